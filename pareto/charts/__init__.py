@@ -1,0 +1,1 @@
+"""Altair charts, and the files that they are saved to."""

@@ -1,0 +1,59 @@
+"""The `pareto` command. Each subcommand imports what it needs only once it runs."""
+
+import gc
+import logging
+import os
+import sys
+from typing import Any
+
+import click
+
+from pareto.cli.fronts import export, plot
+from pareto.cli.instances import instances
+from pareto.cli.sweep import sweep
+from pareto.errors import InputError, ParetoError
+
+
+class _Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        # Looked up each time: the progress bar puts its own stream there, to print above itself.
+        print(record.getMessage(), file=sys.stderr)
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        """Run a command, turning whatever goes wrong into one message and an exit code."""
+        log, handler = logging.getLogger("pareto"), _Messages()
+        log.setLevel(logging.INFO)
+        log.addHandler(handler)
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
+            raise
+        except Exception as error:
+            if os.environ.get("PARETO_DEBUG"):
+                raise
+            unexpected = f"unexpected {error!r}. PARETO_DEBUG=1 shows where it arose."
+            click.echo(
+                f"Error: {error if isinstance(error, ParetoError) else unexpected}", err=True
+            )
+            ctx.exit(2 if isinstance(error, InputError) else 1)
+        finally:
+            log.removeHandler(handler)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[sweep, plot, export, instances],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="pareto-sweep", prog_name="pareto")
+def main() -> None:
+    """Proven Pareto fronts of two-objective models.
+
+    \b
+    Example:
+      pareto sweep depots -o front.nc
+      pareto plot front.nc -o front.html
+    """
+    gc.set_threshold(100_000)  # the default spends a fifth of the start-up looking for garbage

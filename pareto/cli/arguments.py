@@ -1,0 +1,27 @@
+"""Arguments that several commands take."""
+
+from pathlib import Path
+
+import click
+
+FILE = click.Path(path_type=Path, readable=False)  # our own checks give the better messages
+
+
+def _pairs(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    settings = {}
+    for entry in given:
+        key, equals, value = entry.partition("=")
+        if not (key.strip() and equals):
+            raise click.BadParameter(f"{entry!r} is not of the form KEY=VALUE.")
+        settings[key.strip()] = value.strip()
+    return settings
+
+
+settings_option = click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="KEY=VALUE",
+    callback=_pairs,
+    help="Override one parameter of the input. May be repeated.",
+)

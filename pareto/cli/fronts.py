@@ -1,0 +1,45 @@
+"""The commands that turn stored fronts into other files."""
+
+from pathlib import Path
+
+import click
+
+from pareto.cli.arguments import FILE
+from pareto.files import check_output
+
+
+@click.command()
+@click.argument("fronts", metavar="FRONT...", nargs=-1, required=True, type=FILE)
+@click.option("-o", "--output", required=True, type=FILE, help="An .html, .svg, .png or .pdf file.")
+def plot(fronts: tuple[Path, ...], output: Path) -> None:
+    """Draw one or more stored fronts.
+
+    \b
+    Example:
+      pareto plot front.nc -o front.html
+    """
+    from pareto.charts import front, save
+
+    check_output(output, save.SUFFIXES, fronts)
+    save.save_chart(front.plot(*fronts), output)
+    click.echo(f"Stored in {output}.", err=True)
+
+
+@click.command()
+@click.argument("front", type=FILE)
+@click.option("-o", "--output", required=True, type=FILE, help="A .csv, .xlsx or .json file.")
+def export(front: Path, output: Path) -> None:
+    """Write a stored front as CSV, a workbook or JSON.
+
+    CSV holds the points. The other two also hold each point's solution.
+
+    \b
+    Example:
+      pareto export front.nc -o front.xlsx
+    """
+    from pareto import export as exporting
+    from pareto.store import open_front
+
+    check_output(output, exporting.WRITERS, [front])
+    exporting.export(open_front(front), output)
+    click.echo(f"Stored in {output}.", err=True)

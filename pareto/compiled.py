@@ -1,0 +1,82 @@
+"""Compiling numba kernels once, into a cache that an upgrade cannot leave stale."""
+
+import hashlib
+import inspect
+import logging
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+log = logging.getLogger("pareto")
+
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that releases the GIL and allocates nothing.
+
+    Callers own all memory. That lets numba drop reference counting, which otherwise costs more
+    than the work of a short function over a dozen arrays.
+    """
+    saved = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+    folder = _cache_folder(Path(inspect.getfile(function)).parent)
+    numba.config.CACHE_DIR = folder  # type: ignore[attr-defined]
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = saved  # type: ignore[attr-defined]
+
+
+def step(function: Function) -> Function:
+    """Compile a part of a kernel. Python cannot call it, which halves the time to compile."""
+    inner = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+    return cast(Function, inner(function))
+
+
+@cache
+def _cache_folder(package: Path) -> str:
+    """One folder for each state of a package: numba misses changes to a callee in another file."""
+    digest = hashlib.sha256(f"{package} {numba.__version__} {sys.version}".encode())
+    for source in sorted(package.glob("*.py")):
+        digest.update(source.read_bytes())
+    with suppress(OSError, RuntimeError):
+        home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+        folder = home / "pareto" / digest.hexdigest()[:16]
+        folder.mkdir(parents=True, exist_ok=True)
+        if os.access(folder, os.W_OK):
+            return str(folder)
+    return tempfile.mkdtemp(prefix="pareto-")
+
+
+def is_cached(compiled: Any) -> bool:
+    """Whether a kernel has been compiled before, so that loading it takes only a moment."""
+    return any(Path(compiled.stats.cache_path).glob(f"*.{compiled.__name__}-*.nbi"))
+
+
+class _FirstCompilation(event.Listener):  # type: ignore[misc]
+    def __init__(self, what: str) -> None:
+        self.unsaid = [f"Compiling {what}. This happens on the first run only."]
+
+    def on_start(self, _: event.Event) -> None:
+        if self.unsaid:
+            log.info(self.unsaid.pop())
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+@contextmanager
+def announcing(what: str) -> Iterator[None]:
+    """Say so, once, if the block has to compile kernels that are not in the cache."""
+    with event.install_listener("numba:compile", _FirstCompilation(what)):  # type: ignore[no-untyped-call]
+        yield

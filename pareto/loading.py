@@ -1,0 +1,71 @@
+"""From whatever the user hands over to a problem."""
+
+import os
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from pareto.errors import InputError
+from pareto.examples import examples
+from pareto.files import read_text
+from pareto.model_problem import ModelProblem
+from pareto.problem import Problem
+from pareto.readers.model_file import format_of, read_model_file
+
+
+def load_problem(
+    source: Any,
+    objectives: Mapping[str, Any] | Sequence[Any] | None,
+    settings: Mapping[str, Any],
+    callback: Callable[[Any, int], None] | None = None,
+) -> Problem:
+    if isinstance(objectives, str):
+        objectives = [name.strip() for name in objectives.split(",")]
+    if "gurobipy" in sys.modules and isinstance(source, sys.modules["gurobipy"].Model):
+        from pareto.readers.live import read_live
+
+        if settings:
+            raise InputError("Settings apply to files, not to a model that is already built.")
+        model = read_live(source, objectives, callback)
+        return ModelProblem(source.ModelName or "model", model)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"Expected a gurobipy Model or a file's name, not a {type(source).__name__}."
+        )
+    if callback or isinstance(objectives, Mapping):
+        raise InputError(
+            "With a file, name the two objectives; expressions and callbacks need a Model."
+        )
+    names = None if objectives is None else [str(name) for name in objectives]
+    return _load_file(locate(source), names, settings)
+
+
+def locate(name: str | os.PathLike[str]) -> Path:
+    """The file of this name, or else the bundled example."""
+    path, bundled = Path(name), examples()
+    if os.path.isfile(path) or (os.path.exists(path) and str(name) not in bundled):  # noqa: PTH110, PTH113
+        return path
+    if str(name) in bundled:
+        return bundled[str(name)]
+    near = get_close_matches(str(name), bundled, n=1)
+    hint = (
+        f"Did you mean the example {near[0]!r}?" if near else "`pareto instances` lists examples."
+    )
+    raise InputError(f"{name}: no such file. {hint}")
+
+
+def _load_file(path: Path, names: list[str] | None, settings: Mapping[str, Any]) -> Problem:
+    if path.suffix.lower() == ".py":
+        from pareto.readers.script import read_script
+
+        return ModelProblem(path.name, read_script(path, names, settings))
+    text = read_text(path)
+    if not format_of(path, text):
+        raise InputError(f"{path}: not an LP, MPS, MOP or Python file, by its name or its content.")
+    if settings:
+        raise InputError(
+            f"{path}: a model file has no settings, so --set {next(iter(settings))} cannot apply."
+        )
+    return ModelProblem(path.name, read_model_file(path, text, names))

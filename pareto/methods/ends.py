@@ -1,0 +1,68 @@
+"""The two ends of the front, and the reason when there are none."""
+
+import math
+from dataclasses import replace
+
+from pareto.errors import NoAnswerError
+from pareto.knowledge import Point
+from pareto.search import Search, failure, minimise
+from pareto.solvers.base import Query, Status
+from pareto.tree.portfolio import WORTH_LOADING_SECONDS
+
+_NAMES_SHOWN = 8
+
+
+def best_of_each(search: Search) -> list[Point]:
+    """An optimum of each objective alone. Either may be weakly dominated."""
+    queries = [minimise(0), minimise(1)]
+    # The solver goes first. If it is not done in a moment, the tree tries before it goes on.
+    seconds = WORTH_LOADING_SECONDS if search.tree.applies else math.inf
+    solves = search.solve_all([replace(query, seconds=seconds) for query in queries], False)
+    if any(solve.status is Status.OUT_OF_TIME for solve in solves):
+        search.tree.load()
+        search.wait_until(lambda: search.tree.is_compiling or not search.tree.is_loading)
+        solves = search.solve_all(queries)
+    points = [solve.point for solve in solves if solve.point]
+    if len(points) == 2:
+        return points
+    # Only a solve with no objective tells an infeasible model from an unbounded one.
+    if not search.known.points and not search.solve_all([Query((0.0, 0.0))], False)[0].point:
+        if any(solve.status is Status.OPTIMAL for solve in solves):
+            raise failure("it contradicts itself on whether the model is feasible")
+        raise NoAnswerError(f"The model is infeasible{_cause(search)}.")
+    unbounded = [
+        search.model.objectives[axis.index]
+        for axis, solve in zip(search.axes, solves, strict=True)
+        if solve.status is Status.UNBOUNDED
+    ]
+    if not unbounded:
+        raise failure("it contradicts itself on whether the model is feasible")
+    words = [f"{each.name!r} can {'fall' if each.sign > 0 else 'rise'}" for each in unbounded]
+    raise NoAnswerError(
+        f"The model is unbounded: {' and '.join(words)} without limit. "
+        "Add the missing bound or constraint."
+    )
+
+
+def lexicographic_ends(search: Search) -> list[Point]:
+    """The rows of the payoff table: each objective at its best, then the other as good as it gets.
+
+    One point if the objectives do not conflict.
+    """
+    search.trust_solver_steps()
+    left, right = best_of_each(search)
+    left, right = search.optima(
+        [minimise(1, (left.first, math.inf)), minimise(0, (math.inf, right.second))]
+    )
+    steps = search.known.steps
+    apart = right.first - left.first > steps[0] / 2 and left.second - right.second > steps[1] / 2
+    return [left, right] if apart else [left]
+
+
+def _cause(search: Search) -> str:
+    names = list(dict.fromkeys(search.solvers[0].conflict(min(5.0, search.clock.remaining()))))
+    if not names:
+        whole = " with whole numbers" if search.model.integer.any() else ""
+        return f": its constraints cannot all hold{whole}"
+    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
+    return f". These cannot all hold: {', '.join(names[:_NAMES_SHOWN])}{more}"

@@ -1,0 +1,41 @@
+"""Which points of a sample some weighted sum reaches.
+
+The sample's own hull cannot tell: a point that was not sampled may undercut it. So weighted sums
+are solved around each candidate until one is found that it wins, or it falls off the hull.
+"""
+
+from bisect import bisect_left
+
+from pareto.geometry import Staircase, hull_corners, on_hull
+from pareto.knowledge import Point, coordinates
+from pareto.methods.weighted import is_below, tie
+from pareto.search import Search
+
+
+def find_supported(search: Search, sample: list[Point]) -> set[Point]:
+    if search.model.is_lp:
+        return set(sample)
+    known: Staircase[Point] = Staircase(search.known.found.noise)
+    for point in (*sample, *search.known.points):
+        known.add(point.first, point.second, point)
+    supported, undecided = {sample[0], sample[-1]}, sample[1:-1]
+    while undecided:
+        values = coordinates(known.items)
+        candidates = {
+            p
+            for p, flag in zip(known.items, on_hull(values, search.known.noise), strict=True)
+            if flag
+        }
+        hull = [known.items[place] for place in hull_corners(values, search.known.noise)]
+        undecided = [point for point in undecided if point in candidates]
+        # The edge that a point lies on, or that ends in it.
+        ends = [max(bisect_left(hull, p.first, key=lambda q: q.first), 1) for p in undecided]
+        edges = list(dict.fromkeys((hull[end - 1], hull[end]) for end in ends))
+        optima = search.optima([tie(search, *edge) for edge in edges])
+        for (left, right), best in zip(edges, optima, strict=True):
+            if not (
+                is_below(search, best, left, right) and known.add(best.first, best.second, best)
+            ):
+                supported.update(p for p in undecided if left.first <= p.first <= right.first)
+        undecided = [point for point in undecided if point not in supported]
+    return supported

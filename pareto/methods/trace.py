@@ -1,0 +1,15 @@
+"""What a method has established, kept up to date so that it can be stopped at any moment."""
+
+from dataclasses import dataclass, field
+
+from pareto.knowledge import Point
+
+
+@dataclass
+class Trace:
+    method: str
+    status: str = "partial"
+    points: list[Point] | None = None  # those to report; None for all that the search has found
+    optimal: set[Point] = field(default_factory=set)  # proven by a weighted sum
+    supported: set[Point] | None = None  # None where the points' own hull decides
+    on_edges: bool = False  # nothing lies below the straight lines between the points

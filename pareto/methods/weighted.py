@@ -1,0 +1,81 @@
+"""Weighted sums: every extreme supported point by dichotomy, or the points for given weights.
+
+Dichotomy (Aneja and Nair, Management Science 25, 1979) weights the objectives so that two known
+points tie. Either a better point turns up between them, or their edge bounds all solutions. The
+front of a pure LP consists of exactly those edges.
+"""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from pareto.geometry import Staircase, hull_corners
+from pareto.knowledge import Point, coordinates
+from pareto.methods.ends import best_of_each, lexicographic_ends
+from pareto.methods.trace import Trace
+from pareto.search import Search
+from pareto.solvers.base import Query
+
+
+def dichotomy(search: Search, trace: Trace, most: float = math.inf) -> None:
+    points = trace.points = lexicographic_ends(search)
+    edges = list(pairwise(points))
+    while edges and len(points) < most:
+        edges.sort(
+            key=lambda edge: (edge[1].first - edge[0].first) * (edge[1].second - edge[0].second)
+        )
+        batch = edges[: int(min(len(edges), most - len(points), 64))]
+        edges = edges[len(batch) :]
+        optima = search.optima([tie(search, *edge) for edge in batch])
+        for (left, right), point in zip(batch, optima, strict=True):
+            if is_below(search, point, left, right):
+                points.append(point)
+                edges += [(left, point), (point, right)]
+        points.sort(key=lambda point: point.first)
+        trace.optimal.update(points)
+    trace.points = [points[place] for place in hull_corners(coordinates(points), _noise(search))]
+    trace.optimal.update(points)
+    trace.on_edges = not edges
+    trace.status = "sampled" if edges else "complete" if search.model.is_lp else "supported"
+
+
+def tie(search: Search, left: Point, right: Point) -> Query:
+    """The weighted sum under which two points are equally good."""
+    weights = np.array([left.second - right.second, right.first - left.first])
+    # A power of two keeps whole numbers exact, and the sum at least as fine as either objective.
+    scale = 2.0 ** math.floor(math.log2(max(weights.min(), weights.max() / 2**20)))
+    first, second = search.axes
+    step = first.step * second.step / scale if first.on_grid and second.on_grid else 0.0
+    return Query((weights[0] / scale, weights[1] / scale), step=step)
+
+
+def is_below(search: Search, point: Point, left: Point, right: Point) -> bool:
+    """Whether a point lies between two others, and under their edge by more than noise."""
+    if not (left.first < point.first < right.first and left.second > point.second > right.second):
+        return False
+    return len(hull_corners(coordinates([left, point, right]), _noise(search))) == 3
+
+
+def _noise(search: Search) -> np.ndarray:
+    if search.model.is_lp:  # the simplex method gives vertices almost to the last digit
+        ends = coordinates([search.known.points[0], search.known.points[-1]])
+        return np.asarray(1e-9 * search.known.ranges() + 1e-13 * np.abs(ends).max(axis=0))
+    return search.known.noise
+
+
+def given_weights(search: Search, trace: Trace, pairs: tuple[tuple[float, ...], ...]) -> None:
+    """One point for each pair of weights, which apply to the objectives in the user's units."""
+    search.trust_solver_steps()
+    best_of_each(search)
+    found: Staircase[Point] = Staircase(search.known.found.noise)
+    trace.points = found.items
+    for pair in pairs:
+        weights = np.array([pair[axis.index] * axis.unit for axis in search.axes])
+        weights /= max(weights[weights > 0].min(), weights.max() / 2**20)
+        points = search.optima([Query((weights[0], weights[1]))])
+        # The lighter objective may count for nothing, or for less than the solver can see.
+        [point] = search.settle(points, int(np.argmin(weights * search.known.steps)))
+        found.add(point.first, point.second, point)
+        trace.optimal.add(point)
+    trace.status = "supported"

@@ -1,0 +1,39 @@
+"""A user's own model as a problem: its decisions are the values of its variables."""
+
+import numpy as np
+import xarray as xr
+
+from pareto.clock import Clock
+from pareto.knowledge import Point
+from pareto.methods.run import sweep_model
+from pareto.model import Model
+from pareto.options import Options
+from pareto.problem import Outcome, Problem, Progress
+
+
+class ModelProblem(Problem):
+    def __init__(self, name: str, model: Model) -> None:
+        self.name, self.model, self.objectives = name, model, model.objectives
+
+    def digest(self) -> str:
+        return self.model.digest()
+
+    def solve(self, options: Options, clock: Clock, progress: Progress) -> Outcome:
+        return sweep_model(self.model, options, clock, progress, self._describe)
+
+    def _describe(self, points: list[Point]) -> xr.Dataset:
+        """Each point's non-zero variables, padded to one length so that selecting points works."""
+        names = self.model.variables
+        counts = [int(np.searchsorted(point.columns, len(names))) for point in points]
+        shape = (len(points), max(counts, default=0))
+        variables, amounts = np.full(shape, -1, np.int32), np.zeros(shape)
+        for place, (point, count) in enumerate(zip(points, counts, strict=True)):
+            variables[place, :count] = point.columns[:count]
+            amounts[place, :count] = point.amounts[:count]
+        return xr.Dataset(
+            {
+                "variable_name": ("variable", np.array(names, object)),
+                "solution_variable": (("point", "entry"), variables),
+                "solution_value": (("point", "entry"), amounts),
+            }
+        )

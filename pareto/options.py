@@ -1,0 +1,55 @@
+"""What the user asked of a sweep, checked before anything is read or solved."""
+
+import math
+import os
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from pareto.errors import InputError, unknown
+
+METHODS = ("auto", "epsilon", "weighted")
+SOLVERS = ("auto", "gurobi", "highs")
+
+
+@dataclass(frozen=True)
+class Options:
+    method: str = "auto"
+    points: int | None = None
+    weights: tuple[tuple[float, ...], ...] = ()
+    tolerance: float | None = None
+    solver: str = "auto"
+    time_limit: float | None = None
+    workers: int | None = None
+    tree: bool = True
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise unknown("method", self.method, METHODS)
+        if self.solver not in SOLVERS:
+            raise unknown("solver", self.solver, SOLVERS)
+        for name, kind, least, most, wanted in (
+            ("points", Integral, 2, math.inf, "a whole number of at least 2"),
+            ("workers", Integral, 1, 1024, "a whole number from 1 to 1024"),
+            ("time_limit", Real, 0, math.inf, "a number of seconds, 0 or more"),
+            ("tolerance", Real, 0, 1, "a share of the range, from 0 to 1"),
+        ):
+            value = getattr(self, name)
+            if value is not None and not (
+                isinstance(value, kind) and least <= float(value) <= most
+            ):
+                raise InputError(f"--{name.replace('_', '-')} must be {wanted}, not {value!r}.")
+        for pair in self.weights:
+            if len(pair) != 2 or not all(0 <= each < math.inf for each in pair) or not any(pair):
+                raise InputError(f"--weights needs two numbers >= 0, not both 0, but got {pair}.")
+        if self.weights and (self.method == "epsilon" or self.points):
+            raise InputError("--weights cannot be combined with --method epsilon or --points.")
+        if self.tolerance and (self.method == "weighted" or self.weights or self.points):
+            raise InputError(
+                "--tolerance applies to whole fronts, not to weighted sums or --points."
+            )
+
+    @property
+    def cores(self) -> int:
+        """The workers asked for, or one for each core up to 8: each holds a copy of the model."""
+        usable = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
+        return int(self.workers or min(len(usable) if usable else os.cpu_count() or 1, 8))

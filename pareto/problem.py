@@ -1,0 +1,46 @@
+"""What a sweep needs of a problem, and what it gets back from solving one."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from pareto.clock import Clock
+from pareto.model import Flags, Floats, Objective
+from pareto.options import Options
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+# Called with the share of the work that is done, and a few words on where the run stands.
+Progress = Callable[[float, str], None]
+
+
+@dataclass
+class Outcome:
+    """The points of a front, in any order, and what is proven about them."""
+
+    values: Floats  # in the user's own signs and units
+    decisions: "xr.Dataset"  # along the dimension `point`
+    supported: Flags
+    proven: Flags
+    status: str
+    gap: float
+    method: str
+    tolerance: Floats  # for each objective; 0 is exact
+    joined: bool = False  # whether the straight lines between the points belong to the front
+    has_ends: bool = False  # whether the first and last points are the lexicographic optima
+    stopped: str = ""
+    attributes: Mapping[str, Any] = field(default_factory=dict)
+
+
+class Problem(ABC):
+    name: str
+    objectives: tuple[Objective, Objective]
+
+    @abstractmethod
+    def digest(self) -> str:
+        """A hash of everything that decides the front."""
+
+    @abstractmethod
+    def solve(self, options: Options, clock: Clock, progress: Progress) -> Outcome: ...

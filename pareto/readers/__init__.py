@@ -1,0 +1,1 @@
+"""Readers turn files and live gurobipy models into a `Model`."""

@@ -1,0 +1,224 @@
+"""The one gate for all solves: it keeps the clock, checks answers and records what they prove."""
+
+import logging
+import math
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pareto.axes import make_axes
+from pareto.clock import FAILURE, INTERRUPTED, TIME_LIMIT, Clock, StoppedError
+from pareto.knowledge import Knowledge, Point
+from pareto.model import Model
+from pareto.options import Options
+from pareto.problem import Progress
+from pareto.solvers.base import NO_LIMITS, Answer, Pair, Query, Status
+from pareto.solvers.choice import open_solvers
+from pareto.tree.portfolio import Portfolio
+from pareto.workers import Job, Workers
+
+log = logging.getLogger("pareto")
+
+_TIGHTEST = 1e-9
+_GRACE_SECONDS = 1.5
+
+
+@dataclass
+class Solve:
+    """A query and, once it has run, what came of it."""
+
+    query: Query
+    status: Status | None = None
+    point: Point | None = None  # the optimum; None also if it did not stand up to our checks
+
+
+def minimise(axis: int, limits: Pair = NO_LIMITS) -> Query:
+    return Query((1.0, 0.0) if axis == 0 else (0.0, 1.0), limits)
+
+
+def failure(cause: str) -> StoppedError:
+    return StoppedError(f"{FAILURE}: {cause}")
+
+
+class Search:
+    def __init__(self, model: Model, options: Options, clock: Clock, progress: Progress) -> None:
+        self.model, self.options, self.clock = model, options, clock
+        self.axes = make_axes(model)
+        self.known = Knowledge(self.axes)
+        self.harvest = True  # whether to keep the incumbents that a solve passes on its way
+        self.solves = 0
+        self.workers = Workers()
+        self._costs = np.array([axis.costs for axis in self.axes])
+        self.solvers = open_solvers(model, self._costs, options.solver, options.cores)
+        self._idle = list(self.solvers)
+        self.tree = Portfolio(model, self.known, self.workers, clock, options.tree)
+        # An integer that is off by the tolerance must not move an objective by a step.
+        finest = min(axis.solver_step / np.abs(axis.costs).max(initial=1.0) for axis in self.axes)
+        self._tolerance = float(np.clip(0.05 * finest, _TIGHTEST, 1e-6))
+        self._progress, self._reported = progress, 0.0
+
+    @property
+    def has_idle_worker(self) -> bool:
+        return len(self.workers.running) < len(self.solvers)
+
+    def start(self, query: Query, alongside: int, tree_first: bool = False) -> Solve:
+        """Begin a solve that shares the cores with others, `alongside` in all."""
+        self.clock.check()
+        solve, solver = Solve(query), self._idle.pop()
+        # Half a step of slack keeps a solution on the limit clear of the solver's tolerance.
+        slack = [axis.step / 2 if axis.on_grid else 0.0 for axis in self.axes]
+        best = self._best_known(query)
+        asked = replace(
+            query,
+            limits=(query.limits[0] + slack[0], query.limits[1] + slack[1]),
+            start=best.dense(len(self.model.lower)) if best else None,
+            seconds=min(query.seconds, self.clock.remaining()),
+            threads=max(1, self.options.cores // min(alongside, len(self.solvers))),
+            tolerance=self._tolerance,
+        )
+        attempt = self.tree.attempt(asked) if tree_first else None
+
+        def work() -> Answer:
+            return (attempt and attempt.run()) or solver.solve(asked)
+
+        def interrupt() -> None:
+            self.tree.interrupt()
+            solver.interrupt()
+
+        def finish(job: Job) -> None:
+            self._idle.append(solver)
+            self.solves += 1
+            self.tree.account(attempt, job.seconds, cut_short=query.seconds < math.inf)
+            if job.error:
+                raise failure(f"{type(job.error).__name__}: {job.error}")
+            self._record(solve, job.result, best)
+
+        self.workers.start(Job(solve, work, interrupt, finish))
+        return solve
+
+    def _best_known(self, query: Query) -> Point | None:
+        (w1, w2), (u1, u2) = query.weights, query.limits
+        within = (p for p in self.known.points if p.first <= u1 and p.second <= u2)
+        return min(within, key=lambda p: w1 * p.first + w2 * p.second, default=None)
+
+    def _record(self, solve: Solve, answer: Answer, known: Point | None) -> None:
+        query, status = solve.query, answer.status
+        solve.status = status
+        for place, raw in enumerate(answer.solutions if self.harvest else answer.solutions[:1]):
+            x = self.model.rounded(raw)
+            if self.model.violation(x) <= 1:
+                point = self.known.point(x)
+                self.known.add(point)
+                if place == 0 and status is Status.OPTIMAL and self._meets(point, query, answer):
+                    solve.point = point
+        if status is Status.FAILED:
+            raise failure(answer.detail)
+        bound = math.inf if status is Status.INFEASIBLE else answer.bound
+        if known and bound > np.dot(query.weights, (known.first, known.second)) + self._margin(
+            query
+        ):
+            raise failure("it ruled out a solution that it had found before; rescale the model")
+        # What a bound on one objective proves is a quadrant.
+        for axis in range(2):
+            if query.weights[axis] and not query.weights[1 - axis] and bound > -math.inf:
+                corner = list(query.limits)
+                corner[axis] = min(corner[axis], bound - self._margin(query))
+                self.known.empty.add(*corner)
+        if status is Status.INTERRUPTED:
+            raise StoppedError(INTERRUPTED)
+        if status is Status.OUT_OF_TIME and query.seconds == math.inf:
+            raise StoppedError(TIME_LIMIT)
+
+    def _margin(self, query: Query) -> float:
+        """How far a solver's weighted sum may be from the truth."""
+        steps = np.maximum(self.known.steps, [axis.solver_step for axis in self.axes])
+        return float(np.dot(query.weights, steps)) / 2
+
+    def _meets(self, point: Point, query: Query, answer: Answer) -> bool:
+        """Whether the rounded optimum keeps to the limits and is as good as the solver claims."""
+        values = np.array([point.first, point.second])
+        within = (values <= np.array(query.limits) + self.known.steps / 2).all()
+        return bool(within and values @ query.weights <= answer.bound + self._margin(query))
+
+    def wait(self) -> None:
+        """Return once a job has finished, or a moment has passed."""
+        job = self.workers.next_done(min(0.05, self.clock.remaining()))
+        if job:
+            job.finish(job)
+        self.tree.consider_loading()
+        if self.clock.elapsed() > self._reported + 0.1:
+            self._reported = self.clock.elapsed()
+            points = self.known.points
+            self._progress(1 - self.known.gap(points), f"{len(points)} points")
+        if not job:
+            self.clock.check()
+
+    def solve_all(self, queries: Sequence[Query], tree_first: bool = True) -> list[Solve]:
+        """Run the queries side by side. An optimum that they report has been checked."""
+        solves: list[Solve] = []
+        for query in queries:
+            while not self.has_idle_worker:
+                self.wait()
+            solves.append(self.start(query, len(queries), tree_first))
+        self.wait_until(lambda: all(solve.status for solve in solves))
+        doubtful = [i for i, s in enumerate(solves) if s.status is Status.OPTIMAL and not s.point]
+        if doubtful:
+            self.mistrust()
+            again = self.solve_all([queries[place] for place in doubtful], tree_first)
+            for place, solve in zip(doubtful, again, strict=True):
+                solves[place] = solve
+        return solves
+
+    def wait_until(self, done: Callable[[], bool]) -> None:
+        while not done():
+            self.wait()
+
+    def optima(self, queries: Sequence[Query]) -> list[Point]:
+        """The answers to queries that are known to have one."""
+        points = [solve.point for solve in self.solve_all(queries) if solve.point]
+        if len(points) < len(queries):
+            raise failure("it found no optimum where one must exist; rescale the model")
+        return points
+
+    def settle(self, points: Sequence[Point], axis: int) -> list[Point]:
+        """Improve each point on one axis as far as it goes without losing on the other."""
+        limits = [(math.inf, p.second) if axis == 0 else (p.first, math.inf) for p in points]
+        settled = self.optima([minimise(axis, each) for each in limits])
+        # Noise may leave the new point a hair past the limit; the proof is about the point itself.
+        for point in settled:
+            corner = [point.first, point.second]
+            corner[axis] -= self.known.steps[axis]
+            self.known.empty.add(*corner)
+        return settled
+
+    def trust_solver_steps(self) -> None:
+        """From here on, tell values apart only as finely as the solver can."""
+        self.widen(np.array([axis.solver_step for axis in self.axes]))
+
+    def widen(self, steps: Sequence[float] | np.ndarray) -> None:
+        self.known.steps = np.maximum(self.known.steps, steps)
+
+    def mistrust(self) -> None:
+        """An answer fell apart when rounded. Tighten the solver, or else widen the steps."""
+        if self._tolerance > _TIGHTEST:
+            self._tolerance = _TIGHTEST
+        elif (self.known.steps < [1000 * axis.solver_step for axis in self.axes]).any():
+            self.trust_solver_steps()
+            self.widen(4 * self.known.steps)
+        else:
+            raise failure("its answers do not hold once integers are rounded; rescale the model")
+
+    def close(self) -> None:
+        """Stop what still runs, and keep what it has found."""
+        deadline = time.monotonic() + _GRACE_SECONDS
+        while self.workers.running and time.monotonic() < deadline:
+            for running in self.workers.running:
+                running.interrupt()
+            if job := self.workers.next_done(0.02):
+                with suppress(StoppedError):
+                    job.finish(job)
+        for solver in self._idle:
+            solver.close()

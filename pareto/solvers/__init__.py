@@ -1,0 +1,1 @@
+"""Solvers answer one question: minimise w.f subject to f <= u."""

@@ -1,0 +1,53 @@
+"""Gurobi where its licence allows, and HiGHS where it does not."""
+
+import logging
+from contextlib import suppress
+
+from pareto.errors import InputError, NoAnswerError
+from pareto.model import Floats, Model
+from pareto.solvers.base import Solver, UnavailableError
+
+log = logging.getLogger("pareto")
+
+
+def open_solvers(model: Model, costs: Floats, choice: str, most: int) -> list[Solver]:
+    """One or more solvers that can run side by side, each with the model loaded."""
+    if model.native and model.native.callback:
+        most = 1  # a callback keeps its state on the one model
+    if choice == "highs":
+        try:
+            return _several("highs", model, costs, most)
+        except UnavailableError as error:
+            raise InputError(f"{error}. Use --solver gurobi.") from error
+    try:
+        return _several("gurobi", model, costs, most)
+    except UnavailableError as error:
+        reason = str(error)
+    if choice == "gurobi":
+        raise NoAnswerError(f"{reason}. Use --solver auto or --solver highs.")
+    try:
+        solvers = _several("highs", model, costs, most)
+    except UnavailableError as error:
+        raise NoAnswerError(f"{reason}, and {error}.") from error
+    log.warning(f"{reason}: using HiGHS instead.")
+    return solvers
+
+
+def _several(name: str, model: Model, costs: Floats, most: int) -> list[Solver]:
+    solvers = [open_solver(name, model, costs, True)]
+    with suppress(UnavailableError):  # a licence may allow only one environment
+        while len(solvers) < most:
+            solvers.append(open_solver(name, model, costs, False))
+    return solvers
+
+
+def open_solver(name: str, model: Model, costs: Floats, first: bool) -> Solver:
+    if name == "highs":
+        from pareto.solvers.highs import Highs
+
+        return Highs(model, costs, first)
+    try:
+        from pareto.solvers.gurobi import Gurobi
+    except ImportError as error:
+        raise UnavailableError(f"Gurobi is not installed ({error})") from error
+    return Gurobi(model, costs, first)

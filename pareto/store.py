@@ -1,0 +1,51 @@
+"""Fronts on disk, as NetCDF."""
+
+import io
+import os
+from pathlib import Path
+
+import xarray as xr
+
+from pareto.errors import InputError
+from pareto.files import replacing
+from pareto.front import FORMAT_VERSION
+
+_REQUIRED = ("value", "sense", "unit", "supported", "proven", "joins_next", "tolerance", "payoff")
+
+
+def save_front(front: xr.Dataset, path: str | os.PathLike[str]) -> None:
+    """Store a front. A file already there is replaced only once the new one is whole."""
+    front = front.drop_encoding()
+    for name, variable in front.variables.items():
+        if variable.dtype == object and not variable.size:  # or it would be taken for numbers
+            front[name] = variable.astype(str)
+    packed = {
+        name: {"zlib": True}
+        for name, variable in front.data_vars.items()
+        if variable.size > 1000 and variable.dtype.kind in "if"
+    }
+    # HDF5 does not survive a full disk, so it writes to memory and we write to the disk.
+    image = io.BytesIO()
+    front.to_netcdf(image, engine="h5netcdf", encoding=packed)
+    with replacing(Path(path)) as scratch:
+        scratch.write_bytes(image.getbuffer())
+
+
+def open_front(path: str | os.PathLike[str]) -> xr.Dataset:
+    """Load a stored front into memory, and close its file."""
+    try:
+        image = io.BytesIO(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}).") from error
+    try:
+        front = xr.load_dataset(image, engine="h5netcdf")
+    except Exception as error:  # HDF5 reports damage in many ways
+        raise InputError(
+            f"{path}: not a stored front, or cut off. `pareto sweep INPUT -o front.nc` writes one."
+        ) from error
+    version = front.attrs.get("format_version")
+    if str(version).isdigit() and int(str(version)) > FORMAT_VERSION:
+        raise InputError(f"{path}: its format, version {version}, needs a newer pareto.")
+    if version is None or any(name not in front for name in _REQUIRED):
+        raise InputError(f"{path}: a NetCDF file, but not a front stored by pareto.")
+    return front

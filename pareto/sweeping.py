@@ -1,0 +1,84 @@
+"""`pareto.sweep`: from a problem to its front."""
+
+import json
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict
+from importlib.metadata import version
+from typing import Any
+
+import xarray as xr
+
+from pareto.clock import Clock
+from pareto.errors import InputError
+from pareto.front import build_front
+from pareto.loading import load_problem
+from pareto.options import Options
+from pareto.terminal import progress_bar
+
+log = logging.getLogger("pareto")
+
+
+def sweep(
+    problem: Any,
+    objectives: Mapping[str, Any] | Sequence[Any] | None = None,
+    *,
+    method: str = "auto",
+    points: int | None = None,
+    weights: Sequence[Sequence[float]] = (),
+    tolerance: float | None = None,
+    solver: str = "auto",
+    time_limit: float | None = None,
+    workers: int | None = None,
+    tree: bool = True,
+    settings: Mapping[str, Any] | None = None,
+    callback: Callable[[Any, int], None] | None = None,
+    progress: bool = False,
+) -> xr.Dataset:
+    """The Pareto front of a gurobipy model, a file or a bundled example.
+
+    Args:
+        problem: A `gurobipy.Model`, which is left as it was, or the name of a file or example.
+        objectives: For a model, `{name: expression}` with two entries. An entry is minimised,
+            unless it is `(expression, "max")` or `(expression, "max", unit)`. Otherwise the names
+            of two objectives that the problem defines; not needed if it has only two.
+        method: `epsilon` for the complete front, `weighted` for its extreme supported points.
+        points: Find only this many proven points, evenly spread.
+        weights: Pairs of weights in the objectives' own units; gives the best point for each.
+        tolerance: Skip points within this share of an objective's range of a reported one.
+        solver: `gurobi` or `highs`. `auto` takes Gurobi where its licence allows.
+        time_limit: Seconds, after which the front is returned as `partial`, as it is on Ctrl-C.
+        workers: The number of cores to use.
+        tree: Whether the built-in branch and bound may share the work on integer models.
+        settings: What `--set` gives on the command line.
+        callback: A gurobipy callback that adds lazy constraints.
+        progress: Whether to show a progress bar, if stderr is a terminal.
+
+    Returns:
+        The front. Its attribute `status` says what is proven. If the solver fails, the points found
+        so far come back as `partial`, with the cause in the attribute `stopped`.
+
+    Raises:
+        InputError: The problem or an argument is not valid.
+        NoAnswerError: The problem is infeasible or unbounded, or no solver can take it.
+    """
+    try:
+        pairs = tuple(tuple(map(float, pair)) for pair in weights)
+    except (TypeError, ValueError) as error:
+        raise InputError("weights must be a list of pairs, such as [(1, 0.5)].") from error
+    options = Options(method, points, pairs, tolerance, solver, time_limit, workers, tree)
+    clock = Clock(time_limit)
+    loaded = load_problem(problem, objectives, settings or {}, callback)
+    with clock.catching_interrupts(), progress_bar(progress) as report:
+        outcome = loaded.solve(options, clock, report)
+    if outcome.stopped:
+        log.warning(f"Stopped early ({outcome.stopped}). The front is partial.")
+    attributes = {
+        "input": loaded.name,
+        "input_hash": loaded.digest(),
+        "settings": json.dumps(asdict(options) | {"set": dict(settings or {})}, default=str),
+        "seed": 0,
+        "seconds": clock.elapsed(),
+        "pareto_version": version("pareto-sweep"),
+    }
+    return build_front(loaded.objectives, outcome, attributes)

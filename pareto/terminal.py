@@ -1,0 +1,72 @@
+"""What a person sees at a terminal: the progress bar and the table of a front."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+import xarray as xr
+
+from pareto.front import objectives_of
+from pareto.problem import Progress
+from pareto.wording import decimals, heading, summary
+
+
+@contextmanager
+def progress_bar(wanted: bool) -> Iterator[Progress]:
+    if not (wanted and sys.stderr.isatty()):
+        yield lambda share, words: None
+        return
+    from rich import console, progress
+
+    columns = (
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        progress.TextColumn("{task.description}", markup=False),
+    )
+    with progress.Progress(*columns, console=console.Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("starting", total=1.0)
+        yield lambda share, words: bar.update(task, completed=min(share, 0.99), description=words)
+
+
+def aligned(columns: Sequence[Sequence[str]], left: Sequence[int] = ()) -> str:
+    """Columns of text, headings first, as lines that are never wrapped or cut to fit."""
+    from rich.cells import cell_len
+
+    padded = []
+    for place, column in enumerate(columns):
+        cells = ["".join(c if c.isprintable() else " " for c in cell) for cell in column]
+        width = max(map(cell_len, cells))
+        gaps = [" " * (width - cell_len(cell)) for cell in cells]
+        padded.append([c + g if place in left else g + c for c, g in zip(cells, gaps, strict=True)])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
+
+
+def front_table(front: xr.Dataset) -> str:
+    """The points, the payoff table and what is proven."""
+    values, objectives = front["value"].values, objectives_of(front)
+    if not len(values):
+        return summary(front)
+    places = [decimals(column) for column in values.T]
+
+    def numbers(table: np.ndarray) -> list[list[str]]:
+        return [
+            [heading(objective), *(f"{value:.{digits}f}" for value in column)]
+            for objective, column, digits in zip(objectives, table.T, places, strict=True)
+        ]
+
+    columns = [["point", *map(str, front["point"].values)], *numbers(values)]
+    shown = {"supported": True, "proven": not front["proven"].all()}
+    for flag in filter(shown.get, shown):
+        columns.append([flag, *("yes" if each else "no" for each in front[flag].values)])
+    parts = [aligned(columns)]
+    if len(values) > 1 and front["payoff"].notnull().all():
+        best = ["payoff table", *(f"best {objective.name}" for objective in objectives)]
+        parts.append(aligned([best, *numbers(front["payoff"].values)], left=[0]))
+    attrs = front.attrs
+    effort = f"{attrs['solver']} {attrs['solver_version']}, {attrs['solves']} solves"
+    if attrs.get("tree_solves"):
+        effort += f" ({attrs['tree_solves']} by the built-in tree)"
+    parts.append(f"{summary(front)}\nMethod {attrs['method']}, {effort}, {attrs['seconds']:.2f} s.")
+    return "\n\n".join(parts)

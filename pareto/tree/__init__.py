@@ -1,0 +1,5 @@
+"""A compiled branch and bound for pure integer models with few rows.
+
+A general solver spends most of a small subproblem on presolve, cuts and heuristics. This tree does
+none of that, and searches neighbouring zones together.
+"""

@@ -1,0 +1,42 @@
+"""How tables and charts put a front into words."""
+
+import numpy as np
+import xarray as xr
+
+from pareto.model import Floats, Objective
+
+
+def heading(objective: Objective) -> str:
+    return f"{objective.name} ({', '.join(filter(None, (objective.unit, objective.sense)))})"
+
+
+def summary(front: xr.Dataset) -> str:
+    """One line on what the front is, and on what is proven about it."""
+    size, status = front.sizes["point"], front.attrs["status"]
+    count = f"{size} point{'s' * (size != 1)}"
+    if front["joins_next"].any():
+        count += " and the lines between them"
+    if status == "complete":
+        limits = zip(front["objective"].values, front["tolerance"].values, strict=True)
+        within = " and ".join(f"{limit:.2g} in {name}" for name, limit in limits if limit)
+        return f"{count}: the complete front, proven{' to within ' + within if within else ''}."
+    unknown = f"{100 * front.attrs['gap']:.3g}% of the box between the ends is unexplored"
+    if status == "partial":
+        proven = int(front["proven"].sum())
+        return f"{count}, {proven} proven: a partial front ({front.attrs['stopped']}); {unknown}."
+    kind = "supported points only" if status == "supported" else f"a {status} front"
+    return f"{count}: {kind}; {unknown}."
+
+
+def decimals(values: Floats) -> int:
+    """Enough decimals to show six digits and tell the values apart, without trailing zeros."""
+    values = np.unique(values[np.isfinite(values)])
+    size = np.abs(values).max(initial=0.0)
+    for places in range(16):
+        rounded = values.round(places)
+        close = np.abs(rounded - values).max(initial=0.0) <= min(
+            size * 5e-6, max(size * 1e-9, 0.005)
+        )
+        if close and len(np.unique(rounded)) == len(values):
+            return places
+    return 16

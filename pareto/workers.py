@@ -1,0 +1,47 @@
+"""Threads that run solves. Gurobi, HiGHS and the tree all release the GIL while they work."""
+
+import queue
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(eq=False)
+class Job:
+    subject: Any  # what the job is about, for whoever started it
+    work: Callable[[], Any]
+    interrupt: Callable[[], None]
+    finish: Callable[["Job"], None]  # runs in the main thread, which alone changes shared state
+    result: Any = None
+    error: Exception | None = None
+    seconds: float = 0.0
+    started: float = field(default_factory=time.monotonic)
+
+
+class Workers:
+    def __init__(self) -> None:
+        self.running: list[Job] = []
+        self._done: queue.SimpleQueue[Job] = queue.SimpleQueue()
+
+    def start(self, job: Job) -> None:
+        self.running.append(job)
+        # A daemon, so that a solver that ignores its interrupt cannot keep the program alive.
+        threading.Thread(target=self._run, args=(job,), daemon=True).start()
+
+    def _run(self, job: Job) -> None:
+        try:
+            job.result = job.work()
+        except Exception as error:
+            job.error = error
+        job.seconds = time.monotonic() - job.started
+        self._done.put(job)
+
+    def next_done(self, seconds: float) -> Job | None:
+        try:
+            job = self._done.get(timeout=seconds)
+        except queue.Empty:
+            return None
+        self.running.remove(job)
+        return job

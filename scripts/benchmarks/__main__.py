@@ -1,0 +1,15 @@
+import click
+
+from benchmarks.models import models
+
+
+@click.group(commands=[models], invoke_without_command=True, chain=True)
+@click.pass_context
+def main(context: click.Context) -> None:
+    """Time pareto against a baseline, each in a fresh process. With no command, run them all."""
+    if context.invoked_subcommand is None:
+        for command in main.commands.values():
+            context.invoke(command)
+
+
+main(prog_name="scripts/bench")
