@@ -9,6 +9,10 @@ from pareto.model import Floats, Model
 
 # Multiplied by a power of ten, this clears decimals, thirds, sevenths, minutes, seconds and so on.
 _COMMON_DENOMINATOR = 720_720
+# Asked to tell apart less than this share of the largest coefficient, Gurobi and HiGHS both
+# sometimes report a wrong optimum. Whole numbers are safe a little further.
+_TRUSTED = 1e-6
+_LARGEST_EXACT = 4e6
 
 
 @dataclass(frozen=True)
@@ -44,16 +48,19 @@ def _axis(model: Model, index: int) -> Axis:
     discrete = bool(model.integer[used].all())
     grid = common_step(costs[used]) if discrete else None
     if grid:
-        whole = np.rint(costs / grid)
-        shrink = 2.0 ** max(0, math.ceil(math.log2(np.abs(whole).max() / 2**20)))
-        costs, unit = whole / shrink, grid * shrink
+        costs = np.rint(costs / grid)
+    # Solvers' tolerances are absolute, so the coefficients must be neither tiny nor huge.
+    largest = float(np.abs(costs).max())
+    scale = 2.0 ** math.ceil(math.log2(largest / 2**13))
+    scale = max(scale, 1.0) if grid else scale
+    if grid and largest <= _LARGEST_EXACT:
+        step = trusted = 1.0
     else:
-        unit = 2.0 ** math.ceil(math.log2(np.median(np.abs(costs[used])) / 64))
-        costs = costs / unit
-    usual, largest = float(np.median(np.abs(costs[used]))), float(np.abs(costs).max())
-    trusted = max((1e-7 if grid else 1e-6) * usual, 1e-9 * largest)
-    step = grid / unit if grid else 1e-10 * usual + 1e-13 * largest if discrete else trusted
-    return Axis(index, costs, unit, discrete, bool(grid), step, max(step, trusted))
+        trusted = _TRUSTED * largest
+        fine = 1e-10 * float(np.median(np.abs(costs[used]))) + 1e-13 * largest
+        step = 1.0 if grid else fine if discrete else trusted
+    unit = (grid or 1.0) * scale
+    return Axis(index, costs / scale, unit, discrete, bool(grid), step / scale, trusted / scale)
 
 
 def common_step(values: Floats) -> float | None:

@@ -55,6 +55,10 @@ class Knowledge:
     def add(self, point: Point) -> None:
         self.found.add(point.first, point.second, point)
 
+    def refutes(self, point: Point) -> bool:
+        """Whether a solution lies, by more than noise, where none was thought to be."""
+        return self.empty.holds(*((point.first, point.second) + 2 * self.noise))
+
     def ranges(self) -> Floats:
         """The extent of the points on each axis, and at least a step."""
         first, last = self.points[0], self.points[-1]

@@ -22,6 +22,7 @@ from pareto.workers import Job, Workers
 
 log = logging.getLogger("pareto")
 
+_CONTRADICTION = "it ruled out a solution that it also found; rescale the model"
 _TIGHTEST = 1e-9
 _GRACE_SECONDS = 1.5
 
@@ -111,6 +112,8 @@ class Search:
             x = self.model.rounded(raw)
             if self.model.violation(x) <= 1:
                 point = self.known.point(x)
+                if self.known.refutes(point):
+                    raise failure(_CONTRADICTION)
                 self.known.add(point)
                 if place == 0 and status is Status.OPTIMAL and self._meets(point, query, answer):
                     solve.point = point
@@ -120,7 +123,7 @@ class Search:
         if known and bound > np.dot(query.weights, (known.first, known.second)) + self._margin(
             query
         ):
-            raise failure("it ruled out a solution that it had found before; rescale the model")
+            raise failure(_CONTRADICTION)
         # What a bound on one objective proves is a quadrant.
         for axis in range(2):
             if query.weights[axis] and not query.weights[1 - axis] and bound > -math.inf:

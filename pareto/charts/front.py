@@ -60,15 +60,15 @@ def plot(*fronts: xr.Dataset | str | os.PathLike[str]) -> alt.LayerChart:
         line_style = {"color": colour}
     size = 70 if len(dots) < 100 else 24
     # Later fronts are drawn smaller, so that a point that several share shows them all.
-    sizes = [size * (len(named) - place) ** 1.4 for place in range(len(named))]
+    sizes = {name: size * (len(named) - place) ** 1.4 for place, name in enumerate(named)}
     marks = (
-        alt.Chart({"values": dots})
+        alt.Chart({"values": [dot | {"area": sizes[dot["front"]]} for dot in dots]})
         .mark_point(filled=True, opacity=0.9)
         .encode(
             **position,
             color=colour,
             shape=alt.Shape("kind:N", title=None, scale=alt.Scale(domain=kinds, range=shapes)),
-            size=alt.Size("front:N", legend=None, scale=alt.Scale(domain=list(named), range=sizes)),
+            size=alt.Size("area:Q", legend=None, scale=None),
             tooltip=[
                 alt.Tooltip("point:Q"),
                 alt.Tooltip("x:Q", title=titles[0], format=",.10~r"),

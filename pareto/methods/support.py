@@ -6,9 +6,11 @@ are solved around each candidate until one is found that it wins, or it falls of
 
 from bisect import bisect_left
 
+import numpy as np
+
 from pareto.geometry import Staircase, hull_corners, on_hull
 from pareto.knowledge import Point, coordinates
-from pareto.methods.weighted import is_below, tie
+from pareto.methods.weighted import tie
 from pareto.search import Search
 
 
@@ -31,11 +33,11 @@ def find_supported(search: Search, sample: list[Point]) -> set[Point]:
         # The edge that a point lies on, or that ends in it.
         ends = [max(bisect_left(hull, p.first, key=lambda q: q.first), 1) for p in undecided]
         edges = list(dict.fromkeys((hull[end - 1], hull[end]) for end in ends))
-        optima = search.optima([tie(search, *edge) for edge in edges])
-        for (left, right), best in zip(edges, optima, strict=True):
-            if not (
-                is_below(search, best, left, right) and known.add(best.first, best.second, best)
-            ):
+        queries = [tie(search, *edge) for edge in edges]
+        for (left, right), query, best in zip(edges, queries, search.optima(queries), strict=True):
+            gain = np.array([left.first - best.first, left.second - best.second]) @ query.weights
+            undercut = gain > search.known.noise @ query.weights + query.step / 2
+            if not (undercut and known.add(best.first, best.second, best)):
                 supported.update(p for p in undecided if left.first <= p.first <= right.first)
         undecided = [point for point in undecided if point not in supported]
     return supported

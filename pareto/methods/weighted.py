@@ -29,7 +29,7 @@ def dichotomy(search: Search, trace: Trace, most: float = math.inf) -> None:
         edges = edges[len(batch) :]
         optima = search.optima([tie(search, *edge) for edge in batch])
         for (left, right), point in zip(batch, optima, strict=True):
-            if is_below(search, point, left, right):
+            if _is_below(search, point, left, right):
                 points.append(point)
                 edges += [(left, point), (point, right)]
         points.sort(key=lambda point: point.first)
@@ -50,7 +50,7 @@ def tie(search: Search, left: Point, right: Point) -> Query:
     return Query((weights[0] / scale, weights[1] / scale), step=step)
 
 
-def is_below(search: Search, point: Point, left: Point, right: Point) -> bool:
+def _is_below(search: Search, point: Point, left: Point, right: Point) -> bool:
     """Whether a point lies between two others, and under their edge by more than noise."""
     if not (left.first < point.first < right.first and left.second > point.second > right.second):
         return False

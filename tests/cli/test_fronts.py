@@ -83,6 +83,7 @@ def test_a_chart_tells_supported_from_unsupported_points(run, stored):
     marks = [each for each in svg.iter() if each.get("aria-roledescription") == "point"]
     looks = [(mark.get("d"), mark.get("fill")) for mark in marks]
     assert len(looks) == 3 and looks[0] == looks[2] != looks[1]
+    assert all(float(re.match(r"M(-?[\d.]+)", path)[1]) != 0 for path, _ in looks)  # not specks
     assert f"{MARKUP} (min)" in list(svg.itertext())
 
 
