@@ -16,6 +16,10 @@ class NoAnswerError(ParetoError):
     """The problem is infeasible or unbounded, or could not be solved. The command exits with 1."""
 
 
+class InfeasibleError(NoAnswerError):
+    """No solution exists."""
+
+
 def unknown(what: str, given: object, valid: Iterable[str]) -> InputError:
     """The error for a name that is not among the valid ones."""
     names = list(valid)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from pareto.errors import InputError
@@ -45,9 +46,25 @@ def _points(front: xr.Dataset) -> Table:
 
 
 def _decisions(front: xr.Dataset) -> Table:
+    """One row for each variable that is not zero, or else for each leg of each plan."""
+    if "leg" in front.dims:
+        names = [name for name in front.data_vars if front[name].dims == ("point", "leg")]
+        places, legs = np.nonzero(front["route"].values >= 0)
+        columns = [front["point"].values[places], *(front[n].values[places, legs] for n in names)]
+        return [["point", *names], *(list(map(_plain, row)) for row in zip(*columns, strict=True))]
     found = zip(front["point"].values, solutions(front), strict=True)
     rows = [[int(point), name, _plain(x)] for point, each in found for name, x in each.items()]
     return [["point", "variable", "value"], *rows]
+
+
+def _solutions(front: xr.Dataset) -> list[Any]:
+    if "leg" not in front.dims:
+        return solutions(front)
+    (_, *names), *rows = _decisions(front)
+    legs: dict[int, list[Any]] = {point: [] for point in front["point"].values}
+    for point, *row in rows:
+        legs[point].append(dict(zip(names, row, strict=True)))
+    return list(legs.values())
 
 
 def _about(front: xr.Dataset) -> dict[str, Any]:
@@ -112,7 +129,7 @@ def _write_json(front: xr.Dataset, path: Path) -> None:
             **dict(zip(_FLAGS, row[3:], strict=False)),
             "solution": each,
         }
-        for row, each in zip(_points(front)[1:], solutions(front), strict=True)
+        for row, each in zip(_points(front)[1:], _solutions(front), strict=True)
     ]
     payoff = [list(map(_plain, row)) for row in front["payoff"].values]
     document = _about(front) | {

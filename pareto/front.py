@@ -65,7 +65,7 @@ def solution(front: xr.Dataset, point: int) -> dict[str, float]:
     Where a model gives several variables one name, each gets its index appended, as in `x#3`.
     """
     if "solution_variable" not in front:
-        raise InputError("This front holds no variable values.")
+        raise InputError("This front holds no variables. For routes, use formulations.plan_of.")
     if point not in front["point"].values:
         raise InputError(f"The front has no point {point}.")
     return solutions(front.sel(point=[point]))[0]

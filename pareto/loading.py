@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from difflib import get_close_matches
+from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
 
@@ -30,16 +31,27 @@ def load_problem(
             raise InputError("Settings apply to files, not to a model that is already built.")
         model = read_live(source, objectives, callback)
         return ModelProblem(source.ModelName or "model", model)
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(
-            f"Expected a gurobipy Model or a file's name, not a {type(source).__name__}."
-        )
     if callback or isinstance(objectives, Mapping):
         raise InputError(
-            "With a file, name the two objectives; expressions and callbacks need a Model."
+            "Name the two objectives: expressions and callbacks need a gurobipy Model."
         )
     names = None if objectives is None else [str(name) for name in objectives]
-    return _load_file(locate(source), names, settings)
+    if isinstance(source, str | os.PathLike):
+        return _load_file(locate(source), names, settings)
+    if problem := _of_another_kind(source, None, names, settings):
+        return problem
+    raise InputError(f"Expected a gurobipy Model or a file's name, not a {type(source).__name__}.")
+
+
+def _of_another_kind(
+    source: Any, text: str | None, names: list[str] | None, settings: Mapping[str, Any]
+) -> Problem | None:
+    """Offer a path with its text, or any other object, to each installed kind of problem."""
+    for entry in entry_points(group="pareto.problems"):
+        problem: Problem | None = entry.load()(source, text, names, settings)
+        if problem:
+            return problem
+    return None
 
 
 def locate(name: str | os.PathLike[str]) -> Path:
@@ -63,7 +75,9 @@ def _load_file(path: Path, names: list[str] | None, settings: Mapping[str, Any])
         return ModelProblem(path.name, read_script(path, names, settings))
     text = read_text(path)
     if not format_of(path, text):
-        raise InputError(f"{path}: not an LP, MPS, MOP or Python file, by its name or its content.")
+        if problem := _of_another_kind(path, text, names, settings):
+            return problem
+        raise InputError(f"{path}: not an LP, MPS, MOP, Python or routing file that pareto knows.")
     if settings:
         raise InputError(
             f"{path}: a model file has no settings, so --set {next(iter(settings))} cannot apply."

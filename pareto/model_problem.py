@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from pareto.clock import Clock
+from pareto.errors import InputError
 from pareto.knowledge import Point
 from pareto.methods.run import sweep_model
 from pareto.model import Model
@@ -19,6 +20,8 @@ class ModelProblem(Problem):
         return self.model.digest()
 
     def solve(self, options: Options, clock: Clock, progress: Progress) -> Outcome:
+        if options.formulation != "auto" or options.memory_limit:
+            raise InputError("--formulation and --memory-limit apply to routing instances only.")
         return sweep_model(self.model, options, clock, progress, self._describe)
 
     def _describe(self, points: list[Point]) -> xr.Dataset:

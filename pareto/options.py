@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from pareto.errors import InputError, unknown
 
 METHODS = ("auto", "epsilon", "weighted")
+FORMULATIONS = ("auto", "compact")
 SOLVERS = ("auto", "gurobi", "highs")
 
 
@@ -21,16 +22,21 @@ class Options:
     time_limit: float | None = None
     workers: int | None = None
     tree: bool = True
+    formulation: str = "auto"
+    memory_limit: float | None = None
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
             raise unknown("method", self.method, METHODS)
         if self.solver not in SOLVERS:
             raise unknown("solver", self.solver, SOLVERS)
+        if self.formulation not in FORMULATIONS:
+            raise unknown("formulation", self.formulation, FORMULATIONS)
         for name, kind, least, most, wanted in (
             ("points", Integral, 2, math.inf, "a whole number of at least 2"),
             ("workers", Integral, 1, 1024, "a whole number from 1 to 1024"),
             ("time_limit", Real, 0, math.inf, "a number of seconds, 0 or more"),
+            ("memory_limit", Real, 0.5, 1e6, "a number of gigabytes, 0.5 or more"),
             ("tolerance", Real, 0, 1, "a share of the range, from 0 to 1"),
         ):
             value = getattr(self, name)

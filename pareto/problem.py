@@ -3,9 +3,11 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pareto.clock import Clock
+from pareto.errors import InputError
 from pareto.model import Flags, Floats, Objective
 from pareto.options import Options
 
@@ -44,3 +46,7 @@ class Problem(ABC):
 
     @abstractmethod
     def solve(self, options: Options, clock: Clock, progress: Progress) -> Outcome: ...
+
+    def check(self, plan: Path, point: int | None) -> tuple[str, bool]:
+        """A report on the plan in a file, and whether it keeps every rule."""
+        raise InputError(f"{self.name}: only plans for routing instances can be checked.")

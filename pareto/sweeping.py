@@ -31,17 +31,21 @@ def sweep(
     time_limit: float | None = None,
     workers: int | None = None,
     tree: bool = True,
+    formulation: str = "auto",
+    memory_limit: float | None = None,
     settings: Mapping[str, Any] | None = None,
     callback: Callable[[Any, int], None] | None = None,
     progress: bool = False,
 ) -> xr.Dataset:
-    """The Pareto front of a gurobipy model, a file or a bundled example.
+    """The Pareto front of a gurobipy model, a routing instance, a file or a bundled example.
 
     Args:
-        problem: A `gurobipy.Model`, which is left as it was, or the name of a file or example.
+        problem: A `gurobipy.Model`, which is left as it was, a `formulations.Instance`, or the
+            name of a file or example.
         objectives: For a model, `{name: expression}` with two entries. An entry is minimised,
             unless it is `(expression, "max")` or `(expression, "max", unit)`. Otherwise the names
-            of two objectives that the problem defines; not needed if it has only two.
+            of two objectives that the problem defines; a model with only two needs none, and
+            routing defaults to distance and co2.
         method: `epsilon` for the complete front, `weighted` for its extreme supported points.
         points: Find only this many proven points, evenly spread.
         weights: Pairs of weights in the objectives' own units; gives the best point for each.
@@ -50,6 +54,8 @@ def sweep(
         time_limit: Seconds, after which the front is returned as `partial`, as it is on Ctrl-C.
         workers: The number of cores to use.
         tree: Whether the built-in branch and bound may share the work on integer models.
+        formulation: For routing, `compact` sweeps the arc MILP instead of labelling routes.
+        memory_limit: For routing, the gigabytes that labelling may use. The default is 4.
         settings: What `--set` gives on the command line.
         callback: A gurobipy callback that adds lazy constraints.
         progress: Whether to show a progress bar, if stderr is a terminal.
@@ -66,7 +72,18 @@ def sweep(
         pairs = tuple(tuple(map(float, pair)) for pair in weights)
     except (TypeError, ValueError) as error:
         raise InputError("weights must be a list of pairs, such as [(1, 0.5)].") from error
-    options = Options(method, points, pairs, tolerance, solver, time_limit, workers, tree)
+    options = Options(
+        method,
+        points,
+        pairs,
+        tolerance,
+        solver,
+        time_limit,
+        workers,
+        tree,
+        formulation,
+        memory_limit,
+    )
     clock = Clock(time_limit)
     loaded = load_problem(problem, objectives, settings or {}, callback)
     with clock.catching_interrupts(), progress_bar(progress) as report:

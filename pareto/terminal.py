@@ -60,7 +60,9 @@ def front_table(front: xr.Dataset) -> str:
     shown = {"supported": True, "proven": not front["proven"].all()}
     for flag in filter(shown.get, shown):
         columns.append([flag, *("yes" if each else "no" for each in front[flag].values)])
-    parts = [aligned(columns)]
+    if "summary" in front:
+        columns.append([front["summary"].attrs["long_name"], *front["summary"].values])
+    parts = [aligned(columns, left=[len(columns) - 1] if "summary" in front else [])]
     if len(values) > 1 and front["payoff"].notnull().all():
         best = ["payoff table", *(f"best {objective.name}" for objective in objectives)]
         parts.append(aligned([best, *numbers(front["payoff"].values)], left=[0]))

@@ -9,7 +9,7 @@ import click
 from pareto.cli.arguments import FILE, settings_option
 from pareto.clock import FAILURE
 from pareto.files import check_output
-from pareto.options import METHODS, SOLVERS
+from pareto.options import FORMULATIONS, METHODS, SOLVERS
 
 
 def _weights(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> list[list[float]]:
@@ -22,7 +22,9 @@ def _weights(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> l
 @click.command()
 @click.argument("source", metavar="INPUT")
 @click.option("-o", "--output", type=FILE, metavar="FILE.nc", help="Store the front here.")
-@click.option("--objectives", metavar="A,B", help="The two objectives, where there are more.")
+@click.option(
+    "--objectives", metavar="A,B", help="Two of the input's objectives. Routing: distance,co2."
+)
 @click.option(
     "--method",
     type=click.Choice(METHODS, case_sensitive=False),
@@ -56,16 +58,26 @@ def _weights(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> l
 @click.option(
     "--tree/--no-tree", default=True, help="Use the built-in branch and bound. Default: on."
 )
+@click.option(
+    "--formulation",
+    type=click.Choice(FORMULATIONS, case_sensitive=False),
+    default="auto",
+    help="Routing: compact sweeps the arc MILP instead of labelling routes.",
+)
+@click.option(
+    "--memory-limit", type=float, metavar="GB", help="Routing: for labelling. Default: 4."
+)
 @settings_option
 def sweep(source: str, output: Path | None, **options: Any) -> None:
     """Compute the Pareto front of INPUT.
 
-    INPUT is an LP, MPS or MOP file (also gzipped), a Python file that builds a gurobipy model, or
-    the name of a bundled example. Ctrl-C keeps what was found.
+    INPUT is an LP, MPS or MOP file (also gzipped), a Python file that builds a gurobipy model, a
+    routing file (JSON, PRPLIB, Solomon, VRPLIB) or the name of a bundled example. Ctrl-C keeps
+    what was found.
 
     \b
     Example:
-      pareto sweep depots -o front.nc
+      pareto sweep jandaghi15 --objectives distance,co2 -o front.nc
       pareto sweep model.lp --objectives cost,co2 --points 10
     """
     if output:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from pareto.errors import NoAnswerError
+from pareto.errors import InfeasibleError, NoAnswerError
 from pareto.knowledge import Point
 from pareto.search import Search, failure, minimise
 from pareto.solvers.base import Query, Status
@@ -29,7 +29,7 @@ def best_of_each(search: Search) -> list[Point]:
     if not search.known.points and not search.solve_all([Query((0.0, 0.0))], False)[0].point:
         if any(solve.status is Status.OPTIMAL for solve in solves):
             raise failure("it contradicts itself on whether the model is feasible")
-        raise NoAnswerError(f"The model is infeasible{_cause(search)}.")
+        raise InfeasibleError(f"The model is infeasible{_cause(search)}.")
     unbounded = [
         search.model.objectives[axis.index]
         for axis, solve in zip(search.axes, solves, strict=True)

@@ -34,10 +34,12 @@ def find_supported(search: Search, sample: list[Point]) -> set[Point]:
         ends = [max(bisect_left(hull, p.first, key=lambda q: q.first), 1) for p in undecided]
         edges = list(dict.fromkeys((hull[end - 1], hull[end]) for end in ends))
         queries = [tie(search, *edge) for edge in edges]
-        for (left, right), query, best in zip(edges, queries, search.optima(queries), strict=True):
+        optima = search.optima(queries)
+        news = [known.add(best.first, best.second, best) for best in optima]
+        for (left, right), query, best in zip(edges, queries, optima, strict=True):
             gain = np.array([left.first - best.first, left.second - best.second]) @ query.weights
             undercut = gain > search.known.noise @ query.weights + query.step / 2
-            if not (undercut and known.add(best.first, best.second, best)):
+            if not (undercut and any(news)):
                 supported.update(p for p in undecided if left.first <= p.first <= right.first)
         undecided = [point for point in undecided if point not in supported]
     return supported

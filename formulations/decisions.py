@@ -1,0 +1,72 @@
+"""Plans in a front's dataset: putting them in, and getting them out."""
+
+from collections import Counter
+from dataclasses import fields
+from itertools import groupby
+
+import numpy as np
+import xarray as xr
+
+from formulations.evaluation import Evaluation, Leg
+from formulations.instance import Instance
+from formulations.plan import Plan, Route
+from pareto.errors import InputError
+
+
+def describe(instance: Instance, evaluations: list[Evaluation]) -> xr.Dataset:
+    """Each plan as its legs in driving order, padded to one length with a route of -1."""
+    plans = [
+        [
+            (number, trip.vehicle, leg)
+            for number, trip in enumerate(each.trips, 1)
+            for leg in trip.legs
+        ]
+        for each in evaluations
+    ]
+    lengths = np.array([len(legs) for legs in plans], int)
+    filled = np.arange(lengths.max(initial=0)) < lengths[:, None]
+    rows = [row for legs in plans for row in legs]
+
+    def padded(entries: list[object], padding: object, kind: type) -> xr.Variable:
+        table: np.ndarray = np.full(filled.shape, padding, kind)
+        table[filled] = entries
+        return xr.Variable(("point", "leg"), table)
+
+    variables = {
+        "route": padded([row[0] for row in rows], -1, np.int32),
+        "vehicle": padded([row[1] for row in rows], "", object),
+    }
+    for field in fields(Leg):
+        entries = [getattr(row[2], field.name) for row in rows]
+        is_text = field.type is str
+        variables[field.name] = padded(entries, *(("", object) if is_text else (np.nan, float)))
+    fleets = np.array([_fleet(instance, each) for each in evaluations], object)
+    variables["summary"] = xr.Variable("point", fleets, {"long_name": "vehicles"})
+    variables["instance"] = xr.Variable((), np.array(instance.model_dump_json(), object))
+    return xr.Dataset(variables)
+
+
+def _fleet(instance: Instance, evaluation: Evaluation) -> str:
+    used = Counter(trip.vehicle for trip in evaluation.trips)
+    kinds = [vehicle for vehicle in instance.vehicles if used[vehicle.name]]
+    return ", ".join(v.name if v.count == 1 else f"{used[v.name]} {v.name}" for v in kinds)
+
+
+def plan_of(front: xr.Dataset, point: int) -> Plan:
+    """The plan behind a point of a routing front."""
+    if "route" not in front:
+        raise InputError("This front holds no routes. For variables, use pareto.solution.")
+    if point not in front["point"].values:
+        raise InputError(f"The front has no point {point}.")
+    row = front.sel(point=point)
+    columns = (
+        row[name].values.tolist() for name in ("route", "vehicle", "destination", "speed_kmh")
+    )
+    routes = []
+    for (number, vehicle), legs in groupby(zip(*columns, strict=True), lambda leg: leg[:2]):
+        if number >= 0:
+            *_, stops, speeds = zip(*legs, strict=True)
+            routes.append(
+                Route(vehicle=vehicle, stops=stops[:-1], speeds_kmh=speeds if all(speeds) else None)
+            )
+    return Plan(routes=tuple(routes))

@@ -1,0 +1,176 @@
+"""The exact front of whole plans, proven by half-planes.
+
+For some weights, prices give a lower bound on every plan. Labelling the routes within a slack of
+their price, and combining them, yields every non-dominated plan in the half-plane up to bound +
+slack. The slack grows until the half-plane takes in an open zone between the points found so far.
+The front is complete when every zone lies in some half-plane, and each point is proven when found.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from formulations.budget import Budget
+from formulations.fleet.plans import Pool, best_plans, fleet_of
+from formulations.fleet.prices import Pricer, Prices
+from formulations.routes.finder import Finder
+from pareto.geometry import Staircase
+from pareto.model import Flags, Floats
+from pareto.problem import Progress
+
+# Costs are scaled so that a plan costs about 1.
+_FIRST_SLACK = 1e-3
+_GROWTH = 1.5
+_ROUNDING = 1e-10
+_RESOLUTION = 1e-9
+
+
+@dataclass(frozen=True)
+class Tour:
+    """A route as the labelling leaves it."""
+
+    kind: int
+    legs: bytes
+
+
+class PlanSearch:
+    def __init__(
+        self, finders: list[Finder], whole: Flags, tolerance: float, budget: Budget
+    ) -> None:
+        """`whole` marks an objective that takes whole values only."""
+        self.finders, self._budget, self._tolerance = finders, budget, tolerance
+        self._customers = len(finders[0].network.demand_kg) - 1
+        self._fleet = fleet_of([finder.vehicle for finder in finders], self._customers)
+        self._pricer = Pricer(finders, budget.clock)
+        self._scale, self._worst = _sizes(finders)
+        self.resolution = np.where(whole, 0.0, _RESOLUTION * self._scale)
+        self.finest = self.resolution + whole
+        self.noise = _RESOLUTION * self._scale / 2
+        self.found: Staircase[tuple[Tour, ...]] = Staircase((self.noise[0], self.noise[1]))
+        self._planes: list[tuple[Floats, float]] = []
+        self.rounds = 0
+        self.pool: dict[Tour, tuple[int, Floats]] | None = None  # set it to collect the routes
+
+    @property
+    def points(self) -> Floats:
+        return np.column_stack([self.found.first, self.found.second])
+
+    def steps(self) -> Floats:
+        """By how much a point must beat its neighbours to be looked for."""
+        spans = np.ptp(self.points, axis=0) if self.found.items else np.zeros(2)
+        return np.asarray(np.maximum(self.finest, self._tolerance * spans))
+
+    def zones(self) -> tuple[Floats, Flags]:
+        """The corner of each zone, and whether it is open. Zone i lies before point i."""
+        corners = np.column_stack([[*self.found.first, np.inf], [np.inf, *self.found.second]])
+        corners[1:-1] -= self.steps() - self.finest  # the ends are always found exactly
+        corners = np.minimum(corners - self.finest, self._worst)
+        is_open = np.ones(len(corners), bool)
+        for weights, level in self._planes:
+            is_open &= corners @ weights > level
+        return corners, is_open
+
+    def has_ends(self) -> bool:
+        return bool(self.found.items) and not self.zones()[1][[0, -1]].any()
+
+    def gap(self, places: list[int]) -> float:
+        """The share of the box between the ends that may hold points other than these."""
+        if not self.has_ends() or len(places) == 1:
+            return float(not self.has_ends())
+        sides = np.abs(np.diff(self.points[places], axis=0))
+        unknown = self.zones()[1][places[1:]] | (np.diff(places) > 1)
+        return float(sides.prod(axis=1) @ unknown / sides.sum(axis=0).prod())
+
+    def run(self, progress: Progress) -> None:
+        while (is_open := self.zones()[1]).any():
+            count = len(self.found.items)
+            progress(1 - self.gap(list(range(count))), f"{count} points")
+            self._deepen(self._direction(is_open))
+
+    def _direction(self, is_open: Flags) -> Floats:
+        """Weights that face the longest run of open zones, once the ends are settled."""
+        if not self.found.items:
+            weights = 1 / self._scale
+        elif is_open[0] or is_open[-1]:
+            weights = np.array([is_open[0], not is_open[0]], float)
+        else:
+            edges = np.flatnonzero(np.diff(is_open)).reshape(-1, 2)
+            sides = np.abs(self.points[edges[:, 1]] - self.points[edges[:, 0]])
+            weights = sides[(sides / np.ptp(self.points, axis=0)).sum(axis=1).argmax(), ::-1]
+        return np.asarray(weights / (weights @ self._scale))
+
+    def _deepen(self, weights: Floats) -> None:
+        """Push one half-plane out until it has closed a zone, and on while that is cheap."""
+        costs = [finder.weigh(weights) for finder in self.finders]
+        starting_over = 50_000 + sum(finder.size for finder in self.finders)  # in units of work
+        known, slack, level, work = len(self.found.items), _FIRST_SLACK, -np.inf, 0
+        try:
+            while True:
+                prices = self._pricer.price(costs)
+                level = max(level, prices.bound - _ROUNDING)
+                corners, was_open = self.zones()
+                heights = corners[was_open] @ weights
+                depths = heights[heights > level] - prices.bound
+                has_closed = len(depths) < len(heights)
+                if not len(depths) or (has_closed and work > starting_over):
+                    return
+                # Other weights may face what is left better.
+                if (has_closed or len(self.found.items) > known) and depths.min() > 2 * slack:
+                    return
+                reach = depths[depths <= slack].max() if depths.min() <= slack else slack
+                reach = max(reach, 0.0) + _ROUNDING
+                work = self._round(weights, costs, prices, reach + _ROUNDING)
+                level = max(level, prices.bound + reach)
+                slack *= _GROWTH + slack
+        finally:
+            self._planes.append((weights, level))
+
+    def _round(self, weights: Floats, costs: list[Floats], prices: Prices, slack: float) -> int:
+        """Find the plans within a slack of the bound, and sharpen `costs` by what that shows."""
+        self.rounds += 1
+        found, excess = [], []
+        for finder, cost, price in zip(self.finders, costs, prices.routes, strict=True):
+            allowance = price + slack
+            routes = finder.within(np.where(cost <= allowance, allowance, -np.inf))
+            exact = routes.values @ weights
+            # A set's best route is now either known, or known to cost more than its allowance.
+            np.maximum(cost, allowance, out=cost)
+            np.minimum.at(cost, routes.sets, exact)
+            found.append(routes)
+            excess.append(np.maximum(exact - price[routes.sets], 0.0))
+        sizes = [len(routes.sets) for routes in found]
+        pool = Pool(
+            kind=np.repeat(np.arange(len(found)), sizes),
+            mask=np.concatenate(
+                [f.masks[r.sets] for f, r in zip(self.finders, found, strict=True)]
+            ),
+            values=np.concatenate([routes.values for routes in found]),
+            excess=np.concatenate(excess),
+        )
+        offsets = np.cumsum([0, *sizes])
+
+        def tour(place: int) -> Tour:
+            kind = int(pool.kind[place])
+            return Tour(kind, found[kind].legs[place - offsets[kind]].tobytes().rstrip(b"\xff"))
+
+        plans, work = best_plans(pool, self._fleet, self._customers, slack, self._budget)
+        for values, routes_used in plans:
+            if values @ weights <= prices.bound + slack and not self.found.covers(*values):
+                self.found.add(values[0], values[1], tuple(map(tour, routes_used)))
+        if self.pool is not None:
+            self.pool |= {tour(k): (int(pool.mask[k]), pool.values[k]) for k in range(offsets[-1])}
+        return work + 10 * sum(routes.labels for routes in found)
+
+
+def _sizes(finders: list[Finder]) -> tuple[Floats, Floats]:
+    """For each objective, about what a plan costs, and more than any plan can."""
+    usual, worst = [], []
+    for network in (finder.network for finder in finders):
+        legs = network.base + np.maximum(network.per_kg, 0) * network.capacity_kg
+        legs = np.where((np.arange(legs.shape[2]) < network.options[..., None])[..., None], legs, 0)
+        stops = len(network.demand_kg)
+        waiting = network.earliest_min[np.isfinite(network.earliest_min)].max() * network.per_min
+        worst.append(stops * (2 * legs.max(axis=(0, 1, 2)) + waiting))
+        usual.append(legs[0, :, 0].sum(axis=0) / 2 + legs[:, :, 0].sum(axis=(0, 1)) / stops / 4)
+    scale = np.max(usual, axis=0)
+    return np.where(scale > 0, scale, 1.0), np.max(worst, axis=0) + 1

@@ -1,0 +1,158 @@
+"""A routing instance. These classes are its JSON format, which docs/instances.md describes."""
+
+import math
+from collections import Counter
+from functools import cached_property
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from formulations.energy import Energy
+from formulations.energy.cmem import Cmem
+from formulations.schema import Amount, Name, Number, Positive, Record
+
+FORMAT_VERSION = 1
+
+Matrix = tuple[tuple[Amount, ...], ...]
+Speeds = Annotated[tuple[Positive, ...], Field(min_length=1, max_length=100)]
+
+
+class Stop(Record):
+    """A customer, or the depot. At the depot the window bounds the departure and the return."""
+
+    name: Name
+    x_km: Number | None = None
+    y_km: Number | None = None
+    demand_kg: Amount = 0
+    earliest_min: Amount = 0
+    latest_min: Amount | None = None
+    service_min: Amount = 0
+
+    @property
+    def closes_min(self) -> float:
+        return math.inf if self.latest_min is None else self.latest_min
+
+    @model_validator(mode="after")
+    def _check_window(self) -> Self:
+        if self.closes_min < self.earliest_min:
+            raise ValueError(
+                f"its window closes at minute {self.latest_min:g}, "
+                f"before it opens at minute {self.earliest_min:g}"
+            )
+        return self
+
+
+class Vehicle(Record):
+    """A kind of vehicle. Each one of them drives at most one route."""
+
+    name: Name
+    capacity_kg: Positive
+    count: Annotated[int, Field(ge=0, le=10**6)] | None = None  # None: as many as needed
+    use_all: bool = False
+    energy: Energy = Cmem()
+    speeds_kmh: Speeds | None = None  # instead of the instance's
+    optimum_speed_kmh: Positive | None = None  # for speed_deviation, instead of the cleanest
+    fixed_cost: Amount = 0
+    cost_per_km: Amount = 0
+    cost_per_hour: Amount = 0
+    cost_per_l: Amount = 0
+
+    @cached_property
+    def target_speed_kmh(self) -> float:
+        return self.optimum_speed_kmh or self.energy.best_speed_kmh()
+
+    @property
+    def has_costs(self) -> bool:
+        return any((self.fixed_cost, self.cost_per_km, self.cost_per_hour, self.cost_per_l))
+
+    @model_validator(mode="after")
+    def _check_count(self) -> Self:
+        if self.use_all and self.count is None:
+            raise ValueError("use_all needs a count")
+        return self
+
+
+class Instance(Record):
+    """Stops and trucks. Matrices are [from][to], with the depot first and then the customers."""
+
+    format_version: Literal[1]
+    name: str = "instance"
+    description: str = ""
+    notes: tuple[str, ...] = ()
+    currency: str = ""
+    depot: Stop
+    customers: Annotated[tuple[Stop, ...], Field(min_length=1)]
+    vehicles: Annotated[tuple[Vehicle, ...], Field(min_length=1)]
+    speeds_kmh: Speeds | None = None
+    distance_km: Matrix | None = None
+    travel_time_min: Matrix | None = None
+
+    @cached_property
+    def stops(self) -> tuple[Stop, ...]:
+        return (self.depot, *self.customers)
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        """The row of each stop in the matrices."""
+        return {stop.name: place for place, stop in enumerate(self.stops)}
+
+    def distance(self, start: int, end: int) -> float:
+        if self.distance_km:
+            return self.distance_km[start][end]
+        here, there = (
+            (stop.x_km or 0, stop.y_km or 0) for stop in (self.stops[start], self.stops[end])
+        )
+        return math.dist(here, there)
+
+    def levels(self, vehicle: Vehicle) -> tuple[float, ...]:
+        """The speeds that a vehicle may choose from; none where the time matrix decides."""
+        return tuple(sorted(set(vehicle.speeds_kmh or self.speeds_kmh or ())))
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for kind, records in (("stops", self.stops), ("vehicles", self.vehicles)):
+            [(name, uses)] = Counter(record.name for record in records).most_common(1)
+            if uses > 1:
+                raise ValueError(f"{uses} {kind} are named {name!r}; give each its own name")
+        if self.depot.demand_kg or self.depot.service_min:
+            raise ValueError("the depot can have no demand and no service time")
+        self._check_matrices()
+        for vehicle in self.vehicles:
+            if bool(self.levels(vehicle)) == bool(self.travel_time_min):
+                raise ValueError(
+                    f"the vehicle {vehicle.name!r} needs either speeds_kmh or travel_time_min, "
+                    f"but has {'both' if self.travel_time_min else 'neither'}"
+                )
+            self._check_speeds(vehicle)
+        return self
+
+    def _check_matrices(self) -> None:
+        size = len(self.stops)
+        for field in ("distance_km", "travel_time_min"):
+            if (matrix := getattr(self, field)) is None:
+                continue
+            needed = f"but the depot and {size - 1} customers need {size}"
+            if len(matrix) != size:
+                raise ValueError(f"{field} has {len(matrix)} rows, {needed}")
+            for stop, row in zip(self.stops, matrix, strict=True):
+                if len(row) != size:
+                    raise ValueError(f"{field} has {len(row)} entries for {stop.name!r}, {needed}")
+        for stop in () if self.distance_km else self.stops:
+            if stop.x_km is None or stop.y_km is None:
+                raise ValueError(f"{stop.name!r} needs x_km and y_km, as there is no distance_km")
+
+    def _check_speeds(self, vehicle: Vehicle) -> None:
+        speeds = dict.fromkeys(self.levels(vehicle), "")
+        for start, row in enumerate(self.travel_time_min or ()):
+            for end, minutes in enumerate(row):
+                if start != end and (km := self.distance(start, end)):
+                    leg = f" from {self.stops[start].name!r} to {self.stops[end].name!r}"
+                    if not minutes:
+                        raise ValueError(f"the {km:g} km{leg} take no time in travel_time_min")
+                    speeds[60 * km / minutes] = leg
+        for speed, leg in speeds.items():
+            if min(vehicle.energy.litres_per_km(speed, load, 1) for load in (0, 1)) <= 0:
+                raise ValueError(
+                    f"{speed:.3g} km/h{leg} is outside the range of the "
+                    f"{vehicle.energy.model} model of the vehicle {vehicle.name!r}"
+                )

@@ -1,0 +1,154 @@
+"""Routing as a kind of problem. `load` is the entry point through which pareto finds it."""
+
+import hashlib
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from formulations.diagnosis import check_servable, no_plan
+from formulations.evaluation import evaluate
+from formulations.instance import Instance
+from formulations.network import build_network
+from formulations.objectives import chosen
+from formulations.plan import Route
+from formulations.readers import parse_instance, revise
+from formulations.readers.plans import read_plan
+from formulations.schedule import report
+from formulations.verdict import confirm
+from pareto.clock import Clock
+from pareto.errors import InfeasibleError, InputError, NoAnswerError
+from pareto.geometry import Staircase
+from pareto.knowledge import Point
+from pareto.methods.run import sweep_model
+from pareto.model import Model
+from pareto.options import Options
+from pareto.problem import Outcome, Problem, Progress
+
+log = logging.getLogger("pareto")
+
+_MOST_COMPACT_CUSTOMERS = 200  # beyond this, merely building the model takes minutes
+
+
+def load(
+    source: Any, text: str | None, objectives: Sequence[str] | None, settings: Mapping[str, Any]
+) -> Problem | None:
+    if isinstance(source, Instance):
+        return RoutingProblem(revise(source, settings), objectives)
+    instance = None if text is None else parse_instance(source, text, settings)
+    return instance and RoutingProblem(instance, objectives)
+
+
+class RoutingProblem(Problem):
+    def __init__(self, instance: Instance, objectives: Sequence[str] | None) -> None:
+        self.instance, self.name = instance, instance.name
+        self.objectives = chosen(instance, objectives)
+        self._vehicles = [vehicle for vehicle in instance.vehicles if vehicle.count != 0]
+
+    def digest(self) -> str:
+        facts = self.instance.model_dump_json(
+            exclude={"name", "description", "notes"}, exclude_defaults=True
+        )
+        return hashlib.sha256(facts.encode()).hexdigest()
+
+    def check(self, plan: Path, point: int | None) -> tuple[str, bool]:
+        read = read_plan(plan, self.instance, point)
+        try:
+            evaluation = evaluate(self.instance, read)
+        except InputError as error:
+            raise InputError(f"{plan}: {error}") from error
+        return report(self.instance, evaluation), not evaluation.broken
+
+    def solve(self, options: Options, clock: Clock, progress: Progress) -> Outcome:
+        if options.formulation == "compact":
+            return self._solve_compact(options, clock, progress)
+        # Imported here, so that checking a plan does not wait for numba.
+        from formulations.fleet.partitioning import partitioning_model
+        from formulations.tuned import Labelling
+
+        labelling = Labelling(self.instance, self.objectives, options)
+        pool: Any = {} if options.method != "auto" or options.weights else None
+        labelling.run(self._vehicles, self._networks(), clock, progress, pool)
+        if pool is None or labelling.stopped:
+            return labelling.outcome()
+        model, tours = (
+            partitioning_model(self.instance, self._vehicles, pool, self.objectives),
+            list(pool),
+        )
+        return self._sweep(
+            model,
+            lambda point: [labelling.route(tours[k]) for k in point.columns],
+            options,
+            clock,
+            progress,
+        )
+
+    def _networks(self) -> list[Any]:
+        names = [each.name for each in self.objectives]
+        networks = [build_network(self.instance, vehicle, names) for vehicle in self._vehicles]
+        check_servable(self.instance, self._vehicles, networks)
+        return networks
+
+    def _solve_compact(self, options: Options, clock: Clock, progress: Progress) -> Outcome:
+        from formulations.compact import compact_model
+        from pareto.readers.live import read_live
+        from pareto.solvers.base import UnavailableError
+        from pareto.solvers.gurobi import quiet_environment
+
+        if len(self.instance.customers) > _MOST_COMPACT_CUSTOMERS:
+            raise NoAnswerError(
+                f"The compact model takes {_MOST_COMPACT_CUSTOMERS} customers at most. "
+                "Solve a part of the instance with --set customers=N."
+            )
+        self._networks()
+        try:
+            environment = quiet_environment()
+        except UnavailableError as error:
+            raise NoAnswerError(f"{error}, which only --formulation compact needs.") from error
+        first, second = self.objectives
+        compact = compact_model(self.instance, (first.name, second.name), environment)
+        model = read_live(compact.model, compact.objectives)
+
+        def routes(point: Point) -> Sequence[Route]:
+            names = (model.variables[column] for column in point.columns)
+            return compact.plan(dict(zip(names, point.amounts, strict=True))).routes
+
+        try:
+            return self._sweep(model, routes, options, clock, progress)
+        except InfeasibleError as error:
+            raise no_plan(self.instance, self._vehicles, []) from error
+
+    def _sweep(
+        self,
+        model: Model,
+        routes: Callable[[Point], Sequence[Route]],
+        options: Options,
+        clock: Clock,
+        progress: Progress,
+    ) -> Outcome:
+        """The generic methods' front of a model, in the evaluator's own figures."""
+        plans: list[Sequence[Route]] = []
+
+        def decode(points: list[Point]) -> xr.Dataset:
+            plans.extend(map(routes, points))
+            return xr.Dataset()
+
+        found = sweep_model(model, options, clock, progress, decode)
+        allowed = 4 * found.tolerance + 1e-6 * abs(found.values).max(axis=0, initial=1.0)
+        values, decisions = confirm(
+            self.instance, self.objectives, plans, found.values, allowed, found.proven
+        )
+        # A solver's unfinished solution may idle longer than its plan does, and so hide a better one.
+        best: Staircase[int] = Staircase()
+        for place, value in enumerate(values):
+            best.add(value[0], value[1], place)
+        return replace(
+            found,
+            values=values[best.items],
+            decisions=decisions.isel(point=best.items),
+            supported=found.supported[best.items],
+            proven=found.proven[best.items],
+        )

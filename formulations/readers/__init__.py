@@ -1,0 +1,51 @@
+"""Routing files. Each format's module recognises its text and turns it into instance data."""
+
+import logging
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from formulations.instance import Instance
+from formulations.readers import native, prplib, solomon, vrplib
+from formulations.schema import explaining
+from formulations.settings import apply_settings
+from pareto.errors import InputError
+from pareto.files import read_text
+from pareto.loading import locate
+
+log = logging.getLogger("pareto")
+
+
+def read_instance(
+    source: str | os.PathLike[str], settings: Mapping[str, Any] | None = None
+) -> Instance:
+    """A routing file or a bundled example, with settings as `--set` takes them."""
+    path = locate(source)
+    if instance := parse_instance(path, read_text(path), settings or {}):
+        return instance
+    raise InputError(f"{path}: not a JSON, PRPLIB, Solomon or VRPLIB routing file.")
+
+
+def parse_instance(path: Path, text: str, settings: Mapping[str, Any]) -> Instance | None:
+    """None if the text is in no routing format."""
+    for reader in (native, vrplib, solomon, prplib):
+        if reader.recognises(path, text):
+            data = reader.parse(path, text, settings)
+            with explaining(data, path):
+                instance = Instance.model_validate(data)
+            instance = revise(instance, settings, reader.SETTINGS)
+            for note in () if reader is native else instance.notes:
+                log.info(note)
+            return instance
+    return None
+
+
+def revise(
+    instance: Instance, settings: Mapping[str, Any], taken: tuple[str, ...] = ()
+) -> Instance:
+    if not settings:
+        return instance
+    data = apply_settings(instance.model_dump(), settings, list(taken))
+    with explaining(data, f"{instance.name} with its --set values"):
+        return Instance.model_validate(data)

@@ -1,0 +1,58 @@
+"""Plans in files: our JSON, a VRPLIB solution, or a point of a stored front."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from formulations.decisions import plan_of
+from formulations.instance import Instance
+from formulations.plan import FORMAT_VERSION, Plan, Route
+from formulations.schema import explaining, parse_json
+from pareto.errors import InputError
+from pareto.files import read_bytes, read_text
+from pareto.store import open_front
+
+_HDF5 = b"\x89HDF"
+_ROUTE = re.compile(r"^\s*route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE | re.MULTILINE)
+_ROUTE_KEYS = ("vehicle", "vehicle_type", "stops", "nodes", "speeds_kmh", "leg_speeds_kmh")
+
+
+def read_plan(path: Path, instance: Instance, point: int | None) -> Plan:
+    if read_bytes(path, len(_HDF5)).startswith(_HDF5):
+        front = open_front(path)
+        if point is None and front.sizes["point"] != 1:
+            raise InputError(
+                f"{path}: has {front.sizes['point']} points. Choose one with --point N."
+            )
+        return plan_of(front, int(front["point"][0]) if point is None else point)
+    if point is not None:
+        raise InputError(f"{path}: is not a stored front, so --point does not apply.")
+    text = read_text(path)
+    if routes := _ROUTE.findall(text):
+        return _solution(path, routes, instance)
+    data = parse_json(text, path, FORMAT_VERSION)
+    routes = data.get("routes") if isinstance(data, dict) else data
+    if not isinstance(routes, list):
+        raise InputError(f'{path}: a plan is a JSON object with a list of "routes".')
+    data = {"routes": [_without_figures(route, instance) for route in routes]}
+    with explaining(data, path):
+        return Plan.model_validate(data)
+
+
+def _without_figures(route: Any, instance: Instance) -> Any:
+    """A route without the totals that a file may state, which the check works out for itself."""
+    if not isinstance(route, dict):
+        return route
+    kept = {k: v for k, v in route.items() if k in _ROUTE_KEYS or not isinstance(v, int | float)}
+    if len(instance.vehicles) == 1 and "vehicle_type" not in kept:
+        kept.setdefault("vehicle", instance.vehicles[0].name)
+    return kept
+
+
+def _solution(path: Path, routes: list[str], instance: Instance) -> Plan:
+    if len(instance.vehicles) > 1:
+        raise InputError(f"{path}: names no vehicles, but the fleet has several kinds. Use JSON.")
+    names = {str(place): stop.name for place, stop in enumerate(instance.stops)}
+    vehicle = instance.vehicles[0].name
+    stops = (tuple(names.get(word, word) for word in route.split()) for route in routes)
+    return Plan(routes=tuple(Route(vehicle=vehicle, stops=each) for each in stops))

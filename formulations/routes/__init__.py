@@ -1,0 +1,1 @@
+"""For each kind of vehicle, every route worth driving."""

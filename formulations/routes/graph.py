@@ -1,0 +1,64 @@
+"""Building the states of a network, layer by layer, within the memory limit."""
+
+import numpy as np
+
+from formulations.budget import Budget
+from formulations.network import Network
+from formulations.routes.kernels.states import States, grow, sum_over_members
+from pareto.model import Floats, Ints
+
+MOST_CUSTOMERS = 62  # a set is one signed word, and bit 0 is the depot
+# The states themselves, their two bounds, and the working arrays of the pricing.
+_BYTES_A_STATE, _BYTES_A_SET, _BYTES_TO_SORT = 30, 100, 64
+_BITS = (np.arange(256)[:, None] >> np.arange(8) & 1).astype(float)
+
+
+def member_sums(masks: Ints, values: Floats) -> Floats:
+    """For each set, the sum of its stops' values."""
+    padded = np.append(values, np.zeros(-len(values) % 8)).reshape(-1, 8)
+    sums = np.empty(len(masks))
+    sum_over_members(masks, padded @ _BITS.T, sums)
+    return sums
+
+
+def build_states(network: Network, budget: Budget) -> States:
+    layer = States(
+        mask=np.zeros(1, np.int64),
+        load_kg=np.zeros(1),
+        first=np.arange(2),
+        head=np.zeros(1, np.uint8),
+        rest=np.zeros(1, np.int32),
+        latest_min=network.latest_min[:1].copy(),
+    )
+    layers, sets_before = [], 0
+    while len(layer.mask):
+        layers.append(layer)
+        following = _next_layer(network, layer, budget)
+        following.rest[:] += sets_before
+        sets_before += len(layer.mask)
+        layer = following
+    sizes = np.concatenate([[0], *(np.diff(each.first) for each in layers)])
+    joined = States(*(np.concatenate(parts) for parts in zip(*layers, strict=True)))
+    return joined._replace(first=np.cumsum(sizes))
+
+
+def _next_layer(network: Network, layer: States, budget: Budget) -> States:
+    most = min(len(layer.mask) * len(network.demand_kg), budget.free // _BYTES_TO_SORT, 2**30)
+    masks, heads, rests, latest = (
+        np.empty(most, kind) for kind in (np.int64, np.uint8, np.int32, float)
+    )
+    size = grow(network, layer, masks, heads, rests, latest, budget.halt)
+    budget.clock.check()
+    if size < 0:
+        raise budget.exceeded("partial routes")
+    order = np.argsort(masks[:size])
+    masks = masks[order]
+    first = (
+        np.flatnonzero(np.diff(masks, prepend=-1, append=-2))[: size + 1]
+        if size
+        else np.zeros(1, np.int64)
+    )
+    masks = masks[first[:-1]]
+    budget.hold(size * _BYTES_A_STATE + len(masks) * _BYTES_A_SET, "partial routes")
+    loads = member_sums(masks, network.demand_kg)
+    return States(masks, loads, first, heads[order], rests[order], latest[order])

@@ -1,0 +1,113 @@
+"""Sweeping an instance by labelling its routes."""
+
+from functools import cache
+from importlib.metadata import version
+
+import numpy as np
+
+from formulations.budget import Budget, too_large
+from formulations.diagnosis import no_plan
+from formulations.fleet.search import PlanSearch, Tour
+from formulations.fleet.selection import evenly_spread, thinned
+from formulations.instance import Instance, Vehicle
+from formulations.network import Network
+from formulations.plan import Route
+from formulations.routes.finder import Finder
+from formulations.routes.graph import MOST_CUSTOMERS
+from formulations.verdict import confirm
+from pareto.clock import Clock, StoppedError
+from pareto.compiled import announcing
+from pareto.geometry import on_hull
+from pareto.model import Floats, Objective
+from pareto.options import Options
+from pareto.problem import Outcome, Progress
+
+
+class Labelling:
+    def __init__(
+        self, instance: Instance, objectives: tuple[Objective, Objective], options: Options
+    ) -> None:
+        if len(instance.customers) > MOST_CUSTOMERS:
+            count = len(instance.customers)
+            raise too_large(
+                f"it has {count} customers, and labelling takes {MOST_CUSTOMERS} at most"
+            )
+        self._instance, self._objectives, self._options = instance, objectives, options
+        self._search: PlanSearch | None = None
+        self._finders: list[Finder] = []
+        self.stopped = ""
+        self.route = cache(self._route)
+
+    def run(
+        self,
+        vehicles: list[Vehicle],
+        networks: list[Network],
+        clock: Clock,
+        progress: Progress,
+        pool: dict[Tour, tuple[int, Floats]] | None = None,
+    ) -> None:
+        """Find the front. `pool` collects every route that could not be ruled out."""
+        instance, budget = self._instance, Budget(clock, self._options.memory_limit)
+
+        def work() -> None:
+            progress(0.0, "listing routes")
+            clock.check()
+            self._finders = [
+                Finder(instance, *each, budget) for each in zip(vehicles, networks, strict=True)
+            ]
+            whole = np.array([each.name == "vehicles" for each in self._objectives])
+            # Half of a tolerance is spent on searching less, and half on reporting less.
+            tolerance = (self._options.tolerance or 0.0) / 2 if pool is None else 0.0
+            self._search = PlanSearch(self._finders, whole, tolerance, budget)
+            self._search.pool = pool
+            self._search.run(progress)
+            if not self._search.found.items:
+                served = np.bitwise_or.reduce([f.served() for f in self._finders])
+                stranded = [s for k, s in enumerate(instance.customers, 1) if not served >> k & 1]
+                raise no_plan(instance, vehicles, stranded)
+
+        try:
+            with announcing("the route labelling"):
+                budget.run(work)
+        except StoppedError as reason:
+            self.stopped = str(reason)
+
+    def _route(self, tour: Tour) -> Route:
+        return self._finders[tour.kind].route(np.frombuffer(tour.legs, np.int8).reshape(-1, 2))
+
+    def outcome(self) -> Outcome:
+        search, options = self._search, self._options
+        points = search.points if search else np.zeros((0, 2))
+        places, tolerance = list(range(len(points))), np.zeros(2)
+        status = "partial" if self.stopped else "complete"
+        if search and options.tolerance and len(points):
+            places = thinned(points, search.steps()[1] - search.finest[1])
+            tolerance = options.tolerance * np.ptp(points, axis=0)
+        elif options.points and len(points) > options.points:
+            places = evenly_spread(points, options.points)
+            status = "partial" if self.stopped else "sampled"
+        plans = (
+            [[self.route(tour) for tour in search.found.items[k]] for k in places] if search else []
+        )
+        proven = np.ones(len(places), bool)
+        values, decisions = confirm(
+            self._instance, self._objectives, plans, points[places], np.zeros(2), proven
+        )
+        gap = search.gap(places) if search else 1.0
+        return Outcome(
+            values=values,
+            decisions=decisions,
+            supported=on_hull(points, search.noise)[places] if search else proven,
+            proven=proven,
+            status=status,
+            gap=0.0 if status == "complete" else gap,
+            method="labelling",
+            tolerance=np.maximum(tolerance, search.resolution if search else 0.0),
+            has_ends=bool(search and search.has_ends()),
+            stopped=self.stopped,
+            attributes={
+                "solver": "pareto",
+                "solver_version": version("pareto-sweep"),
+                "solves": search.rounds if search else 0,
+            },
+        )

@@ -1,0 +1,85 @@
+"""The labelling, the set-partitioning model, the compact MILP and a brute force agree."""
+
+import numpy as np
+import pytest
+from helpers import assert_points, supported, values
+from routing_helpers import PAIRS, brute_force, random_data
+
+import formulations
+import pareto
+
+
+def case(seed, size):
+    data, pair = random_data(seed, size), PAIRS[seed % len(PAIRS)]
+    return formulations.Instance(**data), pair, brute_force(data, pair)
+
+
+def assert_agrees(instance, pair, expected, **options):
+    if not expected:
+        with pytest.raises(pareto.NoAnswerError, match=r"customer|fleet"):
+            pareto.sweep(instance, pair, **options)
+        return
+    front = pareto.sweep(instance, pair, **options)
+    assert_points(front, expected, 1e-6)
+    assert front.status == ("supported" if options.get("method") == "weighted" else "complete")
+    for point, value in enumerate(values(front)):
+        evaluation = formulations.evaluate(instance, formulations.plan_of(front, point))
+        assert not evaluation.broken
+        assert value == pytest.approx([evaluation.objectives[name] for name in pair])
+
+
+@pytest.mark.parametrize("seed", range(3 * len(PAIRS)))
+def test_labelling(seed):
+    assert_agrees(*case(seed, 1 + seed % 5 if seed < len(PAIRS) else 5))
+
+
+@pytest.mark.parametrize("seed", range(len(PAIRS)))
+def test_set_partitioning(seed):
+    assert_agrees(*case(seed, 4), method="epsilon", solver=("gurobi", "highs")[seed % 2])
+
+
+@pytest.mark.parametrize("seed", range(len(PAIRS)))
+def test_compact_milp(seed):
+    assert_agrees(
+        *case(seed, 4), formulation="compact", solver="highs" if seed % 5 == 0 else "gurobi"
+    )
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_weighted_sums_over_routes(seed):
+    data, pair = random_data(seed, 4), ("distance", "co2")
+    expected = supported(brute_force(data, pair), strictly=True)
+    assert_agrees(formulations.Instance(**data), pair, expected, method="weighted")
+
+
+@pytest.mark.parametrize("seed", [1, 2, 4, 6])
+def test_samples_and_tolerances_hold_true_points(seed):
+    data, pair = random_data(seed, 5), ("duration", "co2")
+    instance, expected = formulations.Instance(**data), np.array(brute_force(data, pair))
+    sample, coarse = (
+        pareto.sweep(instance, pair, points=3),
+        pareto.sweep(instance, pair, tolerance=0.3),
+    )
+    assert sample.sizes["point"] == min(3, len(expected))
+    assert sample.status == ("sampled" if len(expected) > 3 else "complete")
+    for front in (sample, coarse):
+        found = front["value"].values
+        assert all(np.abs(expected - point).sum(axis=1).min() < 1e-6 for point in found)
+        np.testing.assert_allclose(found[[0, -1]], expected[[0, -1]])
+    stated = coarse["tolerance"].values
+    assert (stated <= 0.3 * np.ptp(expected, axis=0) + 1e-6).all()
+    assert all((coarse["value"].values <= point + stated).all(axis=1).any() for point in expected)
+
+
+def test_a_user_can_add_constraints_to_the_compact_model():
+    data = random_data(1, 4)
+    data["vehicles"] = [
+        data["vehicles"][0] | {"count": None, "use_all": False, "capacity_kg": 4000}
+    ]
+    instance = formulations.Instance(**data)
+    compact = formulations.compact_model(instance, ("distance", "cost"))
+    compact.model.addConstr(compact.drives.sum("*", 0, "*", "*") == 3)
+    front = pareto.sweep(compact.model, compact.objectives)
+    data["vehicles"][0] |= {"count": 3, "use_all": True}
+    assert_points(front, brute_force(data, ("distance", "cost")), 1e-4)
+    assert len(compact.plan(pareto.solution(front, 0)).routes) == 3
