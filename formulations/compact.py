@@ -1,7 +1,7 @@
 """The compact arc MILP: one binary for each vehicle kind, leg and speed.
 
-With CMEM and speed levels this is the model of Jandaghi et al., and with MEET and a time matrix that
-of Amer et al., each with its errata mended. docs/formulations.md states it.
+With CMEM and speed levels this is the model of Jandaghi et al., and with MEET and a time matrix
+that of Amer et al., each with its errata mended. docs/formulations.md states it.
 """
 
 from collections import defaultdict
@@ -49,7 +49,7 @@ class CompactModel:
 def compact_model(
     instance: Instance, objectives: tuple[str, str] = ("distance", "co2"), env: gp.Env | None = None
 ) -> CompactModel:
-    """The MILP of an instance. It leaves out speeds that are slower and no better on either objective."""
+    """The MILP of an instance, without the speeds that are slower and save nothing."""
     pair = chosen(instance, objectives)
     vehicles = [vehicle for vehicle in instance.vehicles if vehicle.count != 0]
     networks = {v.name: build_network(instance, v, [each.name for each in pair]) for v in vehicles}

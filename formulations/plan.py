@@ -14,7 +14,7 @@ class Route(Record):
     stops: tuple[Name, ...] = Field(validation_alias=AliasChoices("stops", "nodes"))
     # One for each leg, the return included. Without them, the vehicle's fastest level.
     speeds_kmh: tuple[Positive, ...] | None = Field(
-        None, validation_alias=AliasChoices("speeds_kmh", "leg_speeds_kmh")
+        default=None, validation_alias=AliasChoices("speeds_kmh", "leg_speeds_kmh")
     )
 
 

@@ -12,7 +12,7 @@ import xarray as xr
 from formulations.diagnosis import check_servable, no_plan
 from formulations.evaluation import evaluate
 from formulations.instance import Instance
-from formulations.network import build_network
+from formulations.network import Network, build_network
 from formulations.objectives import chosen
 from formulations.plan import Route
 from formulations.readers import parse_instance, revise
@@ -39,7 +39,7 @@ def load(
     if isinstance(source, Instance):
         return RoutingProblem(revise(source, settings), objectives)
     instance = None if text is None else parse_instance(source, text, settings)
-    return instance and RoutingProblem(instance, objectives)
+    return RoutingProblem(instance, objectives) if instance else None
 
 
 class RoutingProblem(Problem):
@@ -86,7 +86,7 @@ class RoutingProblem(Problem):
             progress,
         )
 
-    def _networks(self) -> list[Any]:
+    def _networks(self) -> list[Network]:
         names = [each.name for each in self.objectives]
         networks = [build_network(self.instance, vehicle, names) for vehicle in self._vehicles]
         check_servable(self.instance, self._vehicles, networks)
@@ -141,7 +141,7 @@ class RoutingProblem(Problem):
         values, decisions = confirm(
             self.instance, self.objectives, plans, found.values, allowed, found.proven
         )
-        # A solver's unfinished solution may idle longer than its plan does, and so hide a better one.
+        # An unfinished solution may idle longer than its plan does, and so hide a better one.
         best: Staircase[int] = Staircase()
         for place, value in enumerate(values):
             best.add(value[0], value[1], place)

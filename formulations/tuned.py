@@ -56,11 +56,10 @@ class Labelling:
                 Finder(instance, *each, budget) for each in zip(vehicles, networks, strict=True)
             ]
             whole = np.array([each.name == "vehicles" for each in self._objectives])
-            # Half of a tolerance is spent on searching less, and half on reporting less.
-            tolerance = (self._options.tolerance or 0.0) / 2 if pool is None else 0.0
-            self._search = PlanSearch(self._finders, whole, tolerance, budget)
+            self._search = PlanSearch(self._finders, whole, budget)
             self._search.pool = pool
-            self._search.run(progress)
+            # Half of a tolerance is spent on searching less, and half on reporting less.
+            self._search.run(progress, (self._options.tolerance or 0.0) / 2 * (pool is None))
             if not self._search.found.items:
                 served = np.bitwise_or.reduce([f.served() for f in self._finders])
                 stranded = [s for k, s in enumerate(instance.customers, 1) if not served >> k & 1]

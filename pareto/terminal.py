@@ -67,7 +67,8 @@ def front_table(front: xr.Dataset) -> str:
         best = ["payoff table", *(f"best {objective.name}" for objective in objectives)]
         parts.append(aligned([best, *numbers(front["payoff"].values)], left=[0]))
     attrs = front.attrs
-    effort = f"{attrs['solver']} {attrs['solver_version']}, {attrs['solves']} solves"
+    effort = f"{attrs['solver']} {attrs['solver_version']}, {attrs['solves']} solve"
+    effort += "s" * (attrs["solves"] != 1)
     if attrs.get("tree_solves"):
         effort += f" ({attrs['tree_solves']} by the built-in tree)"
     parts.append(f"{summary(front)}\nMethod {attrs['method']}, {effort}, {attrs['seconds']:.2f} s.")

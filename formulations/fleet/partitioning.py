@@ -14,7 +14,7 @@ def partitioning_model(
     pool: dict[Tour, tuple[int, Floats]],
     objectives: tuple[Objective, Objective],
 ) -> Model:
-    """One binary for each route. Each customer is on one route, and each kind keeps to its count."""
+    """One binary a route. Each customer is on one route, and each kind keeps to its count."""
     size, customers = len(pool), len(instance.customers)
     masks, kinds = np.array([mask for mask, _ in pool.values()]), np.array([t.kind for t in pool])
     limited = {kind: vehicle for kind, vehicle in enumerate(vehicles) if vehicle.count}

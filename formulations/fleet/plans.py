@@ -40,9 +40,12 @@ def fleet_of(vehicles: list[Vehicle], customers: int) -> Fleet:
 
 
 def best_plans(
-    pool: Pool, fleet: Fleet, customers: int, slack: float, budget: Budget
+    pool: Pool, fleet: Fleet, customers: int, slack: float, known: Floats, budget: Budget
 ) -> tuple[list[tuple[Floats, list[int]]], int]:
-    """Each plan's values and its routes' places in the pool, and a measure of the work done."""
+    """Each plan's values and its routes' places in the pool, and a measure of the work done.
+
+    Plans that the staircase `known` covers are left out.
+    """
     groups, order = _group(pool, customers)
     most, moves = 2**12, -1
     while moves < 0:
@@ -60,7 +63,7 @@ def best_plans(
         moves = partition.connect(groups, fleet, graph, slack, budget.halt)
     most = budget.free // 8 // _BYTES_A_LABEL + 1
     values, links = np.empty((most, 3)), np.empty((most, 2), np.int64)
-    tried = partition.combine(groups, graph, slack, values, links, budget.halt)
+    tried = partition.combine(groups, graph, slack, known, values, links, budget.halt)
     budget.clock.check()
     if tried < 0:
         raise budget.exceeded("partial plans")

@@ -52,8 +52,12 @@ class Pricer:
         bounds = (np.zeros(size), np.full(size, np.inf))
         self._lp.addCols(size, costs, *bounds, len(rows), starts, rows, np.ones(len(rows)))
 
-    def price(self, costs: list[Floats]) -> Prices:
+    def price(self, costs: list[Floats], most_routes: float) -> Prices:
         """`costs` holds a lower bound on each route, for each kind of vehicle and each set."""
+        self._upper[0] = min(most_routes, self._stops - 1)
+        if self._upper[0] < self._lower[0]:
+            return Prices([], _PENALTY**4)  # more than any plan, as there is none
+        self._lp.changeRowBounds(0, self._lower[0], self._upper[0])
         for (sets, columns), cost in zip(self._columns, costs, strict=True):
             self._lp.changeColsCost(len(sets), columns, np.minimum(cost[sets], 100 * _PENALTY))
         while True:

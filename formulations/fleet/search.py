@@ -33,12 +33,23 @@ class Tour:
     legs: bytes
 
 
+@dataclass
+class _Plane:
+    """Up to `level`, every non-dominated plan with at most `most_routes` is known."""
+
+    weights: Floats
+    most_routes: float = np.inf
+    level: float = -np.inf
+
+    def heights(self, points: Floats, counts_routes: Flags) -> Floats:
+        """The weighted sums, and infinity for the points that have too many routes."""
+        return np.where(points @ counts_routes <= self.most_routes, points @ self.weights, np.inf)
+
+
 class PlanSearch:
-    def __init__(
-        self, finders: list[Finder], whole: Flags, tolerance: float, budget: Budget
-    ) -> None:
-        """`whole` marks an objective that takes whole values only."""
-        self.finders, self._budget, self._tolerance = finders, budget, tolerance
+    def __init__(self, finders: list[Finder], whole: Flags, budget: Budget) -> None:
+        """`whole` marks the objective, if any, that is the number of routes."""
+        self.finders, self._budget, self._tolerance = finders, budget, 0.0
         self._customers = len(finders[0].network.demand_kg) - 1
         self._fleet = fleet_of([finder.vehicle for finder in finders], self._customers)
         self._pricer = Pricer(finders, budget.clock)
@@ -47,7 +58,8 @@ class PlanSearch:
         self.finest = self.resolution + whole
         self.noise = _RESOLUTION * self._scale / 2
         self.found: Staircase[tuple[Tour, ...]] = Staircase((self.noise[0], self.noise[1]))
-        self._planes: list[tuple[Floats, float]] = []
+        self._planes: list[_Plane] = []
+        self._whole = whole
         self.rounds = 0
         self.pool: dict[Tour, tuple[int, Floats]] | None = None  # set it to collect the routes
 
@@ -66,8 +78,8 @@ class PlanSearch:
         corners[1:-1] -= self.steps() - self.finest  # the ends are always found exactly
         corners = np.minimum(corners - self.finest, self._worst)
         is_open = np.ones(len(corners), bool)
-        for weights, level in self._planes:
-            is_open &= corners @ weights > level
+        for plane in self._planes:
+            is_open &= plane.heights(corners, self._whole) > plane.level
         return corners, is_open
 
     def has_ends(self) -> bool:
@@ -81,14 +93,20 @@ class PlanSearch:
         unknown = self.zones()[1][places[1:]] | (np.diff(places) > 1)
         return float(sides.prod(axis=1) @ unknown / sides.sum(axis=0).prod())
 
-    def run(self, progress: Progress) -> None:
-        while (is_open := self.zones()[1]).any():
+    def run(self, progress: Progress, tolerance: float) -> None:
+        """Search until every point is found, or lies within this share of the front's extent."""
+        self._tolerance = tolerance
+        while self.zones()[1].any():
             count = len(self.found.items)
             progress(1 - self.gap(list(range(count))), f"{count} points")
-            self._deepen(self._direction(is_open))
+            self._deepen(self._next_plane())
 
-    def _direction(self, is_open: Flags) -> Floats:
+    def _next_plane(self) -> _Plane:
         """Weights that face the longest run of open zones, once the ends are settled."""
+        corners, is_open = self.zones()
+        if self._whole.any():  # under a weight on the number of routes, far too many plans tie
+            most_routes = (corners[is_open] @ self._whole).max()
+            return _Plane(~self._whole / self._scale, most_routes)
         if not self.found.items:
             weights = 1 / self._scale
         elif is_open[0] or is_open[-1]:
@@ -97,42 +115,42 @@ class PlanSearch:
             edges = np.flatnonzero(np.diff(is_open)).reshape(-1, 2)
             sides = np.abs(self.points[edges[:, 1]] - self.points[edges[:, 0]])
             weights = sides[(sides / np.ptp(self.points, axis=0)).sum(axis=1).argmax(), ::-1]
-        return np.asarray(weights / (weights @ self._scale))
+        return _Plane(weights / (weights @ self._scale))
 
-    def _deepen(self, weights: Floats) -> None:
-        """Push one half-plane out until it has closed a zone, and on while that is cheap."""
-        costs = [finder.weigh(weights) for finder in self.finders]
+    def _deepen(self, plane: _Plane) -> None:
+        """Push a half-plane out until it has closed a zone, and on while that is cheap."""
+        costs = [finder.weigh(plane.weights) for finder in self.finders]
         starting_over = 50_000 + sum(finder.size for finder in self.finders)  # in units of work
-        known, slack, level, work = len(self.found.items), _FIRST_SLACK, -np.inf, 0
+        known, slack, work = len(self.found.items), _FIRST_SLACK, 0
         try:
             while True:
-                prices = self._pricer.price(costs)
-                level = max(level, prices.bound - _ROUNDING)
+                prices = self._pricer.price(costs, plane.most_routes)
+                plane.level = max(plane.level, prices.bound - _ROUNDING)
                 corners, was_open = self.zones()
-                heights = corners[was_open] @ weights
-                depths = heights[heights > level] - prices.bound
+                heights = plane.heights(corners[was_open], self._whole)
+                depths = heights[heights > plane.level] - prices.bound
                 has_closed = len(depths) < len(heights)
                 if not len(depths) or (has_closed and work > starting_over):
                     return
                 # Other weights may face what is left better.
                 if (has_closed or len(self.found.items) > known) and depths.min() > 2 * slack:
                     return
-                reach = depths[depths <= slack].max() if depths.min() <= slack else slack
-                reach = max(reach, 0.0) + _ROUNDING
-                work = self._round(weights, costs, prices, reach + _ROUNDING)
-                level = max(level, prices.bound + reach)
+                if depths.min() <= slack:  # a little past the zones in reach is far enough
+                    slack = min(slack, 1.1 * max(depths[depths <= slack].max(), _FIRST_SLACK / 10))
+                work = self._round(plane, costs, prices, slack + _ROUNDING)
+                plane.level = max(plane.level, prices.bound + slack)
                 slack *= _GROWTH + slack
         finally:
-            self._planes.append((weights, level))
+            self._planes.append(plane)
 
-    def _round(self, weights: Floats, costs: list[Floats], prices: Prices, slack: float) -> int:
+    def _round(self, plane: _Plane, costs: list[Floats], prices: Prices, slack: float) -> int:
         """Find the plans within a slack of the bound, and sharpen `costs` by what that shows."""
         self.rounds += 1
         found, excess = [], []
         for finder, cost, price in zip(self.finders, costs, prices.routes, strict=True):
             allowance = price + slack
             routes = finder.within(np.where(cost <= allowance, allowance, -np.inf))
-            exact = routes.values @ weights
+            exact = routes.values @ plane.weights
             # A set's best route is now either known, or known to cost more than its allowance.
             np.maximum(cost, allowance, out=cost)
             np.minimum.at(cost, routes.sets, exact)
@@ -153,9 +171,10 @@ class PlanSearch:
             kind = int(pool.kind[place])
             return Tour(kind, found[kind].legs[place - offsets[kind]].tobytes().rstrip(b"\xff"))
 
-        plans, work = best_plans(pool, self._fleet, self._customers, slack, self._budget)
+        known = self.points - self.noise
+        plans, work = best_plans(pool, self._fleet, self._customers, slack, known, self._budget)
         for values, routes_used in plans:
-            if values @ weights <= prices.bound + slack and not self.found.covers(*values):
+            if plane.heights(values, self._whole) <= prices.bound + slack:
                 self.found.add(values[0], values[1], tuple(map(tour, routes_used)))
         if self.pool is not None:
             self.pool |= {tour(k): (int(pool.mask[k]), pool.values[k]) for k in range(offsets[-1])}

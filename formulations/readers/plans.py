@@ -28,8 +28,8 @@ def read_plan(path: Path, instance: Instance, point: int | None) -> Plan:
     if point is not None:
         raise InputError(f"{path}: is not a stored front, so --point does not apply.")
     text = read_text(path)
-    if routes := _ROUTE.findall(text):
-        return _solution(path, routes, instance)
+    if lines := _ROUTE.findall(text):
+        return _solution(path, lines, instance)
     data = parse_json(text, path, FORMAT_VERSION)
     routes = data.get("routes") if isinstance(data, dict) else data
     if not isinstance(routes, list):

@@ -37,8 +37,9 @@ def parse(path: Path, text: str, settings: Mapping[str, Any]) -> dict[str, Any]:
             stop["name"] += f" ({place})"
     steps = math.ceil((fastest - slowest) / _LEVEL_SPACING_KMH)
     note = (
-        f"{path.name} has no engine data. Unless set otherwise: the default diesel engine, any number "
-        f"of trucks, and {steps + 1} speeds from {slowest:g} to {fastest:g} km/h; {COSTS_NOTE}."
+        f"{path.name} has no engine data. Unless set otherwise: the default diesel engine, "
+        f"any number of trucks, and {steps + 1} speeds from {slowest:g} to {fastest:g} km/h; "
+        f"{COSTS_NOTE}."
     )
     truck = {"name": "truck", "capacity_kg": payload, "energy": {"model": "cmem", "curb_kg": curb}}
     return {

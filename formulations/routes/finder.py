@@ -9,11 +9,12 @@ from formulations.instance import Instance, Vehicle
 from formulations.network import Network, as_route
 from formulations.plan import Route
 from formulations.routes.graph import build_states
-from formulations.routes.kernels.labels import NEXT, OPTION, STOP, Labels, label
+from formulations.routes.kernels.dominance import NEXT, OPTION, STOP, Labels
+from formulations.routes.kernels.labels import label
 from formulations.routes.kernels.states import cheapest_routes, cheapest_starts
 from pareto.model import Floats, Ints
 
-_BYTES_A_LABEL = 44
+_BYTES_A_LABEL = 52
 
 
 @dataclass
@@ -61,6 +62,7 @@ class Finder:
             np.empty((most, 4)),
             np.empty((most, 3), np.int32),
             np.empty(sets + 1, np.int64),
+            np.empty((most, 2), np.int32),
             np.empty(sets, np.int64),
         )
         size = label(

@@ -10,6 +10,7 @@ from pareto.model import Floats, Ints
 MOST_CUSTOMERS = 62  # a set is one signed word, and bit 0 is the depot
 # The states themselves, their two bounds, and the working arrays of the pricing.
 _BYTES_A_STATE, _BYTES_A_SET, _BYTES_TO_SORT = 30, 100, 64
+_SAMPLE = 2000
 _BITS = (np.arange(256)[:, None] >> np.arange(8) & 1).astype(float)
 
 
@@ -33,6 +34,8 @@ def build_states(network: Network, budget: Budget) -> States:
     layers, sets_before = [], 0
     while len(layer.mask):
         layers.append(layer)
+        if len(layer.mask) > 20 * _SAMPLE and _bytes_to_come(network, layer, budget) > budget.free:
+            raise budget.exceeded("partial routes")
         following = _next_layer(network, layer, budget)
         following.rest[:] += sets_before
         sets_before += len(layer.mask)
@@ -42,7 +45,31 @@ def build_states(network: Network, budget: Budget) -> States:
     return joined._replace(first=np.cumsum(sizes))
 
 
-def _next_layer(network: Network, layer: States, budget: Budget) -> States:
+def _bytes_to_come(network: Network, layer: States, budget: Budget) -> float:
+    """A low estimate of the memory for the later layers, from following a sample of states.
+
+    It spares the user the wait for memory to fill. A set of k customers has at most k states, so
+    counting each state as 1/k of a set errs on the low side.
+    """
+    draw = np.random.default_rng(0)
+    chosen = draw.choice(len(layer.mask), _SAMPLE, replace=False)
+    masks, weight = layer.mask[chosen], len(layer.mask) / _SAMPLE
+    heads, latest = layer.head[layer.first[chosen]], layer.latest_min[layer.first[chosen]]
+    states = 0.0
+    while size := len(masks):
+        loads = member_sums(masks, network.demand_kg)
+        sample = States(masks, loads, np.arange(size + 1), heads, layer.rest[:size], latest)
+        masks, heads, _, latest = _grown(network, sample, budget)
+        states += weight * len(masks)
+        kept = draw.permutation(len(masks))[:_SAMPLE]
+        if len(kept):
+            weight *= len(masks) / len(kept) / int(masks[0]).bit_count()
+        masks, heads, latest = masks[kept], heads[kept], latest[kept]
+    return 0.8 * states * _BYTES_A_STATE
+
+
+def _grown(network: Network, layer: States, budget: Budget) -> list[np.ndarray]:
+    """The masks, heads, rests and latest starts of the states with one more customer."""
     most = min(len(layer.mask) * len(network.demand_kg), budget.free // _BYTES_TO_SORT, 2**30)
     masks, heads, rests, latest = (
         np.empty(most, kind) for kind in (np.int64, np.uint8, np.int32, float)
@@ -51,13 +78,14 @@ def _next_layer(network: Network, layer: States, budget: Budget) -> States:
     budget.clock.check()
     if size < 0:
         raise budget.exceeded("partial routes")
-    order = np.argsort(masks[:size])
+    return [part[:size] for part in (masks, heads, rests, latest)]
+
+
+def _next_layer(network: Network, layer: States, budget: Budget) -> States:
+    masks, heads, rests, latest = _grown(network, layer, budget)
+    size, order = len(masks), np.argsort(masks)
     masks = masks[order]
-    first = (
-        np.flatnonzero(np.diff(masks, prepend=-1, append=-2))[: size + 1]
-        if size
-        else np.zeros(1, np.int64)
-    )
+    first = np.append(np.flatnonzero(np.diff(masks, prepend=-1)), size)
     masks = masks[first[:-1]]
     budget.hold(size * _BYTES_A_STATE + len(masks) * _BYTES_A_SET, "partial routes")
     loads = member_sums(masks, network.demand_kg)

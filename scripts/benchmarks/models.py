@@ -53,7 +53,8 @@ def models(files: tuple[Path, ...], solvers: tuple[str, ...], cap: float, tree: 
         if counted:
             print(
                 f"\n{solver}: geometric mean {geometric_mean(counted):.1f}, "
-                f"least {min(counted):.1f}, on the {len(counted)} models where the loop needs over 5 s"
+                f"least {min(counted):.1f}, "
+                f"on the {len(counted)} models that take the loop over 5 s"
             )
     if wrong:
         raise click.ClickException(f"Wrong fronts: {', '.join(wrong)}.")

@@ -139,14 +139,20 @@ def _look_back(groups: Groups, graph: Graph) -> None:
 
 
 @step
+def _place(stairs: Floats, low: int, high: int, first: float) -> int:
+    """The first point of a staircase that lies to the right of a value."""
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if stairs[middle, 0] <= first else (low, middle)
+    return low
+
+
+@step
 def _insert(
     values: Floats, links: Ints, begin: int, end: int, first: float, second: float
 ) -> tuple[int, int]:
     """Make room for a point in a staircase. Returns its place, or -1 if beaten, and the new end."""
-    low, high = begin, end
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if values[middle, 0] <= first else (low, middle)
+    low = high = _place(values, begin, end, first)
     if low > begin and values[low - 1, 1] <= second:
         return -1, end
     if low > begin and values[low - 1, 0] == first:
@@ -165,13 +171,19 @@ def _insert(
 
 @kernel
 def combine(
-    groups: Groups, graph: Graph, slack: float, values: Floats, links: Ints, halt: Ints
+    groups: Groups,
+    graph: Graph,
+    slack: float,
+    known: Floats,
+    values: Floats,
+    links: Ints,
+    halt: Ints,
 ) -> int:
     """The second pass. Returns the number of pairs tried, or -1 if the labels do not fit.
 
     A label has two objectives and an excess, and links to the label before it and to its route.
-    Within a node, a label that is better on both objectives has no greater excess, because all
-    of them have paid the same prices.
+    Only the objectives decide dominance: a better label completes to a better plan, and that plan's
+    excess is within the slack because its cost is.
     """
     values[0, 0] = values[0, 1] = values[0, 2] = 0.0
     graph.nodes[0, BEGIN], graph.nodes[0, END] = 0, 1
@@ -193,6 +205,9 @@ def combine(
                         tried += 1
                         first = values[before, 0] + groups.values[route, 0]
                         second = values[before, 1] + groups.values[route, 1]
+                        left = _place(known, 0, len(known), first) if node == 1 else 0
+                        if left and known[left - 1, 1] <= second:
+                            continue
                         place, end = _insert(values, links, begin, end, first, second)
                         if place >= 0:
                             values[place, 2], links[place, 0], links[place, 1] = (

@@ -43,7 +43,7 @@ def grow(
     latest: Floats,
     halt: Ints,
 ) -> int:
-    """Put each customer before each set of a layer. Returns the number of states, -1 if too many."""
+    """Put each customer before each set. Returns the number of states, or -1 if too many."""
     size = 0
     for group in range(len(layer.mask)):
         if halt[0]:
@@ -78,7 +78,7 @@ def cheapest_routes(
     costs: Floats,
     halt: Ints,
 ) -> None:
-    """Bound the cost of a route through each set. `behind` gets that from each state to the depot."""
+    """Bound the cost of a route through each set, and in `behind` from each state home."""
     behind[0], costs[0] = 0.0, math.inf
     for group in range(1, len(states.mask)):
         if halt[0]:
@@ -136,7 +136,7 @@ def cheapest_starts(
 
 @kernel
 def sum_over_members(masks: Ints, tables: Floats, sums: Floats) -> None:
-    """Add up a value for each stop over each set. `tables` holds the sums for each byte of a mask."""
+    """Add up the stops' values over each set. `tables` holds the sums for each byte of a mask."""
     for place in range(len(masks)):
         total = 0.0
         for byte in range(len(tables)):

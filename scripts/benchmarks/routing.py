@@ -1,0 +1,77 @@
+"""Routing fronts: labelling against the compact MILP, and how far labelling reaches."""
+
+import json
+from statistics import median
+from typing import Any
+
+import click
+import numpy as np
+
+from benchmarks.measure import DATA, header, measure, row
+
+_THREE_SPEEDS = {"speeds": "55,70,90"}
+
+
+def _case(name: str, customers: int | None = None, **options: Any) -> tuple[str, dict[str, Any]]:
+    """A title, and the arguments of the sweep."""
+    files = [path for path in DATA.glob(f"*/{name}.*") if path.suffix != ".sol"]
+    settings = {"customers": customers} if customers else _THREE_SPEEDS if "UK" in name else {}
+    notes = [f"{customers} customers"] * bool(customers)
+    notes += [f"`--{key} {value}`" for key, value in options.items()]
+    problem = str(files[0]) if files else name
+    return ", ".join([name, *notes]), {"problem": problem, "settings": settings, **options}
+
+
+def _sweep(arguments: dict[str, Any]) -> dict[str, Any]:
+    run = measure("benchmarks.timed_sweep", json.dumps(arguments))
+    if run.failed:
+        raise click.ClickException(run.output)
+    return {**json.loads(run.output.splitlines()[-1]), "megabytes": f"{run.megabytes:.0f}"}
+
+
+@click.command()
+@click.option("--cap", default=60.0, help="Seconds after which the MILP is stopped.")
+def routing(cap: float) -> None:
+    """The complete distance against CO2 front, by labelling and by the compact MILP."""
+    header("instance", "points", "labelling, s", "MB", "MILP, s", "ratio")
+    names = ("jandaghi10", "jandaghi15", "amer12", "UK10_03", "UK15_02")
+    for title, arguments in (*map(_case, names), _case("R101", 25), _case("RC101", 25)):
+        ours = _sweep(arguments)
+        milp = _sweep(arguments | {"formulation": "compact", "time_limit": cap})
+        same = len(milp["values"]) == len(ours["values"]) and np.allclose(
+            milp["values"], ours["values"]
+        )
+        if ours["status"] != "complete" or (milp["status"] == "complete" and not same):
+            raise click.ClickException(f"{title}: the fronts differ. {ours} {milp}")
+        over = "> " * (milp["status"] != "complete")
+        theirs = (f"{over}{milp['seconds']:.1f}", f"{over}{milp['seconds'] / ours['seconds']:.0f}")
+        row(title, len(ours["values"]), f"{ours['seconds']:.2f}", ours["megabytes"], *theirs)
+
+
+@click.command()
+def reach() -> None:
+    """Labelling alone, up to instances that it must refuse."""
+    header("instance", "result", "points", "s", "MB")
+    for size in (10, 15):
+        runs = [_sweep(_case(f"UK{size}_{number:02}")[1]) for number in range(1, 21)]
+        seconds, points = [run["seconds"] for run in runs], [len(run["values"]) for run in runs]
+        row(
+            f"all 20 UK{size}",
+            ", ".join(sorted({run["status"] for run in runs})),
+            f"{min(points)} to {max(points)}",
+            f"median {median(seconds):.2f}, most {max(seconds):.2f}",
+            max(int(run["megabytes"]) for run in runs),
+        )
+    long = {"objectives": "cost,co2"}
+    for title, arguments in (
+        *map(_case, ("UK20_01", "UK25_01", "UK50_01", "E-n22-k4", "A-n32-k5")),
+        *(_case(name, 25) for name in ("C101", "R201")),
+        *(_case(name, 50) for name in ("R101", "RC101", "C101")),
+        _case("UK15_01", None, **long),
+        _case("UK20_01", None, **long),
+        _case("UK20_01", None, **long, points=20),
+        _case("UK20_01", None, **long, tolerance=0.01),
+    ):
+        run = _sweep(arguments)
+        status = run["status"].removeprefix("The instance is ")
+        row(title, status, len(run["values"]) or "", f"{run['seconds']:.2f}", run["megabytes"])
