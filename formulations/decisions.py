@@ -2,12 +2,12 @@
 
 from collections import Counter
 from dataclasses import fields
-from itertools import groupby
 
 import numpy as np
 import xarray as xr
 
-from formulations.evaluation import Evaluation, Leg
+from formulations.driving import Leg
+from formulations.evaluation import Evaluation
 from formulations.instance import Instance
 from formulations.plan import Plan, Route
 from pareto.errors import InputError
@@ -43,7 +43,8 @@ def describe(instance: Instance, evaluations: list[Evaluation]) -> xr.Dataset:
     fleets = np.array([_fleet(instance, each) for each in evaluations], object)
     variables["summary"] = xr.Variable("point", fleets, {"long_name": "vehicles"})
     variables["instance"] = xr.Variable((), np.array(instance.model_dump_json(), object))
-    return xr.Dataset(variables)
+    left_out = {"left_out": ", ".join(instance.left_out)} if instance.left_out else {}
+    return xr.Dataset(variables, attrs=left_out)
 
 
 def _fleet(instance: Instance, evaluation: Evaluation) -> str:
@@ -59,14 +60,24 @@ def plan_of(front: xr.Dataset, point: int) -> Plan:
     if point not in front["point"].values:
         raise InputError(f"The front has no point {point}.")
     row = front.sel(point=point)
-    columns = (
-        row[name].values.tolist() for name in ("route", "vehicle", "destination", "speed_kmh")
-    )
+    instance = Instance.model_validate_json(front["instance"].item())
+    vehicles = {vehicle.name: vehicle for vehicle in instance.vehicles}
     routes = []
-    for (number, vehicle), legs in groupby(zip(*columns, strict=True), lambda leg: leg[:2]):
-        if number >= 0:
-            *_, stops, speeds = zip(*legs, strict=True)
-            routes.append(
-                Route(vehicle=vehicle, stops=stops[:-1], speeds_kmh=speeds if all(speeds) else None)
-            )
+    for number in range(1, int(row["route"].max()) + 1):
+        legs = row.isel(leg=row["route"].values == number)
+        stops, speeds, fuels, charges = (
+            tuple(legs[name].values.tolist())
+            for name in ("destination", "speed_kmh", "fuel", "refilled")
+        )
+        vehicle = vehicles[str(legs["vehicle"].values[0])]
+        sets_out = float(legs["departure_min"][0]) - vehicle.preparation_min
+        route = Route(
+            vehicle=vehicle.name,
+            stops=stops[:-1],
+            speeds_kmh=None if instance.travel_time_min else speeds,
+            fuels=fuels if vehicle.tanks[1:] else None,
+            charges_kwh=charges if instance.charges_partly(vehicle) else None,
+            departure_min=max(sets_out, 0.0) if instance.may_leave_late else None,
+        )
+        routes.append(route)
     return Plan(routes=tuple(routes))

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Literal, Self
 
@@ -9,12 +10,33 @@ from pydantic import Field, model_validator
 
 from formulations.energy import Energy
 from formulations.energy.cmem import Cmem
+from formulations.energy.tank import Fuel, Tank
 from formulations.schema import Amount, Name, Number, Positive, Record
 
 FORMAT_VERSION = 1
+KM_A_MILE = 1.609344
 
 Matrix = tuple[tuple[Amount, ...], ...]
 Speeds = Annotated[tuple[Positive, ...], Field(min_length=1, max_length=100)]
+
+
+class Station(Record):
+    """A place to refill, open all day and to any number of vehicles."""
+
+    name: Name
+    x_km: Number | None = None
+    y_km: Number | None = None
+    fuels: Annotated[tuple[Fuel, ...], Field(min_length=1)]
+    refill_min: Amount = 0  # for each visit; charging takes its own time on top
+
+
+class SoftWindows(Record):
+    """Customers may be served outside their windows, at a price. The depot's hours stay hard."""
+
+    early_cost_per_min: Amount = 0
+    late_cost_per_min: Amount = 1
+    waiting: bool = True  # whether a vehicle that is early waits for the window to open
+    late_departure: bool = False  # whether it may leave just in time for its first customer
 
 
 class Stop(Record):
@@ -56,6 +78,13 @@ class Vehicle(Record):
     cost_per_km: Amount = 0
     cost_per_hour: Amount = 0
     cost_per_l: Amount = 0
+    carbon_cost_per_l: Amount = 0
+    preparation_min: Amount = 0  # at the depot, before it leaves
+
+    @cached_property
+    def tanks(self) -> tuple[Tank, ...]:
+        prices = {"cost": self.cost_per_l, "carbon_cost": self.carbon_cost_per_l}
+        return tuple(replace(t, **prices) if t.litres else t for t in self.energy.tanks())  # type: ignore[arg-type]
 
     @cached_property
     def target_speed_kmh(self) -> float:
@@ -63,7 +92,8 @@ class Vehicle(Record):
 
     @property
     def has_costs(self) -> bool:
-        return any((self.fixed_cost, self.cost_per_km, self.cost_per_hour, self.cost_per_l))
+        fuels = (tank.cost for tank in self.tanks)
+        return any((self.fixed_cost, self.cost_per_km, self.cost_per_hour, *fuels))
 
     @model_validator(mode="after")
     def _check_count(self) -> Self:
@@ -73,7 +103,7 @@ class Vehicle(Record):
 
 
 class Instance(Record):
-    """Stops and trucks. Matrices are [from][to], with the depot first and then the customers."""
+    """Stops and trucks. Matrices are [from][to], over the depot, customers and stations."""
 
     format_version: Literal[1]
     name: str = "instance"
@@ -83,6 +113,12 @@ class Instance(Record):
     depot: Stop
     customers: Annotated[tuple[Stop, ...], Field(min_length=1)]
     vehicles: Annotated[tuple[Vehicle, ...], Field(min_length=1)]
+    stations: tuple[Station, ...] = ()
+    stations_in_a_row: Annotated[int, Field(ge=0, le=5)] = 2
+    soft_windows: SoftWindows | None = None
+    skip_unreachable: bool = False  # plan without the customers that no vehicle can serve
+    left_out: tuple[str, ...] = ()  # customers that were taken out, for the record
+    distance_unit: Literal["km", "miles"] = "km"  # of the objective `distance`
     speeds_kmh: Speeds | None = None
     distance_km: Matrix | None = None
     travel_time_min: Matrix | None = None
@@ -92,15 +128,38 @@ class Instance(Record):
         return (self.depot, *self.customers)
 
     @cached_property
+    def sites(self) -> tuple[Stop | Station, ...]:
+        return (*self.stops, *self.stations)
+
+    @property
+    def active_vehicles(self) -> list[Vehicle]:
+        return [vehicle for vehicle in self.vehicles if vehicle.count != 0]
+
+    @property
+    def km_per_unit(self) -> float:
+        return KM_A_MILE if self.distance_unit == "miles" else 1.0
+
+    @property
+    def may_leave_late(self) -> bool:
+        return bool(self.soft_windows and self.soft_windows.late_departure)
+
+    def charges_partly(self, vehicle: Vehicle) -> bool:
+        """Not under soft windows, where each minute of charging would trade against lateness."""
+        return getattr(vehicle.energy, "recharge", "") == "partial" and not self.soft_windows
+
+    def demand_kg(self, place: int) -> float:
+        return self.stops[place].demand_kg if place < len(self.stops) else 0.0
+
+    @cached_property
     def places(self) -> dict[str, int]:
-        """The row of each stop in the matrices."""
-        return {stop.name: place for place, stop in enumerate(self.stops)}
+        """The row of each site in the matrices."""
+        return {site.name: place for place, site in enumerate(self.sites)}
 
     def distance(self, start: int, end: int) -> float:
         if self.distance_km:
             return self.distance_km[start][end]
         here, there = (
-            (stop.x_km or 0, stop.y_km or 0) for stop in (self.stops[start], self.stops[end])
+            (stop.x_km or 0, stop.y_km or 0) for stop in (self.sites[start], self.sites[end])
         )
         return math.dist(here, there)
 
@@ -110,7 +169,7 @@ class Instance(Record):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for kind, records in (("stops", self.stops), ("vehicles", self.vehicles)):
+        for kind, records in (("stops", self.sites), ("vehicles", self.vehicles)):
             [(name, uses)] = Counter(record.name for record in records).most_common(1)
             if uses > 1:
                 raise ValueError(f"{uses} {kind} are named {name!r}; give each its own name")
@@ -127,17 +186,18 @@ class Instance(Record):
         return self
 
     def _check_matrices(self) -> None:
-        size = len(self.stops)
+        size = len(self.sites)
         for field in ("distance_km", "travel_time_min"):
             if (matrix := getattr(self, field)) is None:
                 continue
-            needed = f"but the depot and {size - 1} customers need {size}"
+            needed = f"but the depot and {len(self.customers)} customers"
+            needed += f" and {len(self.stations)} stations" * bool(self.stations) + f" need {size}"
             if len(matrix) != size:
                 raise ValueError(f"{field} has {len(matrix)} rows, {needed}")
-            for stop, row in zip(self.stops, matrix, strict=True):
+            for stop, row in zip(self.sites, matrix, strict=True):
                 if len(row) != size:
                     raise ValueError(f"{field} has {len(row)} entries for {stop.name!r}, {needed}")
-        for stop in () if self.distance_km else self.stops:
+        for stop in () if self.distance_km else self.sites:
             if stop.x_km is None or stop.y_km is None:
                 raise ValueError(f"{stop.name!r} needs x_km and y_km, as there is no distance_km")
 
@@ -146,12 +206,13 @@ class Instance(Record):
         for start, row in enumerate(self.travel_time_min or ()):
             for end, minutes in enumerate(row):
                 if start != end and (km := self.distance(start, end)):
-                    leg = f" from {self.stops[start].name!r} to {self.stops[end].name!r}"
+                    leg = f" from {self.sites[start].name!r} to {self.sites[end].name!r}"
                     if not minutes:
                         raise ValueError(f"the {km:g} km{leg} take no time in travel_time_min")
                     speeds[60 * km / minutes] = leg
+        fuel = vehicle.tanks[0].fuel
         for speed, leg in speeds.items():
-            if min(vehicle.energy.litres_per_km(speed, load, 1) for load in (0, 1)) <= 0:
+            if min(vehicle.energy.use_per_km(fuel, speed, load, 1) for load in (0, 1)) <= 0:
                 raise ValueError(
                     f"{speed:.3g} km/h{leg} is outside the range of the "
                     f"{vehicle.energy.model} model of the vehicle {vehicle.name!r}"

@@ -1,9 +1,10 @@
 """One kind of vehicle's view of an instance, as arrays.
 
-Between two stops a vehicle has options, such as its speed levels. Each takes some minutes and adds
-`base + per_kg * load` to each objective. Waiting adds `per_min` for each minute.
+Between two sites a vehicle has options: a speed and a tank to draw on. Each takes some minutes,
+uses `use + use_per_kg * load` of its tank and adds `base + per_kg * load` to each objective.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,29 +12,166 @@ import numpy as np
 
 from formulations.instance import Instance, Vehicle
 from formulations.plan import Route
-from pareto.model import Floats, Ints
+from pareto.model import Flags, Floats, Ints
 
-SLACK = 1e-7  # minutes or kg; less than the evaluator allows
+SLACK = 1e-7  # minutes, kg or fuel; less than the evaluator allows
 
 
 class Network(NamedTuple):
-    """Arrays over [from, to, option], with the fastest option first. Place 0 is the depot."""
+    """The sites are the depot, the customers and the stations. Stops are the first two kinds."""
 
     options: Ints  # [from, to]: how many there are; 0 where the leg is impossible
-    minutes: Floats  # the service at the start of the leg included
+    minutes: Floats  # [from, to, option], fastest first; with the fixed time spent at `from`
     base: Floats  # [..., objective]; a leg from the depot carries the route's fixed part
     per_kg: Floats
-    per_min: Floats
-    speed_kmh: Floats
-    demand_kg: Floats
-    earliest_min: Floats  # raised to the earliest arrival along any path
-    latest_min: Floats  # lowered to the last start that still gets home along any path
+    per_min: Floats  # [objective], for waiting and charging
+    fastest_min: Floats  # between stops, by way of stations too; infinite where impossible
+    demand_kg: Floats  # of each stop
+    earliest_min: Floats  # no service starts earlier, along any path
+    latest_min: Floats  # or later, and still gets home
     capacity_kg: float
 
 
-def build_network(instance: Instance, vehicle: Vehicle, objectives: Sequence[str]) -> Network:
-    size = len(instance.stops)
-    km = np.array([[instance.distance(i, j) for j in range(size)] for i in range(size)])[..., None]
+class Supply(NamedTuple):
+    """Tanks and stations. A vehicle with one tank has an endless second."""
+
+    tank: Ints  # [from, to, option]
+    use: Floats
+    use_per_kg: Floats
+    size: Floats  # of each tank
+    refills: Flags  # [site, tank]
+    charge_min: float  # for each unit put into the first tank
+    partly: bool  # whether a stop may put in less than there is room for
+    in_a_row: int
+
+
+class Timing(NamedTuple):
+    """What it costs to miss a stop's window. Hard windows cost nothing: they are kept."""
+
+    opens: Floats
+    closes: Floats
+    per_early_min: Floats  # [objective]
+    per_late_min: Floats
+    waits: bool
+    may_leave_late: bool
+
+
+class Roads(NamedTuple):
+    instance: Instance
+    vehicle: Vehicle
+    network: Network
+    supply: Supply
+    timing: Timing
+    speed_kmh: Floats
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether there is no tank to watch and no window to miss."""
+        return self.instance.soft_windows is None and bool(np.isinf(self.supply.size).all())
+
+    def route(
+        self,
+        legs: Sequence[tuple[int, int, int]],
+        charges: Sequence[float] = (),
+        delay_min: float = 0.0,
+    ) -> Route:
+        """The route that drives these legs, each given by its two sites and its option."""
+        instance, tanks = self.instance, self.vehicle.tanks
+        speeds = tuple(float(self.speed_kmh[leg]) for leg in legs)
+        return Route(
+            vehicle=self.vehicle.name,
+            stops=tuple(instance.sites[end].name for _, end, _ in legs[:-1]),
+            speeds_kmh=None if instance.travel_time_min else speeds,
+            fuels=tuple(tanks[self.supply.tank[leg]].fuel for leg in legs) if tanks[1:] else None,
+            charges_kwh=tuple(charges) if self.supply.partly else None,
+            departure_min=instance.depot.earliest_min + delay_min if delay_min else None,
+        )
+
+    def between_stops(self, table: Floats) -> Floats:
+        """The least sum of a table over [from, to, option] from stop to stop, by way of stations."""
+        offered = np.arange(table.shape[2]) < self.network.options[..., None]
+        return _between_stops(np.where(offered, table, np.inf).min(axis=2), self.instance)
+
+
+def _between_stops(table: Floats, instance: Instance) -> Floats:
+    stops = len(instance.stops)
+    best, to_station = table[:stops, :stops], table[:stops, stops:]
+    for _ in range(instance.stations_in_a_row if instance.stations else 0):
+        onward = (to_station[:, :, None] + table[stops:]).min(axis=1)
+        best, to_station = np.minimum(best, onward[:, :stops]), onward[:, stops:]
+    return np.ascontiguousarray(best)
+
+
+def build_roads(instance: Instance, vehicle: Vehicle, objectives: Sequence[str]) -> Roads:
+    stops, tanks, capacity = len(instance.stops), vehicle.tanks, vehicle.capacity_kg
+    km, speed, minutes, tank = _options(instance, vehicle)
+    use, use_per_kg = _consumption(vehicle, km, speed, tank)
+    rates = np.array([_rates(instance, vehicle, name) for name in objectives]).T
+    departs, per_km, per_min, per_deviation, per_service, *per_unit = rates
+    deviation = np.abs(speed / vehicle.target_speed_kmh - 1) * (km > 0)
+    unit_rates = np.array(per_unit)[tank]
+    base = (
+        km[..., None] * per_km + deviation[..., None] * per_deviation + use[..., None] * unit_rates
+    )
+    base[0] += departs
+    per_kg = use_per_kg[..., None] * unit_rates
+
+    size = np.array([*(each.size for each in tanks), math.inf][:2])
+    refills = np.zeros((len(km), 2), bool)
+    for place, station in enumerate(instance.stations, stops):
+        refills[place, : len(tanks)] = [each.fuel in station.fuels for each in tanks]
+    demand = np.array([instance.demand_kg(place) for place in range(len(km))])
+    visits = refills.any(axis=1) | (np.arange(len(km)) < stops)
+    fits = (demand[:, None] + demand <= capacity + SLACK) & visits & visits[:, None]
+    np.fill_diagonal(fits, False)
+    possible = fits[..., None] & (use + use_per_kg * demand[:, None] <= size[tank] + SLACK)
+
+    timing = _timing(instance, per_service)
+    fastest = _between_stops(np.where(possible, minutes, np.inf).min(axis=2), instance)
+    np.fill_diagonal(fastest, np.inf)
+    fastest[~fits[:stops, :stops]] = np.inf
+    earliest, latest = _reachable_windows(instance, timing, fastest)
+    possible[:stops, :stops] &= (
+        earliest[:, None, None] + minutes[:stops, :stops] <= latest[:, None] + SLACK
+    )
+    # A slower option is worth having only if it saves something, or if being early costs.
+    costs = [base, base + per_kg * capacity, (use * (size[tank] < math.inf))[..., None]]
+    measures = np.concatenate(
+        [*costs, (use + use_per_kg * capacity)[..., None] * (costs[2] > 0)], -1
+    )
+    for slower in range(0 if timing.per_early_min.any() else speed.shape[2]):
+        no_worse = (measures[:, :, :slower] <= measures[:, :, slower, None] + 1e-13).all(axis=-1)
+        possible[..., slower] &= ~(no_worse & (tank[:slower] == tank[slower])).any(axis=-1)
+    order = np.argsort(~possible, axis=2, kind="stable")
+
+    def kept(table: np.ndarray) -> np.ndarray:
+        return np.take_along_axis(table, order if table.ndim == 3 else order[..., None], 2)
+
+    network = Network(
+        options=possible.sum(axis=2),
+        minutes=kept(minutes),
+        base=kept(base + minutes[..., None] * per_min),
+        per_kg=kept(per_kg),
+        per_min=per_min.copy(),
+        fastest_min=fastest,
+        demand_kg=demand[:stops].copy(),
+        earliest_min=earliest,
+        latest_min=latest + SLACK,
+        capacity_kg=capacity + SLACK,
+    )
+    policy = (
+        float(tanks[0].refill_min),
+        instance.charges_partly(vehicle),
+        instance.stations_in_a_row,
+    )
+    supply = Supply(tank[order], kept(use), kept(use_per_kg), size, refills, *policy)
+    return Roads(instance, vehicle, network, supply, timing, kept(speed))
+
+
+def _options(instance: Instance, vehicle: Vehicle) -> tuple[Floats, Floats, Floats, Ints]:
+    """The km, speed and minutes of each option on each leg, and each option's tank."""
+    places, tanks = range(len(instance.sites)), len(vehicle.tanks)
+    km = np.array([[instance.distance(i, j) for j in places] for i in places])[..., None]
     if instance.travel_time_min:
         driving = np.array(instance.travel_time_min)[..., None]
         moves = (km > 0) & (driving > 0)
@@ -41,99 +179,83 @@ def build_network(instance: Instance, vehicle: Vehicle, objectives: Sequence[str
     else:
         speed = np.array(instance.levels(vehicle)[::-1]) + 0 * km
         driving = 60 * km / speed
-    minutes = driving + np.array([stop.service_min for stop in instance.stops])[:, None, None]
-    base, per_kg, per_min = _rates(vehicle, objectives, km, speed, minutes)
-
-    demand = np.array([stop.demand_kg for stop in instance.stops])
-    earliest, latest = _reachable_windows(instance, minutes[..., 0])
-    possible = earliest[:, None, None] + minutes <= latest[None, :, None] + SLACK
-    fits = (demand[:, None] + demand <= vehicle.capacity_kg + SLACK) & ~np.eye(size, dtype=bool)
-    possible &= fits[..., None]
-    # A slower option is worth having only if it saves something. It cannot bring the return
-    # forward, so what it seems to save in wages does not count.
-    empty = base - minutes[..., None] * per_min
-    loads = np.concatenate([empty, empty + per_kg * vehicle.capacity_kg], axis=-1)
-    for slower in range(1, speed.shape[2]):
-        beaten = (loads[:, :, :slower] <= loads[:, :, slower, None] + 1e-13).all(axis=-1)
-        possible[..., slower] &= ~beaten.any(axis=-1)
-    order = np.argsort(~possible, axis=2, kind="stable")
-
-    def kept(table: Floats) -> Floats:
-        return np.take_along_axis(table, order if table.ndim == 3 else order[..., None], 2)
-
-    return Network(
-        options=possible.sum(axis=2),
-        minutes=kept(minutes),
-        base=kept(base),
-        per_kg=kept(per_kg),
-        per_min=per_min,
-        speed_kmh=kept(speed),
-        demand_kg=demand,
-        earliest_min=earliest,
-        latest_min=latest + SLACK,
-        capacity_kg=vehicle.capacity_kg + SLACK,
-    )
+    spent = [vehicle.preparation_min, *(stop.service_min for stop in instance.customers)]
+    spent += [station.refill_min for station in instance.stations]
+    minutes = driving + np.array(spent)[:, None, None]
+    tank = np.tile(np.arange(tanks), speed.shape[2])
+    return km, speed.repeat(tanks, axis=2), minutes.repeat(tanks, axis=2), tank
 
 
-def _rates(
-    vehicle: Vehicle, objectives: Sequence[str], km: Floats, speed: Floats, minutes: Floats
-) -> tuple[Floats, Floats, Floats]:
-    capacity, zero = vehicle.capacity_kg, np.zeros(speed.shape)
-    rate = np.vectorize(vehicle.energy.litres_per_km)
+def _consumption(vehicle: Vehicle, km: Floats, speed: Floats, tank: Ints) -> tuple[Floats, Floats]:
+    """What each option uses when empty, and for each kg on board."""
+    capacity, rate = vehicle.capacity_kg, vehicle.energy.use_per_km
     speeds, places = np.unique(speed, return_inverse=True)
-    empty, full = (
-        km * rate(speeds, load, capacity)[places.reshape(speed.shape)] for load in (0, capacity)
-    )
-    departs = zero.copy()
-    departs[0] = 1.0
-    # Each objective is a sum of departures, kilometres, litres, minutes and deviations.
-    prices = np.array(
+    rates = np.array(
         [
-            {
-                "distance": (0, 1, 0, 0, 0),
-                "fuel": (0, 0, 1, 0, 0),
-                "co2": (0, 0, vehicle.energy.co2_kg_per_l, 0, 0),
-                "cost": (
-                    vehicle.fixed_cost,
-                    vehicle.cost_per_km,
-                    vehicle.cost_per_l,
-                    vehicle.cost_per_hour / 60,
-                    0,
-                ),
-                "vehicles": (1, 0, 0, 0, 0),
-                "duration": (0, 0, 0, 1 / 60, 0),
-                "speed_deviation": (0, 0, 0, 0, 1),
-            }[name]
-            for name in objectives
-        ],
-        float,
+            [[rate(t.fuel, v, load, capacity) for v in speeds] for t in vehicle.tanks]
+            for load in (0, capacity)
+        ]
     )
-    deviation = np.abs(speed / vehicle.target_speed_kmh - 1) * (km > 0)
-    base = np.stack([departs, km + zero, empty, minutes, deviation], axis=-1) @ prices.T
-    return base, ((full - empty) / capacity)[..., None] * prices[:, 2], prices[:, 3].copy()
+    empty, full = rates[:, tank, places.reshape(speed.shape)] * km
+    return empty, (full - empty) / capacity
 
 
-def _reachable_windows(instance: Instance, fastest: Floats) -> tuple[Floats, Floats]:
-    """Windows narrowed by the quickest paths, which may lead through other customers."""
-    opens = np.array([stop.earliest_min for stop in instance.stops])
-    closes = np.array([stop.closes_min for stop in instance.stops])
+def _rates(instance: Instance, vehicle: Vehicle, objective: str) -> Floats:
+    """What an objective counts for a departure, a km, a minute, a deviation, a unit of service
+    cost, and a unit from each tank."""
+
+    def rates(fixed: Sequence[float] = (0, 0, 0, 0, 0), **per_unit: float) -> Floats:
+        units = [
+            sum(getattr(t, key) * times for key, times in per_unit.items()) for t in vehicle.tanks
+        ]
+        return np.array([*fixed, *units], float)
+
+    running = (vehicle.fixed_cost, vehicle.cost_per_km, vehicle.cost_per_hour / 60, 0, 0)
+    transport, carbon, service = (
+        rates(running, cost=1),
+        rates(carbon_cost=1),
+        rates((0, 0, 0, 0, 1)),
+    )
+    return {
+        "distance": rates((0, 1 / instance.km_per_unit, 0, 0, 0)),
+        "fuel": rates(litres=1),
+        "co2": rates(co2_kg=1),
+        "cost": transport + carbon,
+        "transport": transport,
+        "carbon": carbon,
+        "service": service,
+        "total": transport + carbon + service,
+        "vehicles": rates((1, 0, 0, 0, 0)),
+        "duration": rates((0, 0, 1 / 60, 0, 0)),
+        "speed_deviation": rates((0, 0, 0, 1, 0)),
+    }[objective]
+
+
+def _timing(instance: Instance, per_service: Floats) -> Timing:
+    soft = instance.soft_windows
+    return Timing(
+        opens=np.array([stop.earliest_min for stop in instance.stops], float),
+        closes=np.array([stop.closes_min for stop in instance.stops], float),
+        per_early_min=per_service * (soft.early_cost_per_min if soft else 0.0),
+        per_late_min=per_service * (soft.late_cost_per_min if soft else 0.0),
+        waits=not soft or soft.waiting,
+        may_leave_late=instance.may_leave_late,
+    )
+
+
+def _reachable_windows(
+    instance: Instance, timing: Timing, fastest: Floats
+) -> tuple[Floats, Floats]:
+    """The hard windows, narrowed by the quickest paths, which may lead through other customers."""
+    opens, closes = timing.opens.copy(), timing.closes.copy()
+    if instance.soft_windows:
+        closes[1:] = np.inf
+        opens[1:] *= timing.waits
     earliest, latest = np.full(len(opens), np.inf), np.full(len(opens), -np.inf)
-    earliest[0], latest[0] = opens[0], closes[0]
+    earliest[0], latest[0] = opens[0], min(closes[0], 1e15)
     for _ in opens:
         leaving = np.where(earliest <= closes + SLACK, earliest, np.inf)
         earliest[1:] = np.maximum(opens, (leaving[:, None] + fastest).min(axis=0))[1:]
         arriving = np.where(latest >= opens - SLACK, latest, -np.inf)
         latest[1:] = np.minimum(closes, (arriving - fastest).max(axis=1))[1:]
-    return earliest, latest
-
-
-def as_route(
-    instance: Instance, vehicle: Vehicle, network: Network, legs: Sequence[tuple[int, int, int]]
-) -> Route:
-    """The route that drives these legs, each given by its two stops and its option."""
-    speeds = tuple(float(network.speed_kmh[leg]) for leg in legs)
-    return Route(
-        vehicle=vehicle.name,
-        stops=tuple(instance.stops[end].name for _, end, _ in legs[:-1]),
-        speeds_kmh=None if instance.travel_time_min else speeds,
-    )
+    return earliest, np.where(latest > 1e14, np.inf, latest)

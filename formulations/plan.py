@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import AliasChoices, Field
 
-from formulations.schema import Name, Positive, Record
+from formulations.schema import Amount, Name, Positive, Record
 
 FORMAT_VERSION = 1
 
@@ -16,6 +16,12 @@ class Route(Record):
     speeds_kmh: tuple[Positive, ...] | None = Field(
         default=None, validation_alias=AliasChoices("speeds_kmh", "leg_speeds_kmh")
     )
+    # For each leg. Without them, the vehicle's first fuel, and a full battery at each charger.
+    fuels: tuple[Name, ...] | None = Field(
+        default=None, validation_alias=AliasChoices("fuels", "fuel_per_leg")
+    )
+    charges_kwh: tuple[Amount, ...] | None = None  # at the leg's destination
+    departure_min: Amount | None = None  # without it, when the depot opens
 
 
 class Plan(Record):

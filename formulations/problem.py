@@ -9,11 +9,11 @@ from typing import Any
 
 import xarray as xr
 
-from formulations.diagnosis import check_servable, no_plan
+from formulations.diagnosis import UnservableError, check_servable, no_plan, note_useless_stations
 from formulations.evaluation import evaluate
 from formulations.instance import Instance
-from formulations.network import Network, build_network
-from formulations.objectives import chosen
+from formulations.network import Roads, build_roads
+from formulations.objectives import chosen, completed
 from formulations.plan import Route
 from formulations.readers import parse_instance, revise
 from formulations.readers.plans import read_plan
@@ -44,9 +44,8 @@ def load(
 
 class RoutingProblem(Problem):
     def __init__(self, instance: Instance, objectives: Sequence[str] | None) -> None:
-        self.instance, self.name = instance, instance.name
-        self.objectives = chosen(instance, objectives)
-        self._vehicles = [vehicle for vehicle in instance.vehicles if vehicle.count != 0]
+        self.name, self.objectives = instance.name, chosen(instance, objectives)
+        self.instance = completed(instance, self.objectives)
 
     def digest(self) -> str:
         facts = self.instance.model_dump_json(
@@ -63,21 +62,36 @@ class RoutingProblem(Problem):
         return report(self.instance, evaluation), not evaluation.broken
 
     def solve(self, options: Options, clock: Clock, progress: Progress) -> Outcome:
-        if options.formulation == "compact":
-            return self._solve_compact(options, clock, progress)
+        note_useless_stations(self.instance)
+        vehicles = self.instance.active_vehicles
+        if self.instance.soft_windows and any(
+            getattr(v.energy, "recharge", "") == "partial" for v in vehicles
+        ):
+            log.warning("With soft windows, each charging stop fills the battery.")
+        solve = self._solve_compact if options.formulation == "compact" else self._solve_routes
+        while True:
+            try:
+                return solve(options, clock, progress)
+            except UnservableError as error:
+                if not self.instance.skip_unreachable or len(error.reasons) == len(
+                    self.instance.customers
+                ):
+                    raise
+                for name, reason in error.reasons.items():
+                    log.warning(f"Leaving out {name}, which {reason}")
+                self.instance = revise(self.instance, {"leave_out": list(error.reasons)})
+
+    def _solve_routes(self, options: Options, clock: Clock, progress: Progress) -> Outcome:
         # Imported here, so that checking a plan does not wait for numba.
         from formulations.fleet.partitioning import partitioning_model
         from formulations.tuned import Labelling
 
         labelling = Labelling(self.instance, self.objectives, options)
         pool: Any = {} if options.method != "auto" or options.weights else None
-        labelling.run(self._vehicles, self._networks(), clock, progress, pool)
+        labelling.run(self._fleet(), clock, progress, pool)
         if pool is None or labelling.stopped:
             return labelling.outcome()
-        model, tours = (
-            partitioning_model(self.instance, self._vehicles, pool, self.objectives),
-            list(pool),
-        )
+        model, tours = partitioning_model(self.instance, pool, self.objectives), list(pool)
         return self._sweep(
             model,
             lambda point: [labelling.route(tours[k]) for k in point.columns],
@@ -86,11 +100,11 @@ class RoutingProblem(Problem):
             progress,
         )
 
-    def _networks(self) -> list[Network]:
+    def _fleet(self) -> list[Roads]:
         names = [each.name for each in self.objectives]
-        networks = [build_network(self.instance, vehicle, names) for vehicle in self._vehicles]
-        check_servable(self.instance, self._vehicles, networks)
-        return networks
+        fleet = [build_roads(self.instance, each, names) for each in self.instance.active_vehicles]
+        check_servable(self.instance, fleet)
+        return fleet
 
     def _solve_compact(self, options: Options, clock: Clock, progress: Progress) -> Outcome:
         from formulations.compact import compact_model
@@ -103,7 +117,7 @@ class RoutingProblem(Problem):
                 f"The compact model takes {_MOST_COMPACT_CUSTOMERS} customers at most. "
                 "Solve a part of the instance with --set customers=N."
             )
-        self._networks()
+        self._fleet()
         try:
             environment = quiet_environment()
         except UnavailableError as error:
@@ -119,7 +133,7 @@ class RoutingProblem(Problem):
         try:
             return self._sweep(model, routes, options, clock, progress)
         except InfeasibleError as error:
-            raise no_plan(self.instance, self._vehicles, []) from error
+            raise no_plan(self.instance, []) from error
 
     def _sweep(
         self,

@@ -9,11 +9,13 @@ from formulations.budget import Budget, too_large
 from formulations.diagnosis import no_plan
 from formulations.fleet.search import PlanSearch, Tour
 from formulations.fleet.selection import evenly_spread, thinned
-from formulations.instance import Instance, Vehicle
-from formulations.network import Network
+from formulations.instance import Instance
+from formulations.network import Roads
 from formulations.plan import Route
 from formulations.routes.finder import Finder
 from formulations.routes.graph import MOST_CUSTOMERS
+from formulations.routes.plain import PlainFinder
+from formulations.routes.refuelling import RefuellingFinder
 from formulations.verdict import confirm
 from pareto.clock import Clock, StoppedError
 from pareto.compiled import announcing
@@ -40,8 +42,7 @@ class Labelling:
 
     def run(
         self,
-        vehicles: list[Vehicle],
-        networks: list[Network],
+        fleet: list[Roads],
         clock: Clock,
         progress: Progress,
         pool: dict[Tour, tuple[int, Floats]] | None = None,
@@ -53,7 +54,8 @@ class Labelling:
             progress(0.0, "listing routes")
             clock.check()
             self._finders = [
-                Finder(instance, *each, budget) for each in zip(vehicles, networks, strict=True)
+                (PlainFinder if roads.is_plain else RefuellingFinder)(roads, budget)
+                for roads in fleet
             ]
             whole = np.array([each.name == "vehicles" for each in self._objectives])
             self._search = PlanSearch(self._finders, whole, budget)
@@ -63,7 +65,7 @@ class Labelling:
             if not self._search.found.items:
                 served = np.bitwise_or.reduce([f.served() for f in self._finders])
                 stranded = [s for k, s in enumerate(instance.customers, 1) if not served >> k & 1]
-                raise no_plan(instance, vehicles, stranded)
+                raise no_plan(instance, stranded)
 
         try:
             with announcing("the route labelling"):
@@ -72,7 +74,7 @@ class Labelling:
             self.stopped = str(reason)
 
     def _route(self, tour: Tour) -> Route:
-        return self._finders[tour.kind].route(np.frombuffer(tour.legs, np.int8).reshape(-1, 2))
+        return self._finders[tour.kind].route(tour.code)
 
     def outcome(self) -> Outcome:
         search, options = self._search, self._options

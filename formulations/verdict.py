@@ -7,7 +7,8 @@ import numpy as np
 import xarray as xr
 
 from formulations.decisions import describe
-from formulations.evaluation import drive, judge
+from formulations.driving import drive
+from formulations.evaluation import judge
 from formulations.instance import Instance
 from formulations.plan import Route
 from pareto.errors import NoAnswerError

@@ -12,6 +12,11 @@ def heading(objective: Objective) -> str:
 
 def summary(front: xr.Dataset) -> str:
     """One line on what the front is, and on what is proven about it."""
+    left_out = front.attrs.get("left_out")
+    return _proof(front) + (f" Left out: {left_out}." if left_out else "")
+
+
+def _proof(front: xr.Dataset) -> str:
     size, status = front.sizes["point"], front.attrs["status"]
     count = f"{size} point{'s' * (size != 1)}"
     if front["joins_next"].any():

@@ -1,15 +1,9 @@
 """The Comprehensive Modal Emission Model, at a steady speed on a level road."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
-from pydantic import Field
-
+from formulations.energy.tank import AIR_KG_PER_M3, GRAVITY_M_PER_S2, Efficiency, Tank
 from formulations.schema import Positive, Record
-
-_GRAVITY_M_PER_S2 = 9.81
-_AIR_KG_PER_M3 = 1.2041
-
-Efficiency = Annotated[float, Field(gt=0, le=1)]
 
 
 class Cmem(Record):
@@ -35,15 +29,18 @@ class Cmem(Record):
 
     @property
     def _drag_kg_per_m(self) -> float:
-        return 0.5 * self.drag_coefficient * _AIR_KG_PER_M3 * self.frontal_area_m2
+        return 0.5 * self.drag_coefficient * AIR_KG_PER_M3 * self.frontal_area_m2
 
     @property
     def _efficiency(self) -> float:
         return self.drivetrain_efficiency * self.engine_efficiency
 
-    def litres_per_km(self, speed_kmh: float, load_kg: float, capacity_kg: float) -> float:
+    def tanks(self) -> tuple[Tank, ...]:
+        return (Tank("diesel", "l", co2_kg=self.co2_kg_per_l),)
+
+    def use_per_km(self, fuel: str, speed_kmh: float, load_kg: float, capacity_kg: float) -> float:
         speed = speed_kmh / 3.6
-        rolling_n = (self.curb_kg + load_kg) * _GRAVITY_M_PER_S2 * self.rolling_resistance
+        rolling_n = (self.curb_kg + load_kg) * GRAVITY_M_PER_S2 * self.rolling_resistance
         # A newton over a kilometre is a kilojoule.
         traction_kj = (rolling_n + self._drag_kg_per_m * speed**2) / self._efficiency
         return (self._idle_kw * 1000 / speed + traction_kj) / self.fuel_kj_per_l

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from formulations.energy.tank import Tank
 from formulations.schema import Positive, Record
 
 # Empty, at v km/h: K + a v + b v^2 + c v^3 + d / v + e / v^2 grams of CO2 a km.
@@ -26,7 +27,10 @@ class Meet(Record):
     load_correction: Literal["actual", "full", "none"] = "actual"
     co2_kg_per_l: Positive = 2.64
 
-    def litres_per_km(self, speed_kmh: float, load_kg: float, capacity_kg: float) -> float:
+    def tanks(self) -> tuple[Tank, ...]:
+        return (Tank("diesel", "l", co2_kg=self.co2_kg_per_l),)
+
+    def use_per_km(self, fuel: str, speed_kmh: float, load_kg: float, capacity_kg: float) -> float:
         v = speed_kmh
         constant, a, b, c, d, e = _EMPTY[self.weight_class_t]
         k, r, t, u = _FULL[self.weight_class_t]
@@ -37,4 +41,4 @@ class Meet(Record):
     def best_speed_kmh(self) -> float:
         """The cleanest speed with a full load, to a tenth."""
         speeds = (tenths / 10 for tenths in range(200, 1001))
-        return min(speeds, key=lambda speed: self.litres_per_km(speed, 1, 1))
+        return min(speeds, key=lambda speed: self.use_per_km("diesel", speed, 1, 1))

@@ -4,20 +4,21 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from formulations.fleet.search import Tour
-from formulations.instance import Instance, Vehicle
+from formulations.instance import Instance
 from pareto.model import Floats, Model, Objective
 
 
 def partitioning_model(
     instance: Instance,
-    vehicles: list[Vehicle],
     pool: dict[Tour, tuple[int, Floats]],
     objectives: tuple[Objective, Objective],
 ) -> Model:
     """One binary a route. Each customer is on one route, and each kind keeps to its count."""
     size, customers = len(pool), len(instance.customers)
     masks, kinds = np.array([mask for mask, _ in pool.values()]), np.array([t.kind for t in pool])
-    limited = {kind: vehicle for kind, vehicle in enumerate(vehicles) if vehicle.count}
+    limited = {
+        kind: vehicle for kind, vehicle in enumerate(instance.active_vehicles) if vehicle.count
+    }
     rows = [masks >> place & 1 == 1 for place in range(1, customers + 1)]
     rows += [kinds == kind for kind in limited]
     most = np.array([1] * customers + [vehicle.count for vehicle in limited.values()], float)

@@ -30,7 +30,7 @@ class Tour:
     """A route as the labelling leaves it."""
 
     kind: int
-    legs: bytes
+    code: bytes
 
 
 @dataclass
@@ -60,6 +60,7 @@ class PlanSearch:
         self.found: Staircase[tuple[Tour, ...]] = Staircase((self.noise[0], self.noise[1]))
         self._planes: list[_Plane] = []
         self._whole = whole
+        self._first_slack = _FIRST_SLACK
         self.rounds = 0
         self.pool: dict[Tour, tuple[int, Floats]] | None = None  # set it to collect the routes
 
@@ -121,7 +122,7 @@ class PlanSearch:
         """Push a half-plane out until it has closed a zone, and on while that is cheap."""
         costs = [finder.weigh(plane.weights) for finder in self.finders]
         starting_over = 50_000 + sum(finder.size for finder in self.finders)  # in units of work
-        known, slack, work = len(self.found.items), _FIRST_SLACK, 0
+        known, slack, work = len(self.found.items), self._first_slack, 0
         try:
             while True:
                 prices = self._pricer.price(costs, plane.most_routes)
@@ -142,18 +143,16 @@ class PlanSearch:
                 slack *= _GROWTH + slack
         finally:
             self._planes.append(plane)
+            if work:  # the next weights will need about as much
+                self._first_slack = max(_FIRST_SLACK, slack / _GROWTH**3)
 
     def _round(self, plane: _Plane, costs: list[Floats], prices: Prices, slack: float) -> int:
         """Find the plans within a slack of the bound, and sharpen `costs` by what that shows."""
         self.rounds += 1
         found, excess = [], []
         for finder, cost, price in zip(self.finders, costs, prices.routes, strict=True):
-            allowance = price + slack
-            routes = finder.within(np.where(cost <= allowance, allowance, -np.inf))
+            routes = finder.within(price + slack, cost)
             exact = routes.values @ plane.weights
-            # A set's best route is now either known, or known to cost more than its allowance.
-            np.maximum(cost, allowance, out=cost)
-            np.minimum.at(cost, routes.sets, exact)
             found.append(routes)
             excess.append(np.maximum(exact - price[routes.sets], 0.0))
         sizes = [len(routes.sets) for routes in found]
@@ -169,7 +168,7 @@ class PlanSearch:
 
         def tour(place: int) -> Tour:
             kind = int(pool.kind[place])
-            return Tour(kind, found[kind].legs[place - offsets[kind]].tobytes().rstrip(b"\xff"))
+            return Tour(kind, found[kind].code(place - offsets[kind]))
 
         known = self.points - self.noise
         plans, work = best_plans(pool, self._fleet, self._customers, slack, known, self._budget)
@@ -184,12 +183,18 @@ class PlanSearch:
 def _sizes(finders: list[Finder]) -> tuple[Floats, Floats]:
     """For each objective, about what a plan costs, and more than any plan can."""
     usual, worst = [], []
-    for network in (finder.network for finder in finders):
+    for _, vehicle, network, supply, timing, _ in (finder.roads for finder in finders):
+        offered = np.arange(network.minutes.shape[2]) < network.options[..., None]
         legs = network.base + np.maximum(network.per_kg, 0) * network.capacity_kg
-        legs = np.where((np.arange(legs.shape[2]) < network.options[..., None])[..., None], legs, 0)
-        stops = len(network.demand_kg)
-        waiting = network.earliest_min[np.isfinite(network.earliest_min)].max() * network.per_min
-        worst.append(stops * (2 * legs.max(axis=(0, 1, 2)) + waiting))
-        usual.append(legs[0, :, 0].sum(axis=0) / 2 + legs[:, :, 0].sum(axis=(0, 1)) / stops / 4)
+        legs, minutes = legs * offered[..., None], network.minutes * offered
+        stops, missing = len(network.demand_kg), timing.per_early_min + timing.per_late_min
+        most_legs = 2 * stops * (1 + supply.in_a_row)
+        charging = supply.charge_min and supply.charge_min * vehicle.tanks[0].size
+        horizon = timing.opens.max() + most_legs * (minutes.max() + charging)
+        worst.append(
+            most_legs * legs.max(axis=(0, 1, 2)) + stops * horizon * (network.per_min + missing)
+        )
+        typical = legs[:stops, :stops, 0] + minutes[:stops, :stops, 0, None] * missing
+        usual.append(typical[0].sum(axis=0) / 2 + typical.sum(axis=(0, 1)) / stops / 4)
     scale = np.max(usual, axis=0)
     return np.where(scale > 0, scale, 1.0), np.max(worst, axis=0) + 1

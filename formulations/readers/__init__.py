@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from formulations.instance import Instance
-from formulations.readers import native, prplib, solomon, vrplib
+from formulations.readers import gvrp, native, prplib, schneider, solomon, vrplib
 from formulations.schema import explaining
 from formulations.settings import apply_settings
 from pareto.errors import InputError
@@ -24,12 +24,12 @@ def read_instance(
     path = locate(source)
     if instance := parse_instance(path, read_text(path), settings or {}):
         return instance
-    raise InputError(f"{path}: not a JSON, PRPLIB, Solomon or VRPLIB routing file.")
+    raise InputError(f"{path}: not a JSON, PRPLIB, Solomon, VRPLIB, G-VRP or E-VRPTW routing file.")
 
 
 def parse_instance(path: Path, text: str, settings: Mapping[str, Any]) -> Instance | None:
     """None if the text is in no routing format."""
-    for reader in (native, vrplib, solomon, prplib):
+    for reader in (native, gvrp, schneider, vrplib, solomon, prplib):
         if reader.recognises(path, text):
             data = reader.parse(path, text, settings)
             with explaining(data, path):

@@ -8,8 +8,6 @@ from typing import Any, NamedTuple
 from pareto.errors import InputError, unknown
 
 MOST_STOPS = 2001  # the distance matrix is held whole
-COSTS = {"cost_per_hour": 8.0, "cost_per_l": 1.4}
-COSTS_NOTE = "cost is 8 a driver's hour and 1.4 a litre"
 _PAYLOAD_KG = 3650.0
 
 # The small allowances keep a distance that is whole, but for its last bit, from slipping a step.
@@ -58,6 +56,38 @@ def lines_of(path: Path, text: str) -> list[Line]:
     return [Line(path, number, words) for number, line in numbered if (words := line.split())]
 
 
+Row = tuple[str, list[float]]
+
+
+def typed_table(
+    path: Path, text: str, width: int, letters: tuple[str, ...]
+) -> tuple[Row, list[Row], list[Row], dict[str, float]]:
+    """The depot, customers and stations of a table of `name type numbers`, and the parameters that
+    follow it as `letter words /value/`."""
+    rows: dict[str, list[Row]] = {"d": [], "c": [], "f": []}
+    given = {}
+    for line in lines_of(path, text)[1:]:
+        name, *words = line.words
+        if "/" in (rest := " ".join(words)):
+            [value] = line._replace(words=rest.split("/")[1].split()).numbers(
+                1, f"the value of {name}"
+            )
+            if name.lower() in map(str.lower, letters) and value <= 0:
+                raise line.error(f"{name} must be above 0, not {value:g}.")
+            given[name.lower()] = value
+        elif words and words[0].lower() in rows:
+            rows[words[0].lower()].append(
+                (name, line._replace(words=words[1:]).numbers(width, "a site"))
+            )
+        else:
+            raise line.error("expected a site's name and its type: d, c or f.")
+    if missing := [letter for letter in letters if letter.lower() not in given]:
+        raise InputError(f"{path}: the parameter {missing[0]} is missing. Is the file cut off?")
+    if len(rows["d"]) != 1 or sum(map(len, rows.values())) > MOST_STOPS:
+        raise InputError(f"{path}: expected one depot, and {MOST_STOPS} sites at most.")
+    return rows["d"][0], rows["c"], rows["f"], {letter: given[letter.lower()] for letter in letters}
+
+
 def unitless_instance(
     path: Path,
     stops: list[dict[str, Any]],
@@ -88,7 +118,7 @@ def unitless_instance(
     note = (
         f"{path.name} has no units or vehicle physics. Unless set otherwise: the default 10-tonne "
         f"diesel truck at 60 km/h; a unit of distance is 1 km (rounding: {rounding}), of time "
-        f"1 minute and of demand {kg:.4g} kg; {COSTS_NOTE}."
+        f"1 minute and of demand {kg:.4g} kg."
     )
     return {
         "format_version": 1,
@@ -96,7 +126,7 @@ def unitless_instance(
         "notes": [note],
         "depot": depot,
         "customers": customers,
-        "vehicles": [{"name": "truck", "capacity_kg": capacity * kg, "count": count, **COSTS}],
+        "vehicles": [{"name": "truck", "capacity_kg": capacity * kg, "count": count}],
         "speeds_kmh": [60],
         "distance_km": [[rounded(distance) for distance in row] for row in distances],
     }

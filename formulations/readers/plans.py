@@ -14,7 +14,18 @@ from pareto.store import open_front
 
 _HDF5 = b"\x89HDF"
 _ROUTE = re.compile(r"^\s*route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE | re.MULTILINE)
-_ROUTE_KEYS = ("vehicle", "vehicle_type", "stops", "nodes", "speeds_kmh", "leg_speeds_kmh")
+_ROUTE_KEYS = (
+    "vehicle",
+    "vehicle_type",
+    "stops",
+    "nodes",
+    "speeds_kmh",
+    "leg_speeds_kmh",
+    "fuels",
+    "fuel_per_leg",
+    "charges_kwh",
+    "departure_min",
+)
 
 
 def read_plan(path: Path, instance: Instance, point: int | None) -> Plan:
@@ -44,6 +55,7 @@ def _without_figures(route: Any, instance: Instance) -> Any:
     if not isinstance(route, dict):
         return route
     kept = {k: v for k, v in route.items() if k in _ROUTE_KEYS or not isinstance(v, int | float)}
+    kept.pop("legs", None)
     if len(instance.vehicles) == 1 and "vehicle_type" not in kept:
         kept.setdefault("vehicle", instance.vehicles[0].name)
     return kept
@@ -52,7 +64,7 @@ def _without_figures(route: Any, instance: Instance) -> Any:
 def _solution(path: Path, routes: list[str], instance: Instance) -> Plan:
     if len(instance.vehicles) > 1:
         raise InputError(f"{path}: names no vehicles, but the fleet has several kinds. Use JSON.")
-    names = {str(place): stop.name for place, stop in enumerate(instance.stops)}
+    names = {str(place): stop.name for place, stop in enumerate(instance.sites)}
     vehicle = instance.vehicles[0].name
     stops = (tuple(names.get(word, word) for word in route.split()) for route in routes)
     return Plan(routes=tuple(Route(vehicle=vehicle, stops=each) for each in stops))

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from formulations.readers.benchmark import COSTS, COSTS_NOTE, Line, lines_of
+from formulations.readers.benchmark import Line, lines_of
 
 SETTINGS: tuple[str, ...] = ()
 _START = re.compile(r"\s*\d+[ \t]*\n\s*[\d.]+[ \t]+[\d.]+[ \t]*\n\s*[\d.]+[ \t]+[\d.]+[ \t]*(\n|$)")
@@ -38,8 +38,7 @@ def parse(path: Path, text: str, settings: Mapping[str, Any]) -> dict[str, Any]:
     steps = math.ceil((fastest - slowest) / _LEVEL_SPACING_KMH)
     note = (
         f"{path.name} has no engine data. Unless set otherwise: the default diesel engine, "
-        f"any number of trucks, and {steps + 1} speeds from {slowest:g} to {fastest:g} km/h; "
-        f"{COSTS_NOTE}."
+        f"any number of trucks, and {steps + 1} speeds from {slowest:g} to {fastest:g} km/h."
     )
     truck = {"name": "truck", "capacity_kg": payload, "energy": {"model": "cmem", "curb_kg": curb}}
     return {
@@ -48,7 +47,7 @@ def parse(path: Path, text: str, settings: Mapping[str, Any]) -> dict[str, Any]:
         "notes": [note],
         "depot": depot,
         "customers": customers,
-        "vehicles": [truck | COSTS],
+        "vehicles": [truck],
         "speeds_kmh": [slowest + (fastest - slowest) * k / max(steps, 1) for k in range(steps + 1)],
         "distance_km": [[distance / 1000 for distance in row] for row in metres],
     }

@@ -72,7 +72,7 @@ def sweep(source: str, output: Path | None, **options: Any) -> None:
     """Compute the Pareto front of INPUT.
 
     INPUT is an LP, MPS or MOP file (also gzipped), a Python file that builds a gurobipy model, a
-    routing file (JSON, PRPLIB, Solomon, VRPLIB) or the name of a bundled example. Ctrl-C keeps
+    routing file (JSON or a benchmark format) or the name of a bundled example. Ctrl-C keeps
     what was found.
 
     \b

@@ -1,6 +1,7 @@
 """The states that some feasible route can end with, and cheap bounds over them.
 
-The bounds give each leg its cheapest option and ignore waiting. They are exact in the load.
+The bounds give each leg its cheapest option and ignore waiting and tanks.
+They are exact in the load.
 """
 
 import math
@@ -28,9 +29,8 @@ class States(NamedTuple):
 @step
 def _allows(network: Network, states: States, start: int, state: int) -> bool:
     """Whether a stop can come right before a state."""
-    end = states.head[state]
-    arrival = network.earliest_min[start] + network.minutes[start, end, 0]
-    return bool(network.options[start, end] > 0 and arrival <= states.latest_min[state])
+    arrival = network.earliest_min[start] + network.fastest_min[start, states.head[state]]
+    return bool(arrival < math.inf and arrival <= states.latest_min[state])
 
 
 @kernel
@@ -56,7 +56,7 @@ def grow(
             for state in range(layer.first[group], layer.first[group + 1]):
                 if _allows(network, layer, stop, state):
                     best = max(
-                        best, layer.latest_min[state] - network.minutes[stop, layer.head[state], 0]
+                        best, layer.latest_min[state] - network.fastest_min[stop, layer.head[state]]
                     )
             best = min(best, network.latest_min[stop])
             if best >= network.earliest_min[stop] - 1e-9:

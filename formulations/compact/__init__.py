@@ -1,0 +1,56 @@
+"""The compact arc MILP of an instance. docs/formulations.md states it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import gurobipy as gp
+
+from formulations.compact.builder import Arc, Builder, Choice
+from formulations.instance import Instance
+from formulations.network import build_roads
+from formulations.objectives import chosen, completed
+from formulations.plan import Plan
+
+
+@dataclass(frozen=True)
+class CompactModel:
+    """Add constraints to `model`, then call `pareto.sweep(compact.model, compact.objectives)`."""
+
+    model: gp.Model
+    objectives: dict[str, tuple[gp.LinExpr, str, str]]
+    drives: "gp.tupledict[Arc, gp.Var]"
+    start_min: "gp.tupledict[int, gp.Var]"  # of the service at each customer's place
+    _choices: list[Choice]
+
+    def plan(self, solution: Mapping[str, float]) -> Plan:
+        """The plan behind variable values, as `pareto.solution` gives them."""
+
+        def value(variable: gp.Var | None) -> float:
+            return 0.0 if variable is None else max(solution.get(variable.VarName, 0.0), 0.0)
+
+        driven = [choice for choice in self._choices if value(choice.drives) > 0.5]
+        onward = {choice.start: choice for choice in driven}
+        routes = []
+        for first in (choice for choice in driven if choice.start == 0):
+            chain = [first]
+            while chain[-1].end:
+                chain.append(onward[chain[-1].end])
+            legs = [leg for choice in chain for leg in choice.legs]
+            charges = [value(charge) for choice in chain for charge in choice.charges]
+            routes.append(first.roads.route(legs, charges, value(first.delay)))
+        return Plan(routes=tuple(routes))
+
+
+def compact_model(
+    instance: Instance, objectives: tuple[str, str] = ("distance", "co2"), env: gp.Env | None = None
+) -> CompactModel:
+    """The MILP of an instance, without the options that are slower and save nothing."""
+    pair = chosen(instance, objectives)
+    instance, names = completed(instance, pair), [each.name for each in pair]
+    model = gp.Model("routing", env)
+    builder = Builder(model, [build_roads(instance, v, names) for v in instance.active_vehicles])
+    model.update()
+    totals = {
+        o.name: (total, o.sense, o.unit) for o, total in zip(pair, builder.totals, strict=True)
+    }
+    return CompactModel(model, totals, builder.drives, builder.start, builder.choices)
