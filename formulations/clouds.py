@@ -1,8 +1,8 @@
 """Clustered instances after the "Cloud" layout of Bruglieri, Mancini and Pisacane.
 
 Four towns lie 80 miles north, east, south and west of the depot. Each has a station on the road to
-each neighbouring town, so that two stops in a row cost no detour. The paper gives neither the towns'
-size nor the stations' distance from them; those two figures are ours.
+each neighbouring town, so that two stops in a row cost no detour. The paper gives neither the
+towns' size nor the stations' distance from them; those two figures are ours.
 """
 
 import json
@@ -18,7 +18,7 @@ _TOWN_RADIUS_MILES, _STATION_MILES, _CUSTOMERS = 8.0, 12.0, 15
 
 
 def generate(seed: int) -> str:
-    """Routing: 15 customers in four towns, and alternative-fuel vehicles (after Bruglieri et al.)."""
+    """Routing: 15 customers in four towns, alternative-fuel vehicles (after Bruglieri et al.)."""
     draw = random.Random(seed)
     sizes = dict.fromkeys(_TOWNS, 2)
     while sum(sizes.values()) < _CUSTOMERS:

@@ -59,12 +59,12 @@ def note_useless_stations(instance: Instance) -> None:
         if burnt.isdisjoint(station.fuels):
             log.warning(
                 f"No vehicle can use the station {station.name}: it has "
-                f"{' and '.join(station.fuels)}, and the fleet runs on {' and '.join(sorted(burnt))}."
+                f"{' and '.join(station.fuels)}, but the fleet uses {' and '.join(sorted(burnt))}."
             )
 
 
 def _fuel_shortfalls(roads: Roads) -> Floats:
-    """For each stop, by how much of a full load of fuel an empty vehicle misses a visit to it."""
+    """For each stop, the share of its tanks by which an empty vehicle misses a visit."""
     supply, instance = roads.supply, roads.instance
     if np.isinf(supply.size[: len(roads.vehicle.tanks)]).any():
         return np.zeros(len(instance.sites))

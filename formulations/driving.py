@@ -1,7 +1,7 @@
 """Driving one route, leg by leg, and noting each rule that it breaks."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -90,7 +90,7 @@ class _Driver:
         self._levels = {tank.fuel: tank.size for tank in vehicle.tanks}
         self._legs: list[Leg] = []
         self._broken: list[str] = []
-        self._sums: Counter[str] = Counter()
+        self._sums: defaultdict[str, float] = defaultdict(float)
         self._stations_in_a_row = 0
 
     def drive(
@@ -125,11 +125,28 @@ class _Driver:
         deviation = km and abs(speed / vehicle.target_speed_kmh - 1)
         self._add(km=km, fuel=litres, co2=co2, speed_deviation=deviation)
         self._add(fuel_cost=used * tank.cost, carbon=used * tank.carbon_cost)
-        times, energy = (departure, arrival, begun), (tank.fuel, used, left, refilled, litres, co2)
-        self._legs.append(Leg(origin.name, site.name, km, speed, load, *times, *energy))
+        self._legs.append(
+            Leg(
+                origin.name,
+                site.name,
+                km,
+                speed,
+                load,
+                departure,
+                arrival,
+                begun,
+                tank.fuel,
+                used,
+                left,
+                refilled,
+                litres,
+                co2,
+            )
+        )
 
     def _add(self, **amounts: float) -> None:
-        self._sums.update(amounts)
+        for name, amount in amounts.items():
+            self._sums[name] += amount
 
     def _pace(self, start: int, end: int, wish: float | None) -> tuple[float, float]:
         """The speed and the minutes of a leg."""

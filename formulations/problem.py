@@ -12,11 +12,12 @@ import xarray as xr
 from formulations.diagnosis import UnservableError, check_servable, no_plan, note_useless_stations
 from formulations.evaluation import evaluate
 from formulations.instance import Instance
-from formulations.network import Roads, build_roads
+from formulations.network import Roads
 from formulations.objectives import chosen, completed
 from formulations.plan import Route
 from formulations.readers import parse_instance, revise
 from formulations.readers.plans import read_plan
+from formulations.roads import build_roads
 from formulations.schedule import report
 from formulations.verdict import confirm
 from pareto.clock import Clock

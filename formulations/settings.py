@@ -17,7 +17,13 @@ _ENERGY_KEYS = {
     record.model_fields["model"].default: [key for key in record.model_fields if key != "model"]
     for record in MODELS
 }
-_GENERAL = (*_RESHAPING, *_INSTANCE_KEYS, *SoftWindows.model_fields, "refill_min")
+_GENERAL = (
+    *_RESHAPING,
+    *_INSTANCE_KEYS,
+    *SoftWindows.model_fields,
+    "latest_return_min",
+    "refill_min",
+)
 
 Data = dict[str, Any]
 
@@ -36,6 +42,8 @@ def apply_settings(data: Data, settings: Mapping[str, Any], others: list[str]) -
             data[key] = value
         elif key in SoftWindows.model_fields:
             data["soft_windows"] = (data["soft_windows"] or {}) | {key: value}
+        elif key == "latest_return_min":
+            data["depot"]["latest_min"] = value
         elif key == "refill_min" and data["stations"]:
             data["stations"] = [station | {key: value} for station in data["stations"]]
         elif key not in (*_RESHAPING, *others):

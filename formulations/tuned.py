@@ -90,9 +90,10 @@ class Labelling:
         plans = (
             [[self.route(tour) for tour in search.found.items[k]] for k in places] if search else []
         )
+        resolution = search.resolution if search else np.zeros(2)
         proven = np.ones(len(places), bool)
         values, decisions = confirm(
-            self._instance, self._objectives, plans, points[places], np.zeros(2), proven
+            self._instance, self._objectives, plans, points[places], resolution, proven
         )
         gap = search.gap(places) if search else 1.0
         return Outcome(
@@ -103,7 +104,7 @@ class Labelling:
             status=status,
             gap=0.0 if status == "complete" else gap,
             method="labelling",
-            tolerance=np.maximum(tolerance, search.resolution if search else 0.0),
+            tolerance=np.maximum(tolerance, resolution),
             has_ends=bool(search and search.has_ends()),
             stopped=self.stopped,
             attributes={

@@ -1,5 +1,6 @@
 """Small models, and answers for them that owe nothing to the code under test."""
 
+import csv
 import itertools
 import random
 from dataclasses import dataclass
@@ -18,6 +19,10 @@ def shared(relative):
     if not SHARED.is_dir():
         pytest.skip("the public benchmarks are not in ../shared")
     return SHARED / relative
+
+
+def rows(relative):
+    return list(csv.DictReader(shared(relative).read_text().splitlines()))
 
 
 def values(front):

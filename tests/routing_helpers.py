@@ -3,7 +3,11 @@
 import itertools
 import random
 
-from formulations import Instance
+import pytest
+from helpers import assert_points, values
+
+import formulations
+import pareto
 
 OBJECTIVES = ("distance", "fuel", "co2", "cost", "vehicles", "duration", "speed_deviation")
 PAIRS = list(itertools.permutations(OBJECTIVES, 2))
@@ -67,11 +71,7 @@ def random_data(seed, size=4):
     return data | {"speeds_kmh": draw.choice([[60], [55, 85], [45, 70]])}
 
 
-def random_instance(seed, size=4):
-    return Instance(**random_data(seed, size))
-
-
-def _litres(vehicle, km, kmh, load):
+def diesel_litres(vehicle, km, kmh, load):
     energy = vehicle["energy"]
     if energy["model"] == "meet":
         empty, factor = MEET[energy["weight_class_t"]](kmh)
@@ -96,7 +96,7 @@ def _drive(data, vehicle, order, speeds):
             return None
         if km:
             distance += km
-            fuel += _litres(vehicle, km, 60 * km / minutes, load)
+            fuel += diesel_litres(vehicle, km, 60 * km / minutes, load)
             deviation += abs(60 * km / minutes / vehicle["optimum_speed_kmh"] - 1)
         clock = max(clock, stop["earliest_min"]) + stop.get("service_min", 0)
         load -= stop.get("demand_kg", 0)
@@ -107,7 +107,7 @@ def _drive(data, vehicle, order, speeds):
     return dict(zip(OBJECTIVES, totals, strict=True))
 
 
-def _front(points):
+def front_of(points):
     kept = []
     for point in sorted(points, key=lambda p: (round(p[0], 7), p[1])):
         if not kept or point[1] < kept[-1][1] - 1e-7:
@@ -126,17 +126,27 @@ def _splits(items):
 
 
 def brute_force(data, pair):
-    """Every split of the customers, with every vehicle, order and speed on each part."""
+    """Every order and speed, for every vehicle and part."""
+
+    def routes(vehicle, part):
+        trips = (
+            _drive(data, vehicle, order, speeds)
+            for order in itertools.permutations(part)
+            for speeds in itertools.product(data.get("speeds_kmh", [None]), repeat=len(part) + 1)
+        )
+        return front_of([(trip[pair[0]], trip[pair[1]]) for trip in trips if trip])
+
+    return best_plans(data, routes)
+
+
+def best_plans(data, routes):
+    """Every split of the customers, with every vehicle on each part."""
     everyone, vehicles = list(range(1, len(data["customers"]) + 1)), data["vehicles"]
-    best = {}
-    for size, (kind, vehicle) in itertools.product(everyone, enumerate(vehicles)):
-        for part in itertools.combinations(everyone, size):
-            trips = (
-                _drive(data, vehicle, order, speeds)
-                for order in itertools.permutations(part)
-                for speeds in itertools.product(data.get("speeds_kmh", [None]), repeat=size + 1)
-            )
-            best[part, kind] = _front([(t[pair[0]], t[pair[1]]) for t in trips if t])
+    best = {
+        (part, kind): routes(vehicle, part)
+        for size, (kind, vehicle) in itertools.product(everyone, enumerate(vehicles))
+        for part in itertools.combinations(everyone, size)
+    }
     points = []
     for parts in _splits(everyone):
         for kinds in itertools.product(range(len(vehicles)), repeat=len(parts)):
@@ -144,6 +154,20 @@ def brute_force(data, pair):
             if all(left == 0 or (left > 0 and not vehicle["use_all"]) for left, vehicle in spare):
                 sums = [(0, 0)]
                 for key in zip(parts, kinds, strict=True):
-                    sums = _front([(a + c, b + d) for a, b in sums for c, d in best[key]])
+                    sums = front_of([(a + c, b + d) for a, b in sums for c, d in best[key]])
                 points += sums
-    return _front(points)
+    return front_of(points)
+
+
+def assert_agrees(instance, pair, expected, **options):
+    if not expected:
+        with pytest.raises(pareto.NoAnswerError, match=r"customer|fleet"):
+            pareto.sweep(instance, pair, **options)
+        return
+    front = pareto.sweep(instance, pair, **options)
+    assert_points(front, expected, 1e-5)
+    assert front.status == ("supported" if options.get("method") == "weighted" else "complete")
+    for point, value in enumerate(values(front)):
+        evaluation = formulations.evaluate(instance, formulations.plan_of(front, point))
+        assert not evaluation.broken
+        assert value == pytest.approx([evaluation.objectives[name] for name in pair])

@@ -7,9 +7,9 @@ import gurobipy as gp
 
 from formulations.compact.builder import Arc, Builder, Choice
 from formulations.instance import Instance
-from formulations.network import build_roads
 from formulations.objectives import chosen, completed
 from formulations.plan import Plan
+from formulations.roads import build_roads
 
 
 @dataclass(frozen=True)

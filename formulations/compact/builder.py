@@ -9,7 +9,7 @@ import gurobipy as gp
 import numpy as np
 
 from formulations.compact.logic import Logic
-from formulations.compact.passages import Legs, passages
+from formulations.compact.passages import Legs, along, passages
 from formulations.compact.tightening import tighten
 from formulations.network import Roads
 
@@ -108,13 +108,9 @@ class Builder:
                 choice = Choice(roads, i, j, legs, logic.binary("drives" + label), label)
                 self.drives[vehicle.name, i, j, option] = choice.drives
                 self.choices.append(choice)
-                alike[
-                    tuple(float(f"{r:.11g}") for r in sum(network.per_kg[leg] for leg in legs))
-                ].append(choice)
+                alike[tuple(float(f"{r:.11g}") for r in along(network.per_kg, legs))].append(choice)
                 # Time is paid for as a whole, from the return.
-                cost = sum(
-                    network.base[leg] - network.minutes[leg] * network.per_min for leg in legs
-                )
+                cost = along(network.base, legs) - along(network.minutes, legs) * network.per_min
                 self._pay(cost, choice.drives)
             for per_kg, choices in alike.items():
                 driven, label = gp.quicksum(choice.drives for choice in choices), choices[0].label
@@ -153,7 +149,8 @@ class Builder:
     def _add_fuel(self, choice: Choice, load: Any, levels: dict[tuple[int, int], gp.Var]) -> Any:
         """Follow the tanks along one way. Returns the minutes that it spends charging."""
         supply, logic, x = choice.roads.supply, self._logic, choice.drives
-        choice.charges, charged = [None] * len(choice.legs), 0.0
+        choice.charges = [None] * len(choice.legs)
+        charged: Any = 0.0
         for tank, size in enumerate(supply.size.tolist()):
             level: Any = levels.get((choice.start, tank), size)
             for number, leg in enumerate(choice.legs if size < np.inf else ()):
@@ -182,7 +179,7 @@ class Builder:
         leaves = self.start[i] if i else self._opens + self._delay.get(j, 0.0)
         for choice, more in zip(choices, charging, strict=True):
             choice.delay = None if i else self._delay.get(j)
-            arrives = leaves + sum(network.minutes[leg] for leg in choice.legs) + more
+            arrives = leaves + along(network.minutes, choice.legs) + more
             self._logic.follows(
                 choice.drives,
                 arrives,

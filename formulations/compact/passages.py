@@ -3,6 +3,8 @@
 Putting the stations on the arcs needs no copies of them (Bruglieri, Mancini and Pisacane).
 """
 
+from typing import Any
+
 import numpy as np
 
 from formulations.network import SLACK, Roads
@@ -10,6 +12,11 @@ from pareto.errors import NoAnswerError
 
 Legs = tuple[tuple[int, int, int], ...]  # each leg's two sites and its option
 _MOST = 20_000  # between two stops
+
+
+def along(table: np.ndarray, legs: Legs) -> Any:
+    """The sum of a [from, to, option] table over some legs."""
+    return sum(table[leg] for leg in legs)
 
 
 def passages(roads: Roads, start: int, end: int) -> list[Legs]:
@@ -46,12 +53,12 @@ def _efficient(roads: Roads, found: list[Legs]) -> list[Legs]:
     network, supply, capacity = roads.network, roads.supply, roads.network.capacity_kg
 
     def measures(legs: Legs) -> list[float]:
-        row = [sum(network.minutes[leg] for leg in legs)]
+        row = [along(network.minutes, legs)]
         for load in (0, capacity):
             uses = [supply.use[leg] + supply.use_per_kg[leg] * load for leg in legs]
             inner = max(uses[1:-1], default=0.0) if supply.use_per_kg.any() else 0.0
             row += [uses[0], uses[-1], inner, sum(uses) * bool(supply.charge_min)]
-            row += list(sum(network.base[leg] + network.per_kg[leg] * load for leg in legs))
+            row += list(along(network.base, legs) + along(network.per_kg, legs) * load)
         return row
 
     kept: list[tuple[Legs, np.ndarray]] = []

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import gurobipy as gp
 import numpy as np
 
+from formulations.compact.passages import along
 from formulations.network import SLACK, Roads
 
 if TYPE_CHECKING:
@@ -51,10 +52,7 @@ def tighten(
         straight = [each.legs[0] for each in leaving.get(choice.start, []) if each.end == 0]
         if choice.end == 0 and len(choice.legs) > 1 and straight:
             home = straight[0]
-            is_no_worse = network.minutes[home] <= sum(network.minutes[leg] for leg in choice.legs)
-            if (
-                is_no_worse
-                and (network.base[home] <= sum(network.base[leg] for leg in choice.legs)).all()
-            ):
+            is_no_worse = network.minutes[home] <= along(network.minutes, choice.legs)
+            if is_no_worse and (network.base[home] <= along(network.base, choice.legs)).all():
                 most = supply.use[home] + size * (1 - choice.drives)
                 model.addConstr(levels[choice.start, 0] <= most, "no_idle_refill" + choice.label)

@@ -177,7 +177,7 @@ class PlanSearch:
                 self.found.add(values[0], values[1], tuple(map(tour, routes_used)))
         if self.pool is not None:
             self.pool |= {tour(k): (int(pool.mask[k]), pool.values[k]) for k in range(offsets[-1])}
-        return work + 10 * sum(routes.labels for routes in found)
+        return 1 + work + 10 * sum(routes.labels for routes in found)
 
 
 def _sizes(finders: list[Finder]) -> tuple[Floats, Floats]:

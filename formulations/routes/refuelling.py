@@ -7,7 +7,8 @@ from formulations.network import Roads
 from formulations.plan import Route
 from formulations.routes.finder import Finder, Found
 from formulations.routes.kernels import forward
-from formulations.routes.kernels.forward import LISTED, Output, Rules, Walk
+from formulations.routes.kernels.forward import LISTED, Output
+from formulations.routes.kernels.walk import Rules, Walk
 from pareto.model import Floats
 
 _FEW_LABELS = 300
@@ -99,7 +100,7 @@ class RefuellingFinder(Finder):
         return self.roads.route(legs, charges, float(rows[-1, 3]))
 
     def _charges(self, legs: list[tuple[int, int, int]], levels: list[float]) -> list[float]:
-        """The least to charge at the end of each leg, and never more than the labels had time for."""
+        """What to charge at the end of each leg: the least that the labels had time for."""
         supply, instance = self.roads.supply, self.roads.instance
         uses, targets, load, needed = [], [], 0.0, 0.0
         for leg, level in zip(legs[::-1], levels[::-1], strict=True):

@@ -22,6 +22,12 @@ def _case(name: str, customers: int | None = None, **options: Any) -> tuple[str,
     return ", ".join([name, *notes]), {"problem": problem, "settings": settings, **options}
 
 
+def _with_electric(name: str, diesel: int, charger: int) -> tuple[str, dict[str, Any]]:
+    """A mixed fleet of Yu et al.: one electric truck, and chargers at the depot and a customer."""
+    fleet = {"speeds": 90, "truck.count": diesel, "electric": 1, "chargers": f"depot,{charger}"}
+    return f"{name}, {diesel} diesel and 1 electric", _case(name)[1] | {"settings": fleet}
+
+
 def _sweep(arguments: dict[str, Any]) -> dict[str, Any]:
     run = measure("benchmarks.timed_sweep", json.dumps(arguments))
     if run.failed:
@@ -32,10 +38,17 @@ def _sweep(arguments: dict[str, Any]) -> dict[str, Any]:
 @click.command()
 @click.option("--cap", default=60.0, help="Seconds after which the MILP is stopped.")
 def routing(cap: float) -> None:
-    """The complete distance against CO2 front, by labelling and by the compact MILP."""
+    """Complete fronts, by labelling and by the compact MILP."""
     header("instance", "points", "labelling, s", "MB", "MILP, s", "ratio")
     names = ("jandaghi10", "jandaghi15", "amer12", "UK10_03", "UK15_02")
-    for title, arguments in (*map(_case, names), _case("R101", 25), _case("RC101", 25)):
+    by_vehicles = {"objectives": "distance,vehicles"}
+    for title, arguments in (
+        *map(_case, names),
+        *(_case(name, 25) for name in ("R101", "RC101")),
+        *(_case(name, None, **by_vehicles) for name in ("S1_20c3sU1", "clouds", "c104C10")),
+        _with_electric("UK10_01", 1, 8),
+        _case("bifuel", None, objectives="cost,service"),
+    ):
         ours = _sweep(arguments)
         milp = _sweep(arguments | {"formulation": "compact", "time_limit": cap})
         same = len(milp["values"]) == len(ours["values"]) and np.allclose(
@@ -52,11 +65,13 @@ def routing(cap: float) -> None:
 def reach() -> None:
     """Labelling alone, up to instances that it must refuse."""
     header("instance", "result", "points", "s", "MB")
-    for size in (10, 15):
-        runs = [_sweep(_case(f"UK{size}_{number:02}")[1]) for number in range(1, 21)]
+    families = {f"UK{size}": (f"prp/UK{size}_*", "distance,co2") for size in (10, 15)}
+    for family, (pattern, pair) in (families | {"G-VRP": ("emh/S*", "distance,vehicles")}).items():
+        cases = (_case(path.stem, None, objectives=pair)[1] for path in DATA.glob(pattern))
+        runs = [_sweep(case) for case in cases]
         seconds, points = [run["seconds"] for run in runs], [len(run["values"]) for run in runs]
         row(
-            f"all 20 UK{size}",
+            f"all {len(runs)} {family}",
             ", ".join(sorted({run["status"] for run in runs})),
             f"{min(points)} to {max(points)}",
             f"median {median(seconds):.2f}, most {max(seconds):.2f}",
@@ -67,6 +82,9 @@ def reach() -> None:
         *map(_case, ("UK20_01", "UK25_01", "UK50_01", "E-n22-k4", "A-n32-k5")),
         *(_case(name, 25) for name in ("C101", "R201")),
         *(_case(name, 50) for name in ("R101", "RC101", "C101")),
+        _with_electric("UK15_02", 1, 11),
+        _with_electric("UK15_03", 2, 1),
+        _case("mixed", None, **long),
         _case("UK15_01", None, **long),
         _case("UK20_01", None, **long),
         _case("UK20_01", None, **long, points=20),

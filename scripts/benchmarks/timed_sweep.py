@@ -11,7 +11,7 @@ import pareto
 
 if __name__ == "__main__":
     arguments = json.loads(sys.argv[1])
-    pareto.sweep("amer12", settings={"customers": 2, "use_all": False})
+    pareto.sweep("mixed", settings={"customers": 2})
     started = time.perf_counter()
     try:
         front = pareto.sweep(**arguments)

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from helpers import assert_points, supported, values
-from routing_helpers import PAIRS, brute_force, random_data
+from helpers import assert_points, supported
+from routing_helpers import PAIRS, assert_agrees, brute_force, random_data
 
 import formulations
 import pareto
@@ -12,20 +12,6 @@ import pareto
 def case(seed, size):
     data, pair = random_data(seed, size), PAIRS[seed % len(PAIRS)]
     return formulations.Instance(**data), pair, brute_force(data, pair)
-
-
-def assert_agrees(instance, pair, expected, **options):
-    if not expected:
-        with pytest.raises(pareto.NoAnswerError, match=r"customer|fleet"):
-            pareto.sweep(instance, pair, **options)
-        return
-    front = pareto.sweep(instance, pair, **options)
-    assert_points(front, expected, 1e-6)
-    assert front.status == ("supported" if options.get("method") == "weighted" else "complete")
-    for point, value in enumerate(values(front)):
-        evaluation = formulations.evaluate(instance, formulations.plan_of(front, point))
-        assert not evaluation.broken
-        assert value == pytest.approx([evaluation.objectives[name] for name in pair])
 
 
 @pytest.mark.parametrize("seed", range(3 * len(PAIRS)))

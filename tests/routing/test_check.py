@@ -30,12 +30,15 @@ def test_the_schedule_loads_fuel_and_objectives():
     assert [leg.load_kg for leg in trip.legs] == [1000, 400, 0]
     at_60, at_30 = 765 - 422.4 + 136.512 + 138.9, 765 - 211.2 + 17.064 + 277.8
     co2 = (30 * at_60 * 1.26195 + 40 * at_30 * (1 + 0.4 * 0.2539) + 50 * at_60) / 1000
+    cost = 100 + 0.5 * 120 + 30 * 220 / 60 + 2 * co2 / 2.64
     assert evaluation.objectives == pytest.approx(
         {
             "distance": 120,
             "fuel": co2 / 2.64,
             "co2": co2,
-            "cost": 100 + 0.5 * 120 + 30 * 220 / 60 + 2 * co2 / 2.64,
+            **dict.fromkeys(("cost", "transport", "total"), cost),
+            "carbon": 0,
+            "service": 0,
             "vehicles": 1,
             "duration": 220 / 60,
             "speed_deviation": 0.2 + 0.4 + 0.2,
@@ -118,6 +121,6 @@ def test_a_stored_front_can_be_checked_and_exported(run):
 
 
 def test_a_plan_that_fails_the_check_is_never_reported(monkeypatch):
-    monkeypatch.setattr("formulations.network.SLACK", 500)
+    monkeypatch.setattr("formulations.roads.SLACK", 500)
     with pytest.raises(pareto.NoAnswerError, match="failed its check"):
-        pareto.sweep(SAMPLE, settings={"capacity_kg": 700})
+        pareto.sweep(SAMPLE, settings={"capacity_kg": 700, "count": 2})

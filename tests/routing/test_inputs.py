@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import math
 import random
 from pathlib import Path
 
@@ -38,6 +39,14 @@ DEPOT_SECTION
 -1
 EOF
 """
+
+GVRP = "ID\tType\tLongitude\tLatitude\nD d 0 0\nB1\tf 0 1\nC1 c 1 0\n\n" + (
+    "Q tank /60/\nr rate /0.2/\nTL TourLength /11/\nv average Velocity /40/\nm numVeh /1/\n"
+)
+EVRPTW = "StringID Type x y demand ReadyTime DueDate ServiceTime\n" + (
+    "D0 d 0 0 0 0 99 0\nS0 f 0 0 0 0 99 0\nC7 c 3 4 10 5 50 2\n\n"
+    "Q tank /20/\nC load /200/\nr rate /1.5/\ng inverse /3/\nv Velocity /1/\n"
+)
 
 
 def read(tmp_path, text, **settings):
@@ -120,6 +129,18 @@ def test_a_vrplib_matrix_may_be_asymmetric_with_the_depot_anywhere(tmp_path):
     assert read(tmp_path, text).distance_km[:2] == ((0, 12, 13, 14), (3, 0, 1, 2))
 
 
+def test_gvrp_takes_the_benchmarks_radius_and_ignores_its_fleet_size(tmp_path):
+    instance = read(tmp_path, GVRP)
+    assert instance.distance(0, 1) / 1.609344 == pytest.approx(4182.449 * math.pi / 180)
+    assert [station.name for station in instance.stations] == ["B1", "pump at D"]
+    assert (instance.vehicles[0].count, instance.depot.latest_min) == (None, 660)
+
+
+def test_schneiders_inverse_rate_becomes_a_power(tmp_path):
+    energy = read(tmp_path, EVRPTW).vehicles[0].energy
+    assert (energy.charge_kw, energy.kwh_per_km, energy.recharge) == (20, 1.5, "full")
+
+
 def test_settings_reach_one_vehicle_or_all():
     settings = {"van.count": "unlimited", "count": "7", "truck.speeds": "70", "curb_kg": "3000"}
     instance = read_instance("bakery", settings | {"customers": "3"})
@@ -156,7 +177,7 @@ BAD = [
     (SAMPLE, ["--set", "speeds=fast"], 2, "--set values, speeds_kmh[0]"),
     (SAMPLE, ["--set", "customers=3"], 2, "from 1 to 2"),
     (SAMPLE, ["--objectives", "distance,c02"], 2, "Did you mean 'co2'"),
-    (SAMPLE, ["--objectives", "cost,service"], 2, "windows are hard"),
+    (VRPLIB, ["--objectives", "cost,service"], 2, "no customer has a window"),
     (PRPLIB.replace("1600 0 900", "1600 0"), [], 2, "line 7: expected a row of distances: 3"),
     (PRPLIB.rsplit("2 Ely")[0], [], 2, "2 customers need 3 rows of distances and 3 stops"),
     (PRPLIB.replace("Ely 200", "Ely -200"), [], 2, "'Ely', demand_kg"),
@@ -168,12 +189,15 @@ BAD = [
     (VRPLIB.split("DEMAND")[0], [], 2, "DEMAND_SECTION is missing"),
     (VRPLIB.replace("EOF", "BACKHAUL_SECTION"), [], 2, "'BACKHAUL_SECTION' is not supported"),
     (VRPLIB.replace("\n1\n-1", "\n1\n2\n-1"), [], 2, "expected one depot"),
+    (GVRP.split("TL")[0], [], 2, "the parameter TL is missing"),
+    (GVRP.replace("/60/", "/-60/"), [], 2, "line 6: Q must be above 0"),
+    (EVRPTW.replace("C7 c", "C7 x"), [], 2, "line 4: expected a site's name and its type"),
     (customer(demand_kg=4100), [], 1, "Mill wants 4100 kg, but the largest vehicle carries 1000"),
     (customer(earliest_min=0, latest_min=20), [], 1, "no vehicle can be there before minute 30"),
     (customer(earliest_min=230, latest_min=240), [], 1, "Mill cannot be served before minute 230"),
     (customer(demand_kg=700), [], 1, "want 1100 kg in all, but the fleet carries 1000 kg"),
-    (customer(service_min=100), [], 1, "no plan serves them all with this fleet"),
-    (customer(service_min=100), ["--formulation", "compact"], 1, "no plan serves them all"),
+    (customer(service_min=100), [], 1, "no plan serves all customers with this fleet"),
+    (customer(service_min=100), ["--formulation", "compact"], 1, "no plan serves all customers"),
     (SAMPLE, ["--set", "count=3", "--set", "use_all=true"], 1, "only 2 customers"),
 ]
 
@@ -186,9 +210,7 @@ def test_bad_input_is_named(run, text, arguments, code, message):
     assert result.exit_code == code
 
 
-@pytest.mark.parametrize(
-    "text", [SAMPLE, PRPLIB, SOLOMON, VRPLIB], ids=["json", "prp", "solomon", "vrp"]
-)
+@pytest.mark.parametrize("text", [SAMPLE, PRPLIB, SOLOMON, VRPLIB, GVRP, EVRPTW], ids=len)
 def test_a_damaged_file_gives_an_instance_or_a_clear_error(tmp_path, text):
     draw, outcomes = random.Random(0), set()
     for _ in range(200):

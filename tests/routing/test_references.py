@@ -1,20 +1,15 @@
 """Fronts and optima that others have published or computed."""
 
-import csv
 import json
 
 import pytest
-from helpers import assert_points, shared, values
+from helpers import assert_points, rows, shared, values
 
 import pareto
 
 
 def reading(paper, name):
     return json.loads(shared(f"papers/{paper}/expected.json").read_text())["readings"][name]
-
-
-def rows(relative):
-    return list(csv.DictReader(shared(relative).read_text().splitlines()))
 
 
 @pytest.mark.parametrize(("name", "example", "size"), [("jandaghi10", 1, 1), ("jandaghi15", 2, 9)])
