@@ -27,7 +27,11 @@ Name = Annotated[str, Field(min_length=1)]
 
 class Record(BaseModel):
     model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        str_strip_whitespace=True,
     )
 
 
@@ -58,7 +62,9 @@ def explaining(data: Any, where: object) -> Iterator[None]:
     try:
         yield
     except ValidationError as error:
-        mistakes = [_describe(data, each) for each in error.errors()]
+        # A list whose only entry is wrong would also be called empty.
+        errors = [e for e in error.errors() if e["type"] != "too_short" or not e["input"]]
+        mistakes = [_describe(data, each) for each in errors]
         lines = [f"{where}{mistake}" for mistake in mistakes[:_MISTAKES_SHOWN]]
         more = [f"And {len(mistakes) - len(lines)} more."] * (len(mistakes) > len(lines))
         raise InputError("\n".join(lines + more)) from error

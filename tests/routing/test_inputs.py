@@ -150,6 +150,12 @@ def test_settings_reach_one_vehicle_or_all():
     assert len(instance.customers) == 3
 
 
+def test_a_mistake_in_the_only_vehicle_is_reported_once(tmp_path):
+    with pytest.raises(pareto.InputError, match="'lorry', capacity_kg") as caught:
+        read(tmp_path, SAMPLE.replace('"capacity_kg": 1000', '"capacity_kg": null'))
+    assert len(str(caught.value).splitlines()) == 1
+
+
 def customer(**fields):
     return edited(lambda data: data["customers"][0].update(fields))
 
