@@ -11,6 +11,8 @@ from pareto.front import objectives_of
 from pareto.problem import Progress
 from pareto.wording import decimals, heading, summary
 
+_ROWS_ABRIDGED = 40
+
 
 @contextmanager
 def progress_bar(wanted: bool) -> Iterator[Progress]:
@@ -43,11 +45,14 @@ def aligned(columns: Sequence[Sequence[str]], left: Sequence[int] = ()) -> str:
     return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
 
 
-def front_table(front: xr.Dataset) -> str:
+def front_table(whole: xr.Dataset, abridge: bool = False) -> str:
     """The points, the payoff table and what is proven."""
+    front, size = whole, whole.sizes["point"]
+    if abridge and size > 2 * _ROWS_ABRIDGED:
+        front = whole.isel(point=np.linspace(0, size - 1, _ROWS_ABRIDGED).astype(int))
     values, objectives = front["value"].values, objectives_of(front)
     if not len(values):
-        return summary(front)
+        return summary(whole)
     places = [decimals(column) for column in values.T]
 
     def numbers(table: np.ndarray) -> list[list[str]]:
@@ -63,6 +68,8 @@ def front_table(front: xr.Dataset) -> str:
     if "summary" in front:
         columns.append([front["summary"].attrs["long_name"], *front["summary"].values])
     parts = [aligned(columns, left=[len(columns) - 1] if "summary" in front else [])]
+    if len(values) < size:
+        parts.append(f"These are {len(values)} of the points. `pareto export` lists them all.")
     if len(values) > 1 and front["payoff"].notnull().all():
         best = ["payoff table", *(f"best {objective.name}" for objective in objectives)]
         parts.append(aligned([best, *numbers(front["payoff"].values)], left=[0]))
@@ -71,5 +78,5 @@ def front_table(front: xr.Dataset) -> str:
     effort += "s" * (attrs["solves"] != 1)
     if attrs.get("tree_solves"):
         effort += f" ({attrs['tree_solves']} by the built-in tree)"
-    parts.append(f"{summary(front)}\nMethod {attrs['method']}, {effort}, {attrs['seconds']:.2f} s.")
+    parts.append(f"{summary(whole)}\nMethod {attrs['method']}, {effort}, {attrs['seconds']:.2f} s.")
     return "\n\n".join(parts)

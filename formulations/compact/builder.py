@@ -43,10 +43,14 @@ class Builder:
         self.start: gp.tupledict[int, gp.Var] = gp.tupledict()
         self._arrival: dict[int, Any] = {0: self._horizon}
         self._delay: dict[int, gp.Var] = {}
+        # Ways of a fixed duration share one time row for their two stops, which is tighter.
+        self._uncharged: dict[tuple[int, int], list[Choice]] = defaultdict(list)
         for customer in self._customers:
             self._add_window(customer)
         for kind, roads in enumerate(fleet):
             self._add_vehicle(kind, roads)
+        for choices in self._uncharged.values():
+            self._add_arrival(choices, 0.0)
         self._add_service()
 
     def _pay(self, rates: np.ndarray, amount: Any) -> None:
@@ -170,27 +174,38 @@ class Builder:
                 logic.follows(
                     x, levels[choice.end, tank], level, f"level{choice.label}_{tank}", exactly
                 )
-        return supply.charge_min * charged if supply.charge_min else 0.0
+        return (
+            gp.LinExpr(supply.charge_min * charged)
+            if supply.charge_min and choice.legs[1:]
+            else 0.0
+        )
 
     def _add_times(
         self, choices: list[Choice], charging: list[Any], returns: dict[int, gp.Var]
     ) -> None:
-        i, j, network = choices[0].start, choices[0].end, choices[0].roads.network
-        leaves = self.start[i] if i else self._opens + self._delay.get(j, 0.0)
+        i, j = choices[0].start, choices[0].end
+        uncharged = []
         for choice, more in zip(choices, charging, strict=True):
             choice.delay = None if i else self._delay.get(j)
-            arrives = leaves + along(network.minutes, choice.legs) + more
-            self._logic.follows(
-                choice.drives,
-                arrives,
-                self._arrival[j],
-                "in_time" + choice.label,
-                self._exact and j > 0,
-            )
-            if j == 0 and returns:
-                self._logic.at_most(
-                    choice.drives, arrives - self._opens, returns[i], "paid" + choice.label
-                )
+            if isinstance(more, gp.LinExpr):
+                self._add_arrival([choice], more)
+                if j == 0 and returns:
+                    self._add_return([choice], more, returns[i])
+            else:
+                uncharged.append(choice)
+                self._uncharged[i, j].append(choice)
+        if j == 0 and returns and uncharged:
+            self._add_return(uncharged, 0.0, returns[i])
+
+    def _add_arrival(self, choices: list[Choice], charging: Any) -> None:
+        i, j, name = choices[0].start, choices[0].end, "in_time" + choices[0].label
+        leaves = self.start[i] if i else self._opens + self._delay.get(j, 0.0)
+        (driven, minutes), exactly = _driving(choices), self._exact and j > 0
+        self._logic.follows(driven, leaves + charging, self._arrival[j], name, exactly, minutes)
+
+    def _add_return(self, choices: list[Choice], charging: Any, paid: gp.Var) -> None:
+        (driven, minutes), leaves = _driving(choices), self.start[choices[0].start] - self._opens
+        self._logic.at_most(driven, leaves + charging, paid, "paid" + choices[0].label, minutes)
 
     def _add_service(self) -> None:
         """Each customer is served once, on a route that starts at the depot."""
@@ -209,6 +224,13 @@ class Builder:
         rank = {i: self._logic.variable(f"rank[{i}]", len(idle)) for i in idle}
         for i, j in itertools.permutations(idle, 2):
             self._logic.at_most(gp.quicksum(used[i, j]), rank[i] + 1, rank[j], f"no_loop[{i},{j}]")
+
+
+def _driving(choices: list[Choice]) -> tuple[gp.LinExpr, gp.LinExpr]:
+    """Whether one of these ways is driven, and its minutes."""
+    ways = [choice.drives for choice in choices]
+    minutes = [along(choice.roads.network.minutes, choice.legs) for choice in choices]
+    return gp.quicksum(ways), gp.LinExpr(minutes, ways)
 
 
 def _latest_return(roads: Roads) -> float:

@@ -22,17 +22,21 @@ class Logic:
         self._bounds[variable.index] = (0.0, 1.0)
         return variable
 
-    def at_most(self, when: Any, left: Any, right: Any, name: str) -> None:
-        """If the binary expression `when` is 1, then left <= right."""
+    def at_most(self, when: Any, left: Any, right: Any, name: str, plus: Any = None) -> None:
+        """If the binary `when` is 1, then left + plus <= right. If it is 0, so is `plus`."""
         excess = gp.LinExpr() + left - right
         most = excess.getConstant() + sum(
             excess.getCoeff(k) * self._bounds[excess.getVar(k).index][excess.getCoeff(k) > 0]
             for k in range(excess.size())
         )
-        if most > 0:
+        if plus is not None:
+            self.model.addConstr(excess + plus <= most * (1 - when), name)
+        elif most > 0:
             self.model.addConstr(excess <= most * (1 - when), name)
 
-    def follows(self, when: Any, left: Any, right: Any, name: str, exactly: bool) -> None:
-        self.at_most(when, left, right, name)
+    def follows(
+        self, when: Any, left: Any, right: Any, name: str, exactly: bool, plus: Any = None
+    ) -> None:
+        self.at_most(when, left, right, name, plus)
         if exactly:
-            self.at_most(when, right, left, name + "_exactly")
+            self.at_most(when, right, left, name + "_exactly", None if plus is None else -plus)

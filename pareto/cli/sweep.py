@@ -1,5 +1,6 @@
 """`pareto sweep`."""
 
+import sys
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -88,6 +89,7 @@ def sweep(source: str, output: Path | None, **options: Any) -> None:
 
     front = sweeping.sweep(source, progress=True, **options)
     failed = front.attrs["stopped"].startswith(FAILURE)
+    stored = False
     try:
         if output and (front.sizes["point"] or not failed):
             if output.exists() and (failed or not front.sizes["point"]):
@@ -95,8 +97,9 @@ def sweep(source: str, output: Path | None, **options: Any) -> None:
                 names = (output.with_suffix(f".partial{n or ''}{output.suffix}") for n in count())
                 output = next(name for name in names if not name.exists())
             save_front(front, output)
+            stored = True
             click.echo(f"Stored in {output}.", err=True)
     finally:  # if it cannot be stored, at least it is shown
-        click.echo(front_table(front))
+        click.echo(front_table(front, abridge=stored and sys.stdout.isatty()))
     if failed:
         raise SystemExit(1)

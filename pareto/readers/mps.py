@@ -191,7 +191,7 @@ class _Parser:
         for objective in self._objectives.values():
             objective.maximise ^= self._maximise
             draft.objectives.append(objective)
-        # The format's defaults, as Gurobi and HiGHS apply them.
+        # The format's defaults, as Gurobi applies them.
         for column in draft.integer - draft.lower.keys() - draft.upper.keys():
             draft.upper[column] = 1.0
         for column in draft.upper.keys() - draft.lower.keys():

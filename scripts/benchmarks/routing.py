@@ -36,7 +36,7 @@ def _sweep(arguments: dict[str, Any]) -> dict[str, Any]:
 
 
 @click.command()
-@click.option("--cap", default=60.0, help="Seconds after which the MILP is stopped.")
+@click.option("--cap", default=30.0, help="Seconds after which the MILP is stopped.")
 def routing(cap: float) -> None:
     """Complete fronts, by labelling and by the compact MILP."""
     header("instance", "points", "labelling, s", "MB", "MILP, s", "ratio")

@@ -12,6 +12,7 @@ import xarray as xr
 from helpers import ROOT, pick_one, values
 
 import pareto
+from pareto.terminal import front_table
 
 POINTS = [(1, 9), (4, 7.5), (5, 1)]
 FORMULA, MARKUP = "=1+1", "</script><b>'\""
@@ -33,6 +34,13 @@ def test_a_front_comes_back_as_it_was_stored(stored):
 
 def test_solutions_follow_a_selection_of_points(stored):
     assert pareto.solution(stored.isel(point=[2]), 2) == {"x[2]": 1}
+
+
+def test_a_long_table_can_be_abridged_but_keeps_its_ends():
+    front = pareto.sweep(*pick_one(*((k, 100 - k) for k in range(90))))
+    rows = front_table(front, abridge=True).split("\n\n")[0].splitlines()[1:]
+    assert (len(rows), rows[0].split()[1], rows[-1].split()[1]) == (40, "0", "89")
+    assert "90 points: the complete front" in front_table(front, abridge=True)
 
 
 def test_format_1_still_opens_whole():
