@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from typing import Any
 
 from formulations.instance import Instance, SoftWindows
 from pareto.errors import InputError, unknown
@@ -32,7 +33,8 @@ def chosen(instance: Instance, names: Sequence[str] | None) -> tuple[Objective, 
 
 def completed(instance: Instance, objectives: tuple[Objective, Objective]) -> Instance:
     """The instance with stated defaults for the prices that these objectives need and it lacks."""
-    names, data = {each.name for each in objectives}, instance.model_dump()
+    names = {each.name for each in objectives}
+    changes: dict[str, Any] = {}
     if "carbon" in names and not any(t.carbon_cost for v in instance.vehicles for t in v.tanks):
         raise InputError(
             f"{instance.name}: no fuel has a carbon cost. Try --set carbon_cost_per_l=0.2."
@@ -42,7 +44,7 @@ def completed(instance: Instance, objectives: tuple[Objective, Objective]) -> In
             f"{instance.name} has no prices, so a driver's hour costs 8 and a litre 1.4. "
             "--set cost_per_hour= and --set cost_per_l= change that."
         )
-        data["vehicles"] = [vehicle | _DEFAULT_COSTS for vehicle in data["vehicles"]]
+        changes["vehicles"] = [each.model_dump() | _DEFAULT_COSTS for each in instance.vehicles]
     if "service" in names and not instance.soft_windows:
         if all(stop.latest_min is None for stop in instance.customers):
             raise InputError(
@@ -52,5 +54,5 @@ def completed(instance: Instance, objectives: tuple[Objective, Objective]) -> In
             "The customers' windows are made soft: each minute late costs 1, and waiting is free. "
             "--set late_cost_per_min= changes that."
         )
-        data["soft_windows"] = SoftWindows()
-    return Instance.model_validate(data)
+        changes["soft_windows"] = SoftWindows()
+    return Instance.model_validate(instance.model_dump() | changes) if changes else instance

@@ -31,7 +31,7 @@ from pareto.problem import Outcome, Problem, Progress
 
 log = logging.getLogger("pareto")
 
-_MOST_COMPACT_CUSTOMERS = 200  # beyond this, merely building the model takes minutes
+_MOST_COMPACT_CUSTOMERS = 200  # building the model is quadratic, and ignores the time limit
 
 
 def load(
@@ -74,9 +74,8 @@ class RoutingProblem(Problem):
             try:
                 return solve(options, clock, progress)
             except UnservableError as error:
-                if not self.instance.skip_unreachable or len(error.reasons) == len(
-                    self.instance.customers
-                ):
+                leaves_nobody = len(error.reasons) == len(self.instance.customers)
+                if leaves_nobody or not self.instance.skip_unreachable:
                     raise
                 for name, reason in error.reasons.items():
                     log.warning(f"Leaving out {name}, which {reason}")
