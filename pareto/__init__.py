@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Any
 from pareto.errors import InputError, NoAnswerError, ParetoError
 
 if TYPE_CHECKING:
+    from pareto.analysis.comparison import compare
     from pareto.charts.front import plot
+    from pareto.evolution.evolving import evolve
     from pareto.front import solution
     from pareto.store import open_front, save_front
     from pareto.sweeping import sweep
@@ -19,6 +21,8 @@ __all__ = [
     "InputError",
     "NoAnswerError",
     "ParetoError",
+    "compare",
+    "evolve",
     "open_front",
     "plot",
     "save_front",
@@ -27,6 +31,8 @@ __all__ = [
 ]
 
 _MODULES = {
+    "compare": "analysis.comparison",
+    "evolve": "evolution.evolving",
     "open_front": "store",
     "plot": "charts.front",
     "save_front": "store",

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from pareto.cli.check import check
+from pareto.cli.compare import compare
 from pareto.cli.fronts import export, plot
 from pareto.cli.instances import instances
 from pareto.cli.sweep import sweep
@@ -45,7 +46,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[sweep, check, plot, export, instances],
+    commands=[sweep, check, compare, plot, export, instances],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="pareto-sweep", prog_name="pareto")

@@ -1,0 +1,1 @@
+"""What is worked out from finished fronts: indicators, comparisons and the spread over seeds."""
