@@ -32,7 +32,7 @@ vegaEmbed("#chart", {spec}, {{renderer: "svg", actions}});
 """
 
 
-def save_chart(chart: alt.LayerChart, path: Path) -> None:
+def save_chart(chart: alt.LayerChart | alt.VConcatChart, path: Path) -> None:
     suffix = path.suffix.lower()
     with replacing(path) as scratch:
         if suffix == ".html":

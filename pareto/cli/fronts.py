@@ -5,14 +5,19 @@ from pathlib import Path
 import click
 
 from pareto.cli.arguments import FILE
+from pareto.cli.compare import reference_option
 from pareto.files import check_output
 
 
 @click.command()
 @click.argument("fronts", metavar="FRONT...", nargs=-1, required=True, type=FILE)
 @click.option("-o", "--output", required=True, type=FILE, help="An .html, .svg, .png or .pdf file.")
-def plot(fronts: tuple[Path, ...], output: Path) -> None:
-    """Draw one or more stored fronts.
+@reference_option
+def plot(fronts: tuple[Path, ...], output: Path, reference: list[float] | None) -> None:
+    """Draw one or more stored fronts or CSV files of points.
+
+    The hypervolume that a front misses against the best one is shaded. Evolved fronts also show
+    their convergence and the spread over their seeds.
 
     \b
     Example:
@@ -21,7 +26,7 @@ def plot(fronts: tuple[Path, ...], output: Path) -> None:
     from pareto.charts import front, save
 
     check_output(output, save.SUFFIXES, fronts)
-    save.save_chart(front.plot(*fronts), output)
+    save.save_chart(front.plot(*fronts, reference=reference), output)
     click.echo(f"Stored in {output}.", err=True)
 
 
