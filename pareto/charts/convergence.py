@@ -21,7 +21,8 @@ def convergence_layers(standings: Standings) -> list[alt.Chart]:
     # The first moments would squeeze all later progress into a few pixels, so they may be cut off.
     floor = min(min(mid[len(mid) // 20], low[-1]) for _, (low, mid, _) in curves.values())
     top = max(1.0, *(shares.max() for _, shares in curves.values()))
-    scale = alt.Scale(domain=[max(0.0, floor - max(0.1 * (1 - floor), 0.001)), top], nice=False)
+    room = max(0.06 * (1 - floor), 0.0005)
+    scale = alt.Scale(domain=[max(0.0, floor - room), top + room], nice=False)
     x = alt.X("seconds:Q", title="seconds", axis=alt.Axis(tickCount=7))
     axis = alt.Axis(format=".2~%", tickCount=5)
     title, tints, layers = "share of the best hypervolume", colours(standings.lineup), []
