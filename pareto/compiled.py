@@ -14,6 +14,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import is_jitted  # type: ignore[attr-defined]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,7 +30,7 @@ def kernel(function: Function) -> Function:
     than the work of a short function over a dozen arrays.
     """
     saved = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
+    folder = _cache_folder(tuple(sorted(_packages(function, set()))))
     numba.config.CACHE_DIR = folder  # type: ignore[attr-defined]
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
@@ -43,11 +44,21 @@ def step(function: Function) -> Function:
     return cast(Function, inner(function))
 
 
+def _packages(function: Any, seen: set[str]) -> set[Path]:
+    """The folder of a function, and those of the compiled functions that it can call."""
+    seen.add(function.__module__)
+    folders = {Path(inspect.getfile(function)).parent}
+    for value in function.__globals__.values():
+        if is_jitted(value) and value.py_func.__module__ not in seen:
+            folders |= _packages(value.py_func, seen)
+    return folders
+
+
 @cache
-def _cache_folder(package: Path) -> str:
-    """One folder for each state of a package: numba misses changes to a callee in another file."""
-    digest = hashlib.sha256(f"{package} {numba.__version__} {sys.version}".encode())
-    for source in sorted(package.glob("*.py")):
+def _cache_folder(packages: tuple[Path, ...]) -> str:
+    """One folder for each state of the code: numba misses changes to a callee in another file."""
+    digest = hashlib.sha256(f"{packages} {numba.__version__} {sys.version}".encode())
+    for source in sorted(source for package in packages for source in package.glob("*.py")):
         digest.update(source.read_bytes())
     with suppress(OSError, RuntimeError):
         home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
@@ -76,7 +87,8 @@ class _FirstCompilation(event.Listener):  # type: ignore[misc]
 
 
 @contextmanager
-def announcing(what: str) -> Iterator[None]:
-    """Say so, once, if the block has to compile kernels that are not in the cache."""
-    with event.install_listener("numba:compile", _FirstCompilation(what)):  # type: ignore[no-untyped-call]
-        yield
+def announcing(what: str) -> Iterator[Callable[[], bool]]:
+    """Say so, once, if the block has to compile kernels. Gives a test of whether it had to."""
+    listener = _FirstCompilation(what)
+    with event.install_listener("numba:compile", listener):  # type: ignore[no-untyped-call]
+        yield lambda: not listener.unsaid

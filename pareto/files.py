@@ -13,6 +13,7 @@ from pathlib import Path
 from pareto.errors import InputError
 
 MOST_BYTES = 2**30
+NETCDF_SUFFIXES = (".nc", ".nc4", ".netcdf")
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

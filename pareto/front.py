@@ -1,17 +1,35 @@
 """A front as an xarray dataset. docs/fronts.md describes its layout."""
 
+import json
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import asdict
+from importlib.metadata import version
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from pareto.clock import Clock
 from pareto.errors import InputError
 from pareto.model import Objective
-from pareto.problem import Outcome
+from pareto.problem import Outcome, Problem
 
 FORMAT_VERSION = 1
+
+
+def provenance(
+    problem: Problem, options: Any, settings: Mapping[str, Any] | None, clock: Clock
+) -> dict[str, Any]:
+    """The attributes that say what was solved, and how to do it again."""
+    return {
+        "input": problem.name,
+        "input_hash": problem.digest(),
+        "settings": json.dumps(asdict(options) | {"set": dict(settings or {})}, default=str),
+        "seed": getattr(options, "seed", 0),
+        "seconds": clock.elapsed(),
+        "pareto_version": version("pareto-sweep"),
+    }
 
 
 def build_front(
@@ -32,7 +50,7 @@ def build_front(
             "attained": ("point", np.ones(size, bool)),
             "tolerance": ("objective", outcome.tolerance),
             "payoff": (("optimised", "objective"), payoff),
-            **outcome.decisions.isel(point=order).data_vars,
+            **outcome.decisions.isel(point=order, missing_dims="ignore").data_vars,
         },
         coords={
             "point": np.arange(size),

@@ -1,5 +1,8 @@
 """A user's own model as a problem: its decisions are the values of its variables."""
 
+from functools import partial
+from typing import TYPE_CHECKING
+
 import numpy as np
 import xarray as xr
 
@@ -10,6 +13,10 @@ from pareto.methods.run import sweep_model
 from pareto.model import Model
 from pareto.options import Options
 from pareto.problem import Outcome, Problem, Progress
+
+if TYPE_CHECKING:
+    from pareto.evolution.encoding import Species
+    from pareto.evolution.options import EvolveOptions
 
 
 class ModelProblem(Problem):
@@ -22,21 +29,27 @@ class ModelProblem(Problem):
     def solve(self, options: Options, clock: Clock, progress: Progress) -> Outcome:
         if options.formulation != "auto" or options.memory_limit:
             raise InputError("--formulation and --memory-limit apply to routing instances only.")
-        return sweep_model(self.model, options, clock, progress, self._describe)
+        return sweep_model(self.model, options, clock, progress, partial(describe, self.model))
 
-    def _describe(self, points: list[Point]) -> xr.Dataset:
-        """Each point's non-zero variables, padded to one length so that selecting points works."""
-        names = self.model.variables
-        counts = [int(np.searchsorted(point.columns, len(names))) for point in points]
-        shape = (len(points), max(counts, default=0))
-        variables, amounts = np.full(shape, -1, np.int32), np.zeros(shape)
-        for place, (point, count) in enumerate(zip(points, counts, strict=True)):
-            variables[place, :count] = point.columns[:count]
-            amounts[place, :count] = point.amounts[:count]
-        return xr.Dataset(
-            {
-                "variable_name": ("variable", np.array(names, object)),
-                "solution_variable": (("point", "entry"), variables),
-                "solution_value": (("point", "entry"), amounts),
-            }
-        )
+    def species(self, options: "EvolveOptions") -> "Species":
+        from pareto.evolution.integer.species import ModelSpecies
+
+        return ModelSpecies(self.model)
+
+
+def describe(model: Model, points: list[Point]) -> xr.Dataset:
+    """Each point's non-zero variables, padded to one length so that selecting points works."""
+    names = model.variables
+    counts = [int(np.searchsorted(point.columns, len(names))) for point in points]
+    shape = (len(points), max(counts, default=0))
+    variables, amounts = np.full(shape, -1, np.int32), np.zeros(shape)
+    for place, (point, count) in enumerate(zip(points, counts, strict=True)):
+        variables[place, :count] = point.columns[:count]
+        amounts[place, :count] = point.amounts[:count]
+    return xr.Dataset(
+        {
+            "variable_name": ("variable", np.array(names, object)),
+            "solution_variable": (("point", "entry"), variables),
+            "solution_value": (("point", "entry"), amounts),
+        }
+    )

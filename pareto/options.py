@@ -11,6 +11,23 @@ METHODS = ("auto", "epsilon", "weighted")
 FORMULATIONS = ("auto", "compact")
 SOLVERS = ("auto", "gurobi", "highs")
 
+Range = tuple[str, type, float, float, str]  # an option, its kind, its limits and those in words
+WORKERS_RANGE: Range = ("workers", Integral, 1, 1024, "a whole number from 1 to 1024")
+TIME_LIMIT_RANGE: Range = ("time_limit", Real, 0, math.inf, "a number of seconds, 0 or more")
+
+
+def check_ranges(options: object, *ranges: Range) -> None:
+    for name, kind, least, most, wanted in ranges:
+        value = getattr(options, name)
+        if value is not None and not (isinstance(value, kind) and least <= value <= most):  # type: ignore[operator]
+            raise InputError(f"--{name.replace('_', '-')} must be {wanted}, not {value!r}.")
+
+
+def cores(workers: int | None) -> int:
+    """The workers asked for, or one for each core up to 8: each holds a copy of the problem."""
+    usable = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
+    return int(workers or min(len(usable) if usable else os.cpu_count() or 1, 8))
+
 
 @dataclass(frozen=True)
 class Options:
@@ -32,18 +49,14 @@ class Options:
             raise unknown("solver", self.solver, SOLVERS)
         if self.formulation not in FORMULATIONS:
             raise unknown("formulation", self.formulation, FORMULATIONS)
-        for name, kind, least, most, wanted in (
+        check_ranges(
+            self,
             ("points", Integral, 2, math.inf, "a whole number of at least 2"),
-            ("workers", Integral, 1, 1024, "a whole number from 1 to 1024"),
-            ("time_limit", Real, 0, math.inf, "a number of seconds, 0 or more"),
+            WORKERS_RANGE,
+            TIME_LIMIT_RANGE,
             ("memory_limit", Real, 0.5, 1e6, "a number of gigabytes, 0.5 or more"),
             ("tolerance", Real, 0, 1, "a share of the range, from 0 to 1"),
-        ):
-            value = getattr(self, name)
-            if value is not None and not (
-                isinstance(value, kind) and least <= float(value) <= most
-            ):
-                raise InputError(f"--{name.replace('_', '-')} must be {wanted}, not {value!r}.")
+        )
         for pair in self.weights:
             if len(pair) != 2 or not all(0 <= each < math.inf for each in pair) or not any(pair):
                 raise InputError(f"--weights needs two numbers >= 0, not both 0, but got {pair}.")
@@ -56,6 +69,4 @@ class Options:
 
     @property
     def cores(self) -> int:
-        """The workers asked for, or one for each core up to 8: each holds a copy of the model."""
-        usable = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
-        return int(self.workers or min(len(usable) if usable else os.cpu_count() or 1, 8))
+        return cores(self.workers)

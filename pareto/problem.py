@@ -14,6 +14,9 @@ from pareto.options import Options
 if TYPE_CHECKING:
     import xarray as xr
 
+    from pareto.evolution.encoding import Species
+    from pareto.evolution.options import EvolveOptions
+
 # Called with the share of the work that is done, and a few words on where the run stands.
 Progress = Callable[[float, str], None]
 
@@ -46,6 +49,10 @@ class Problem(ABC):
 
     @abstractmethod
     def solve(self, options: Options, clock: Clock, progress: Progress) -> Outcome: ...
+
+    @abstractmethod
+    def species(self, options: "EvolveOptions") -> "Species":
+        """The problem made ready for evolution."""
 
     def check(self, plan: Path, point: int | None) -> tuple[str, bool]:
         """A report on the plan in a file, and whether it keeps every rule."""

@@ -1,17 +1,14 @@
 """`pareto.sweep`: from a problem to its front."""
 
-import json
 import logging
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict
-from importlib.metadata import version
 from typing import Any
 
 import xarray as xr
 
 from pareto.clock import Clock
 from pareto.errors import InputError
-from pareto.front import build_front
+from pareto.front import build_front, provenance
 from pareto.loading import load_problem
 from pareto.options import Options
 from pareto.terminal import progress_bar
@@ -90,12 +87,4 @@ def sweep(
         outcome = loaded.solve(options, clock, report)
     if outcome.stopped:
         log.warning(f"Stopped early ({outcome.stopped}). The front is partial.")
-    attributes = {
-        "input": loaded.name,
-        "input_hash": loaded.digest(),
-        "settings": json.dumps(asdict(options) | {"set": dict(settings or {})}, default=str),
-        "seed": 0,
-        "seconds": clock.elapsed(),
-        "pareto_version": version("pareto-sweep"),
-    }
-    return build_front(loaded.objectives, outcome, attributes)
+    return build_front(loaded.objectives, outcome, provenance(loaded, options, settings, clock))

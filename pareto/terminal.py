@@ -61,8 +61,9 @@ def front_table(whole: xr.Dataset, abridge: bool = False) -> str:
             for objective, column, digits in zip(objectives, table.T, places, strict=True)
         ]
 
+    evolved = front.attrs["status"] == "heuristic"
     columns = [["point", *map(str, front["point"].values)], *numbers(values)]
-    shown = {"supported": True, "proven": not front["proven"].all()}
+    shown = {"supported": True, "proven": not front["proven"].all() and not evolved}
     for flag in filter(shown.get, shown):
         columns.append([flag, *("yes" if each else "no" for each in front[flag].values)])
     if "summary" in front:
@@ -73,8 +74,8 @@ def front_table(whole: xr.Dataset, abridge: bool = False) -> str:
     if len(values) > 1 and front["payoff"].notnull().all():
         best = ["payoff table", *(f"best {objective.name}" for objective in objectives)]
         parts.append(aligned([best, *numbers(front["payoff"].values)], left=[0]))
-    attrs = front.attrs
-    effort = f"{attrs['solver']} {attrs['solver_version']}, {attrs['solves']} solve"
+    attrs, unit = front.attrs, "evaluation" if evolved else "solve"
+    effort = f"{attrs['solver']} {attrs['solver_version']}, {attrs['solves']} {unit}"
     effort += "s" * (attrs["solves"] != 1)
     if attrs.get("tree_solves"):
         effort += f" ({attrs['tree_solves']} by the built-in tree)"

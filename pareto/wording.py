@@ -25,6 +25,10 @@ def _proof(front: xr.Dataset) -> str:
         limits = zip(front["objective"].values, front["tolerance"].values, strict=True)
         within = " and ".join(f"{limit:.2g} in {name}" for name, limit in limits if limit)
         return f"{count}: the complete front, proven{' to within ' + within if within else ''}."
+    if status == "heuristic":
+        seeds = front.sizes.get("seed", 1)
+        runs = f", the best of {seeds} seeds" * (seeds > 1)
+        return f"{count}: a heuristic front{runs}; better points may exist."
     unknown = f"{100 * front.attrs['gap']:.3g}% of the box between the ends is unexplored"
     if status == "partial":
         proven = int(front["proven"].sum())

@@ -10,6 +10,7 @@ import click
 
 from pareto.cli.check import check
 from pareto.cli.compare import compare
+from pareto.cli.evolve import evolve
 from pareto.cli.fronts import export, plot
 from pareto.cli.instances import instances
 from pareto.cli.sweep import sweep
@@ -46,7 +47,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[sweep, check, compare, plot, export, instances],
+    commands=[sweep, evolve, check, compare, plot, export, instances],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="pareto-sweep", prog_name="pareto")

@@ -25,3 +25,15 @@ settings_option = click.option(
     callback=_pairs,
     help="Override one parameter of the input. May be repeated.",
 )
+front_output_option = click.option(
+    "-o", "--output", type=FILE, metavar="FILE.nc", help="Store the front here."
+)
+objectives_option = click.option(
+    "--objectives", metavar="A,B", help="Two of the input's objectives. Routing: distance,co2."
+)
+time_limit_option = click.option(
+    "--time-limit", type=float, metavar="S", help="Stop after S seconds, keeping all found."
+)
+workers_option = click.option(
+    "--workers", type=int, metavar="N", help="Cores to use. Default: all, up to 8."
+)

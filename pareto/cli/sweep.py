@@ -1,15 +1,18 @@
 """`pareto sweep`."""
 
-import sys
-from itertools import count
 from pathlib import Path
 from typing import Any
 
 import click
 
-from pareto.cli.arguments import FILE, settings_option
-from pareto.clock import FAILURE
-from pareto.files import check_output
+from pareto.cli.arguments import (
+    front_output_option,
+    objectives_option,
+    settings_option,
+    time_limit_option,
+    workers_option,
+)
+from pareto.cli.results import check_front_output, deliver
 from pareto.options import FORMULATIONS, METHODS, SOLVERS
 
 
@@ -22,10 +25,8 @@ def _weights(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> l
 
 @click.command()
 @click.argument("source", metavar="INPUT")
-@click.option("-o", "--output", type=FILE, metavar="FILE.nc", help="Store the front here.")
-@click.option(
-    "--objectives", metavar="A,B", help="Two of the input's objectives. Routing: distance,co2."
-)
+@front_output_option
+@objectives_option
 @click.option(
     "--method",
     type=click.Choice(METHODS, case_sensitive=False),
@@ -52,10 +53,8 @@ def _weights(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> l
     default="auto",
     help="auto: Gurobi where its licence allows, otherwise HiGHS.",
 )
-@click.option(
-    "--time-limit", type=float, metavar="S", help="Stop after S seconds, keeping all found."
-)
-@click.option("--workers", type=int, metavar="N", help="Cores to use. Default: all, up to 8.")
+@time_limit_option
+@workers_option
 @click.option(
     "--tree/--no-tree", default=True, help="Use the built-in branch and bound. Default: on."
 )
@@ -81,25 +80,8 @@ def sweep(source: str, output: Path | None, **options: Any) -> None:
       pareto sweep jandaghi15 --objectives distance,co2 -o front.nc
       pareto sweep model.lp --objectives cost,co2 --points 10
     """
-    if output:
-        check_output(output, (".nc", ".nc4", ".netcdf"), [Path(source)])
+    check_front_output(output, source)
 
-    from pareto import save_front, sweeping
-    from pareto.terminal import front_table
+    from pareto import sweeping
 
-    front = sweeping.sweep(source, progress=True, **options)
-    failed = front.attrs["stopped"].startswith(FAILURE)
-    stored = False
-    try:
-        if output and (front.sizes["point"] or not failed):
-            if output.exists() and (failed or not front.sizes["point"]):
-                click.echo(f"{output} is left as it was.", err=True)
-                names = (output.with_suffix(f".partial{n or ''}{output.suffix}") for n in count())
-                output = next(name for name in names if not name.exists())
-            save_front(front, output)
-            stored = True
-            click.echo(f"Stored in {output}.", err=True)
-    finally:  # if it cannot be stored, at least it is shown
-        click.echo(front_table(front, abridge=stored and sys.stdout.isatty()))
-    if failed:
-        raise SystemExit(1)
+    deliver(sweeping.sweep(source, progress=True, **options), output)

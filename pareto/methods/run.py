@@ -56,7 +56,7 @@ def sweep_model(
         sides = np.abs(np.diff(coordinates(points), axis=0))
         gap = min(gap, float(sides.prod(axis=1).sum() / 2 / sides.sum(axis=0).prod()))
     return Outcome(
-        values=_values(model, points),
+        values=values_of(model, points),
         decisions=describe(points),
         supported=supported,
         proven=np.array(proven, bool),
@@ -102,7 +102,7 @@ def _sample(search: Search, trace: Trace, count: int) -> None:
         trace.supported = find_supported(search, trace.points)
 
 
-def _values(model: Model, points: list[Point]) -> Floats:
+def values_of(model: Model, points: list[Point]) -> Floats:
     """Each objective summed without rounding on the way, in the user's own coefficients."""
     values = [
         math.fsum([*(costs[point.columns] * point.amounts), constant])

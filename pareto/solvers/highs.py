@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from pareto.model import Floats, Model
+from pareto.model import Floats, Ints, Model
 from pareto.solvers.base import Answer, Query, Status, UnavailableError
 
 _Ended = highspy.HighsModelStatus
@@ -17,6 +17,7 @@ _STATUSES = {
     _Ended.kUnboundedOrInfeasible: Status.UNBOUNDED,
     _Ended.kUnbounded: Status.UNBOUNDED,
     _Ended.kTimeLimit: Status.OUT_OF_TIME,
+    _Ended.kSolutionLimit: Status.OUT_OF_TIME,
     _Ended.kInterrupt: Status.INTERRUPTED,
 }
 _OPTIONS = {
@@ -43,7 +44,7 @@ class Highs:
         self._source = model
         self._costs = costs
         self._columns = np.arange(len(model.lower), dtype=np.int32)
-        self._interrupted = False
+        self.halt = np.zeros(1, np.int64)  # a solve ends soon after this is set
         self._highs: Any = highspy.Highs()
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
@@ -68,11 +69,23 @@ class Highs:
         if loaded == highspy.HighsStatus.kError:
             raise UnavailableError("HiGHS refuses the model; it takes no coefficient above 1e15")
         polled = self._highs.cbSimplexInterrupt if model.is_lp else self._highs.cbMipInterrupt
-        polled.subscribe(lambda event: event.interrupt(self._interrupted))
+        polled.subscribe(lambda event: event.interrupt(bool(self.halt[0])))
 
-    def solve(self, query: Query) -> Answer:
+    def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+
+    def limit_nodes(self, nodes: int) -> None:
+        """Unlike a time limit, this stops a solve at the same place every time."""
+        self._highs.setOptionValue("mip_max_nodes", nodes)
+
+    def reduced_costs(self) -> Floats:
+        return np.array(self._highs.getSolution().col_dual)
+
+    def solve(self, query: Query, costs: Floats | None = None) -> Answer:
+        """`costs` take the place of the query's weighted sum."""
         highs, is_lp = self._highs, self._source.is_lp
-        highs.changeColsCost(len(self._columns), self._columns, query.weights @ self._costs)
+        costs = query.weights @ self._costs if costs is None else costs
+        highs.changeColsCost(len(self._columns), self._columns, costs)
         for place, limit in enumerate(query.limits):
             highs.changeRowBounds(len(self._source.rows) + place, -np.inf, limit)
         # The simplex method reads the clock of all runs so far, branch and bound that of this one.
@@ -100,7 +113,7 @@ class Highs:
         return Answer(status, solutions, info.mip_dual_bound if reached_tree else -math.inf, detail)
 
     def interrupt(self) -> None:
-        self._interrupted = True
+        self.halt[0] = 1
 
     def conflict(self, seconds: float) -> list[str]:
         """Found only where the rows conflict even with fractions allowed."""

@@ -1,0 +1,55 @@
+"""`pareto evolve`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pareto.cli.arguments import (
+    front_output_option,
+    objectives_option,
+    settings_option,
+    time_limit_option,
+    workers_option,
+)
+from pareto.cli.results import check_front_output, deliver
+from pareto.evolution.options import AIDS, ALGORITHMS
+
+
+@click.command()
+@click.argument("source", metavar="INPUT")
+@front_output_option
+@objectives_option
+@click.option(
+    "--algorithm", default="nsga2", metavar="NAME", help=f"{', '.join(ALGORITHMS)}. Default: nsga2."
+)
+@click.option("--seed", type=int, default=1, metavar="N", help="The first seed. Default: 1.")
+@click.option("--seeds", type=int, default=1, metavar="K", help="Make K runs, in parallel.")
+@click.option("--generations", type=int, metavar="N", help="End after N, repeatably.")
+@click.option("--population", type=int, default=40, metavar="N", help="Default: 40.")
+@time_limit_option
+@workers_option
+@click.option(
+    "--without",
+    multiple=True,
+    metavar="AID",
+    help=f"Switch off {', '.join(AIDS)}, or all. May be repeated.",
+)
+@settings_option
+def evolve(source: str, output: Path | None, **options: Any) -> None:
+    """Search for a good front of INPUT, where a proof is out of reach.
+
+    INPUT is a routing instance or a linear model, as for sweep. With neither --time-limit nor
+    --generations, the run ends once its front has stopped changing, or after 30 seconds. Ctrl-C
+    keeps what was found.
+
+    \b
+    Example:
+      pareto evolve jandaghi15 --time-limit 10 -o evolved.nc
+      pareto evolve jandaghi15 --generations 100 --without all -o plain.nc
+    """
+    check_front_output(output, source)
+
+    from pareto.evolution import evolving
+
+    deliver(evolving.evolve(source, progress=True, **options), output)

@@ -1,0 +1,1 @@
+"""Heuristic fronts by pymoo's algorithms. Each kind of problem brings its own encoding."""

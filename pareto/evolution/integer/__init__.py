@@ -1,0 +1,1 @@
+"""The encoding of a linear model: its integer variables are the genes, and an LP does the rest."""

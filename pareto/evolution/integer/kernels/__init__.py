@@ -1,0 +1,1 @@
+"""The compiled repair and local search of integer variables."""
