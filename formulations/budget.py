@@ -72,8 +72,7 @@ class Budget:
 def too_large(cause: str, remedy: str = "") -> TooLargeError:
     return TooLargeError(
         f"The instance is too large to prove: {cause}. You can {remedy}solve a part of it with "
-        "--set customers=N, or take the plans that --formulation compact finds within a "
-        "--time-limit, on up to 200 customers."
+        "--set customers=N, or let `pareto evolve` find good plans without a proof."
     )
 
 

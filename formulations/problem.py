@@ -5,8 +5,9 @@ import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
+import numpy as np
 import xarray as xr
 
 from formulations.diagnosis import UnservableError, check_servable, no_plan, note_useless_stations
@@ -28,6 +29,12 @@ from pareto.methods.run import sweep_model
 from pareto.model import Model
 from pareto.options import Options
 from pareto.problem import Outcome, Problem, Progress
+
+if TYPE_CHECKING:
+    from pareto.evolution.encoding import Species
+    from pareto.evolution.options import EvolveOptions
+
+Result = TypeVar("Result")
 
 log = logging.getLogger("pareto")
 
@@ -63,16 +70,29 @@ class RoutingProblem(Problem):
         return report(self.instance, evaluation), not evaluation.broken
 
     def solve(self, options: Options, clock: Clock, progress: Progress) -> Outcome:
+        solve = self._solve_compact if options.formulation == "compact" else self._solve_routes
+        return self._among_the_servable(lambda: solve(options, clock, progress))
+
+    def species(self, options: "EvolveOptions") -> "Species":
+        from formulations.search.species import RoutingSpecies
+
+        def prepare() -> RoutingSpecies:
+            fleet = self._fleet(top_speed_only=not options.uses("speeds"))
+            return RoutingSpecies(self.instance, self.objectives, fleet)
+
+        return self._among_the_servable(prepare)
+
+    def _among_the_servable(self, work: Callable[[], Result]) -> Result:
+        """Do the work; where the instance allows, again without those that cannot be served."""
         note_useless_stations(self.instance)
         vehicles = self.instance.active_vehicles
         if self.instance.soft_windows and any(
             getattr(v.energy, "recharge", "") == "partial" for v in vehicles
         ):
             log.warning("With soft windows, each charging stop fills the battery.")
-        solve = self._solve_compact if options.formulation == "compact" else self._solve_routes
         while True:
             try:
-                return solve(options, clock, progress)
+                return work()
             except UnservableError as error:
                 leaves_nobody = len(error.reasons) == len(self.instance.customers)
                 if leaves_nobody or not self.instance.skip_unreachable:
@@ -91,7 +111,14 @@ class RoutingProblem(Problem):
         labelling.run(self._fleet(), clock, progress, pool)
         if pool is None or labelling.stopped:
             return labelling.outcome()
-        model, tours = partitioning_model(self.instance, pool, self.objectives), list(pool)
+        tours, places = list(pool), range(1, len(self.instance.stops))
+        model = partitioning_model(
+            self.instance,
+            [[place for place in places if int(mask) >> place & 1] for mask, _ in pool.values()],
+            np.array([tour.kind for tour in tours]),
+            np.array([values for _, values in pool.values()]),
+            self.objectives,
+        )
         return self._sweep(
             model,
             lambda point: [labelling.route(tours[k]) for k in point.columns],
@@ -100,9 +127,15 @@ class RoutingProblem(Problem):
             progress,
         )
 
-    def _fleet(self) -> list[Roads]:
-        names = [each.name for each in self.objectives]
-        fleet = [build_roads(self.instance, each, names) for each in self.instance.active_vehicles]
+    def _fleet(self, top_speed_only: bool = False) -> list[Roads]:
+        names, vehicles = [each.name for each in self.objectives], self.instance.active_vehicles
+        if top_speed_only:
+            tops = (self.instance.levels(each)[-1:] or None for each in vehicles)
+            vehicles = [
+                v.model_copy(update={"speeds_kmh": top})
+                for v, top in zip(vehicles, tops, strict=True)
+            ]
+        fleet = [build_roads(self.instance, each, names) for each in vehicles]
         check_servable(self.instance, fleet)
         return fleet
 

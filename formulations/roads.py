@@ -24,7 +24,7 @@ def build_roads(instance: Instance, vehicle: Vehicle, objectives: Sequence[str])
     base[0] += departs
     per_kg = use_per_kg[..., None] * unit_rates
 
-    size = np.array([*(each.size for each in tanks), math.inf][:2])
+    size = np.array([*(each.size for each in tanks), math.inf][:2], float)
     refills = np.zeros((len(km), 2), bool)
     for place, station in enumerate(instance.stations, stops):
         refills[place, : len(tanks)] = [each.fuel in station.fuels for each in tanks]

@@ -23,12 +23,16 @@ if ! is_installed; then
         if command -v flock >/dev/null; then flock 9; fi
         if is_installed; then exit; fi
         python=$(find_python)
-        echo "Setting up $venv. This takes a minute or two, once."
+        echo "Setting up $venv. This takes a few minutes, once."
         "$python" -m venv --clear "$venv"
         pip=("$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-deps)
         "${pip[@]}" --requirement "$root/requirements.lock"
         "${pip[@]}" --editable "$root"
-        "$venv/bin/python" -P -c 'from pareto.tree.driver import load; load()'
+        # Compiling the kernels now spares the first commands the wait.
+        run=("$venv/bin/python" -P -c)
+        "${run[@]}" 'import pareto as p; p.evolve("mixed", generations=1); p.evolve("retrofit", generations=1)' &
+        "${run[@]}" 'import pareto.tree.driver as d, pareto; d.load(); pareto.sweep("mixed")'
+        wait $!
         echo "$wanted" >"$venv/installed"
     ) 9>"$root/.venv.lock" >&2 </dev/null
 fi

@@ -7,7 +7,15 @@ from pathlib import Path
 import pytest
 from helpers import ROOT
 
-TOPICS = ("routing", "alternative-fuel", "electric", "bi-fuel", "soft-windows")
+TOPICS = (
+    "routing",
+    "alternative-fuel",
+    "electric",
+    "bi-fuel",
+    "soft-windows",
+    "evolving",
+    "comparing",
+)
 PAGES = ["README.md", *(f"docs/{topic}.md" for topic in TOPICS)]
 
 

@@ -1,31 +1,36 @@
 """Routes as a set-partitioning model, for the generic methods."""
 
-import numpy as np
-from scipy.sparse import csr_array
+from collections.abc import Sequence
 
-from formulations.fleet.search import Tour
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
 from formulations.instance import Instance
-from pareto.model import Floats, Model, Objective
+from pareto.model import Floats, Ints, Model, Objective
 
 
 def partitioning_model(
     instance: Instance,
-    pool: dict[Tour, tuple[int, Floats]],
+    members: Sequence[Sequence[int] | Ints],
+    kinds: Ints,
+    values: Floats,
     objectives: tuple[Objective, Objective],
 ) -> Model:
     """One binary a route. Each customer is on one route, and each kind keeps to its count."""
-    size, customers = len(pool), len(instance.customers)
-    masks, kinds = np.array([mask for mask, _ in pool.values()]), np.array([t.kind for t in pool])
+    size, customers = len(kinds), len(instance.customers)
+    routes = np.repeat(np.arange(size), [len(each) for each in members])
+    served = csr_array(
+        (np.ones(len(routes)), (np.concatenate(members) - 1, routes)), (customers, size)
+    )
     limited = {
         kind: vehicle for kind, vehicle in enumerate(instance.active_vehicles) if vehicle.count
     }
-    rows = [masks >> place & 1 == 1 for place in range(1, customers + 1)]
-    rows += [kinds == kind for kind in limited]
+    driven = csr_array(np.array(list(limited))[:, None] == kinds)
     most = np.array([1] * customers + [vehicle.count for vehicle in limited.values()], float)
     binding = [True] * customers + [vehicle.use_all for vehicle in limited.values()]
     return Model(
         objectives=objectives,
-        costs=np.array([values for _, values in pool.values()]).T.copy(),
+        costs=values.T.copy(),
         constants=np.zeros(2),
         variables=[f"route[{place}]" for place in range(size)],
         lower=np.zeros(size),
@@ -34,7 +39,7 @@ def partitioning_model(
         semi=np.zeros(size, bool),
         rows=[f"served[{stop.name}]" for stop in instance.customers]
         + [f"fleet[{vehicle.name}]" for vehicle in limited.values()],
-        matrix=csr_array(np.array(rows)).astype(float),
+        matrix=csr_array(vstack([served, driven])),
         row_lower=most * binding,
         row_upper=most,
     )

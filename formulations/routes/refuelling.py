@@ -5,9 +5,11 @@ import numpy as np
 from formulations.budget import Budget
 from formulations.network import Roads
 from formulations.plan import Route
+from formulations.routes.decoding import decode
 from formulations.routes.finder import Finder, Found
 from formulations.routes.kernels import forward
-from formulations.routes.kernels.forward import LISTED, Output
+from formulations.routes.kernels.forward import LISTED
+from formulations.routes.kernels.output import Output
 from formulations.routes.kernels.walk import Rules, Walk
 from pareto.model import Floats
 
@@ -68,13 +70,7 @@ class RefuellingFinder(Finder):
             slot=np.full(len(self.masks), -1, np.int32),
             lists=np.empty((slots, sites), np.int32),
         )
-        output = Output(
-            np.zeros(3, np.int64),
-            np.empty(legs, np.int64),
-            np.empty((legs, 2)),
-            np.empty(legs, np.int64),
-            np.empty((legs, 4)),
-        )
+        output = Output.with_room(legs)
         rules = Rules(
             roads.network, roads.supply, roads.timing, self._states, self._weights, self._behind
         )
@@ -86,31 +82,7 @@ class RefuellingFinder(Finder):
         if not fitted:
             raise budget.exceeded("route labels")
         _, routes, work = output.tally.tolist()
-        ends = output.ends[:routes].tolist()
-        codes = [
-            output.legs[begin:end].tobytes() for begin, end in zip([0, *ends], ends, strict=False)
-        ]
-        return output.sets[:routes].copy(), output.values[:routes].copy(), codes, work
+        return output.sets[:routes].copy(), output.values[:routes].copy(), output.codes(), work
 
     def route(self, code: bytes) -> Route:
-        rows = np.frombuffer(code).reshape(-1, 4)[::-1]
-        ends, options = rows[:, :2].T.astype(int).tolist()
-        legs = list(zip([0, *ends[:-1]], ends, options, strict=True))
-        charges = self._charges(legs, rows[:, 2].tolist()) if self.roads.supply.partly else []
-        return self.roads.route(legs, charges, float(rows[-1, 3]))
-
-    def _charges(self, legs: list[tuple[int, int, int]], levels: list[float]) -> list[float]:
-        """What to charge at the end of each leg: the least that the labels had time for."""
-        supply, instance = self.roads.supply, self.roads.instance
-        uses, targets, load, needed = [], [], 0.0, 0.0
-        for leg, level in zip(legs[::-1], levels[::-1], strict=True):
-            load += instance.demand_kg(leg[1])
-            is_station = leg[1] >= len(instance.stops)
-            targets.append(needed if is_station else -np.inf)
-            uses.append(supply.use[leg] + supply.use_per_kg[leg] * load)
-            needed = (min(needed, level) if is_station else needed) + uses[-1]
-        charges, level = [], supply.size[0]
-        for use, target in zip(uses[::-1], targets[::-1], strict=True):
-            charges.append(float(max(target - (level - use), 0.0)))
-            level += charges[-1] - use
-        return charges
+        return decode(self.roads, code)

@@ -1,10 +1,15 @@
 import click
 
+from benchmarks.evolution import growth, hundred, quality
 from benchmarks.models import models
 from benchmarks.routing import reach, routing
 
 
-@click.group(commands=[models, routing, reach], invoke_without_command=True, chain=True)
+@click.group(
+    commands=[models, routing, reach, quality, hundred, growth],
+    invoke_without_command=True,
+    chain=True,
+)
 @click.pass_context
 def main(context: click.Context) -> None:
     """Time pareto against a baseline, each in a fresh process. With no command, run them all."""

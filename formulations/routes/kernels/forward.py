@@ -5,29 +5,19 @@ partial route. The customers still to serve are a state of the backward graph, w
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.routes.kernels.moves import drive, least_cost, outlook, refill, serve
+from formulations.routes.kernels.moves import arrive, drive, least_cost, outlook, set_out
+from formulations.routes.kernels.output import LABELS, Output, write_routes
 from formulations.routes.kernels.walk import (
-    BEFORE,
-    DELAY,
-    FIRST,
     IN_A_ROW,
-    LEVEL,
     MOST,
     NEXT,
-    OPTION,
-    OTHER_LEVEL,
     PRUNED,
     QUEUED,
-    SECOND,
-    SITE,
     SIZE,
-    TIME,
-    TOP,
     Rules,
     Walk,
     admit,
@@ -35,18 +25,7 @@ from formulations.routes.kernels.walk import (
 from pareto.compiled import kernel, step
 from pareto.model import Floats, Ints
 
-LEGS, ROUTES, LABELS = range(3)  # and of `Output.tally`
 UNTRIED, LISTED, LARGE = range(3)  # what is known of a set
-
-
-class Output(NamedTuple):
-    """Whole routes. Each leg is its destination, its option, and the arrival's LEVEL and DELAY."""
-
-    tally: Ints
-    sets: Ints
-    values: Floats
-    ends: Ints  # one past each route's last row in `legs`, which runs backwards
-    legs: Floats
 
 
 @step
@@ -80,18 +59,11 @@ def _extend(
                     return False
                 if not drive(rules, walk, label, site, choice % options, states.load_kg[group]):
                     continue
-                new, behind = walk.values[walk.tally[SIZE]], 0.0
-                if choice >= options:  # leave the depot just in time for the first customer
-                    new[DELAY] = max(rules.timing.opens[site] - new[TIME], 0.0)
-                    new[TIME] += new[DELAY]
-                if is_station:
-                    refill(rules, new, site)
-                elif site and serve(rules, new, site, states.latest_min[state]):
-                    behind = rules.behind[state]
-                elif site or new[TIME] > states.latest_min[0]:
+                new, is_customer = walk.values[walk.tally[SIZE]], site > 0 and not is_station
+                latest = states.latest_min[state if is_customer else 0]
+                if not arrive(rules, new, site, latest, choice >= options):
                     continue
-                else:  # home, where only the objectives matter
-                    new[TIME] = new[LEVEL] = new[TOP] = new[OTHER_LEVEL] = 0.0
+                behind = rules.behind[state] if is_customer else 0.0
                 if least_cost(rules, new, states.mask[rest]) + behind > allowance:
                     walk.tally[PRUNED] = 1
                 else:
@@ -107,10 +79,7 @@ def _search(rules: Rules, walk: Walk, whole: int, allowance: float, halt: Ints) 
     for place in range(walk.tally[QUEUED]):
         walk.slot[walk.queue[place]] = -1
     walk.tally[SIZE] = walk.tally[QUEUED] = walk.tally[PRUNED] = 0
-    start = walk.values[0]
-    start[FIRST], start[SECOND], start[TIME], start[DELAY] = 0.0, 0.0, rules.timing.opens[0], 0.0
-    start[LEVEL], start[TOP], start[OTHER_LEVEL] = supply.size[0], supply.size[0], supply.size[1]
-    walk.links[0, SITE] = walk.links[0, IN_A_ROW] = 0
+    set_out(rules, walk)
     admit(rules, walk, whole, 0, 0.0)
     place = 0
     while place < walk.tally[QUEUED] and not halt[0]:
@@ -123,34 +92,6 @@ def _search(rules: Rules, walk: Walk, whole: int, allowance: float, halt: Ints) 
             turn = move // max(stations, 1)
             if not _extend(rules, walk, group, state, site, turn, whole, allowance):
                 return False
-    return True
-
-
-@step
-def _write(walk: Walk, output: Output, whole: int) -> bool:
-    routes, legs = output.tally[ROUTES], output.tally[LEGS]
-    last = int(walk.lists[walk.slot[0], 0]) if walk.slot[0] >= 0 else -1
-    while last >= 0:
-        label = last
-        while label:
-            if legs == len(output.legs) or routes == len(output.sets):
-                return False
-            output.legs[legs, 0], output.legs[legs, 1] = (
-                walk.links[label, SITE],
-                walk.links[label, OPTION],
-            )
-            output.legs[legs, 2], output.legs[legs, 3] = (
-                walk.values[label, LEVEL],
-                walk.values[label, DELAY],
-            )
-            legs, label = legs + 1, int(walk.links[label, BEFORE])
-        output.sets[routes], output.ends[routes] = whole, legs
-        output.values[routes, 0], output.values[routes, 1] = (
-            walk.values[last, FIRST],
-            walk.values[last, SECOND],
-        )
-        routes, last = routes + 1, int(walk.links[last, NEXT])
-    output.tally[ROUTES], output.tally[LEGS] = routes, legs
     return True
 
 
@@ -180,7 +121,8 @@ def label_sets(
             output.tally[LABELS] += walk.tally[SIZE]
             if is_done:
                 break
-        if not (is_done and _write(walk, output, whole)):
+        home = int(walk.lists[walk.slot[0], 0]) if walk.slot[0] >= 0 else -1
+        if not (is_done and write_routes(walk, home, output, whole)):
             return False
         known[whole] = LARGE if walk.tally[PRUNED] else LISTED
     return True

@@ -5,6 +5,7 @@ import math
 from formulations.network import SLACK
 from formulations.routes.kernels.walk import (
     BEFORE,
+    DELAY,
     FIRST,
     IN_A_ROW,
     LEVEL,
@@ -15,6 +16,7 @@ from formulations.routes.kernels.walk import (
     SIZE,
     TIME,
     TOP,
+    Driving,
     Rules,
     Walk,
 )
@@ -23,7 +25,16 @@ from pareto.model import Floats
 
 
 @step
-def drive(rules: Rules, walk: Walk, label: int, site: int, option: int, load: float) -> bool:
+def set_out(rules: Driving, walk: Walk) -> None:
+    """Write label 0: at the depot when it opens, with full tanks."""
+    start, size = walk.values[0], rules.supply.size
+    start[FIRST], start[SECOND], start[TIME], start[DELAY] = 0.0, 0.0, rules.timing.opens[0], 0.0
+    start[LEVEL], start[TOP], start[OTHER_LEVEL] = size[0], size[0], size[1]
+    walk.links[0, SITE] = walk.links[0, IN_A_ROW] = 0
+
+
+@step
+def drive(rules: Driving, walk: Walk, label: int, site: int, option: int, load: float) -> bool:
     """Write the label that arrives at a site past the end. Returns whether the fuel lasts."""
     network, supply, start = rules.network, rules.supply, walk.links[label, SITE]
     new, values, links = walk.tally[SIZE], walk.values, walk.links
@@ -47,7 +58,7 @@ def drive(rules: Rules, walk: Walk, label: int, site: int, option: int, load: fl
 
 
 @step
-def refill(rules: Rules, new: Floats, site: int) -> None:
+def _refill(rules: Driving, new: Floats, site: int) -> None:
     supply = rules.supply
     if supply.refills[site, 1]:
         new[OTHER_LEVEL] = supply.size[1]
@@ -61,7 +72,7 @@ def refill(rules: Rules, new: Floats, site: int) -> None:
 
 
 @step
-def serve(rules: Rules, new: Floats, stop: int, latest: float) -> bool:
+def _serve(rules: Driving, new: Floats, stop: int, latest: float) -> bool:
     """Wait and pay as the window demands. Returns whether service starts by `latest`."""
     timing, supply = rules.timing, rules.supply
     early, late = (
@@ -77,6 +88,25 @@ def serve(rules: Rules, new: Floats, stop: int, latest: float) -> bool:
         new[LEVEL] = min(new[LEVEL] + wait / supply.charge_min, new[TOP])
         new[TOP] = min(new[TOP], new[LEVEL] + max(latest - new[TIME], 0.0) / supply.charge_min)
     return bool(new[TIME] <= latest + 1e-9)
+
+
+@step
+def arrive(rules: Driving, new: Floats, site: int, latest: float, left_late: bool) -> bool:
+    """Refill, serve or come home. Returns whether that is in time.
+
+    A vehicle that `left_late` left the depot just in time for this, its first customer.
+    """
+    if site >= len(rules.network.demand_kg):
+        _refill(rules, new, site)
+        return True
+    if left_late:
+        new[DELAY] = max(rules.timing.opens[site] - new[TIME], 0.0)
+        new[TIME] += new[DELAY]
+    if site:
+        return _serve(rules, new, site, latest)
+    is_in_time = bool(new[TIME] <= latest)
+    new[TIME] = new[LEVEL] = new[TOP] = new[OTHER_LEVEL] = 0.0  # only the objectives matter now
+    return is_in_time
 
 
 @step

@@ -5,7 +5,8 @@ number: it arrives at TIME with LEVEL, but could have charged longer at its last
 at the price of that much delay.
 """
 
-from typing import NamedTuple
+import math
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +30,17 @@ class Walk(NamedTuple):
     lists: NDArray[np.int32]  # [slot, site]: the first of its labels there, linked by NEXT
 
 
+class Driving(Protocol):
+    """What it takes to move a label."""
+
+    @property
+    def network(self) -> Network: ...
+    @property
+    def supply(self) -> Supply: ...
+    @property
+    def timing(self) -> Timing: ...
+
+
 class Rules(NamedTuple):
     network: Network
     supply: Supply
@@ -39,25 +51,37 @@ class Rules(NamedTuple):
 
 
 @step
-def _dominates(
-    rules: Rules, walk: Walk, one: int, other: int, left: int, last_opening: float
-) -> bool:
-    """Whether a label can follow any continuation of another, at no greater cost."""
+def margins(
+    rules: Driving, walk: Walk, one: int, other: int, left: int, last_opening: float
+) -> tuple[float, float]:
+    """How much worse a label may end on each objective, if it follows any continuation of another.
+
+    Infinite if it cannot follow them all.
+    """
     a, b, charge_min = walk.values[one], walk.values[other], rules.supply.charge_min
     lead = b[TIME] - a[TIME]
     if lead < 0.0 or a[TOP] < b[TOP] or a[OTHER_LEVEL] < b[OTHER_LEVEL]:
-        return False
+        return math.inf, math.inf
     catching_up = charge_min * (b[LEVEL] - a[LEVEL]) if charge_min else 0.0
     if catching_up > lead or walk.links[one, IN_A_ROW] > walk.links[other, IN_A_ROW]:
-        return False
+        return math.inf, math.inf
     # Being ahead can cost: in paid waiting or charging, and in earliness at each customer left.
     idle = max(last_opening - a[TIME], 0.0)
     paid = min(lead, idle * rules.timing.waits + max(catching_up, 0.0))
     early = min(lead + max(-catching_up, 0.0), idle) * (1 if rules.timing.waits else left)
-    for k in range(2):
-        if a[k] + rules.network.per_min[k] * paid + rules.timing.per_early_min[k] * early > b[k]:
-            return False
-    return True
+    per_min, per_early_min = rules.network.per_min, rules.timing.per_early_min
+    return (
+        a[FIRST] + per_min[0] * paid + per_early_min[0] * early - b[FIRST],
+        a[SECOND] + per_min[1] * paid + per_early_min[1] * early - b[SECOND],
+    )
+
+
+@step
+def _dominates(
+    rules: Rules, walk: Walk, one: int, other: int, left: int, last_opening: float
+) -> bool:
+    first, second = margins(rules, walk, one, other, left, last_opening)
+    return first <= 0.0 and second <= 0.0
 
 
 @step

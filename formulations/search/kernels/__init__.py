@@ -1,0 +1,5 @@
+"""The compiled part of the heuristic.
+
+All of it works on *sequences*: the customers of one route in order. The speeds, fuels and stations
+of a sequence are never searched for; labelling finds the best for the weights at hand.
+"""

@@ -1,0 +1,66 @@
+"""`pareto evolve` as a command: its options, and what a stop keeps."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+import pareto
+
+# The first offer to the archive leaves a file, so that the test knows when to press Ctrl-C.
+WATCHED = """
+import pathlib, pareto.cli, pareto.evolution.archive as a
+add = a.Archive.add
+a.Archive.add = lambda *given: (add(*given), pathlib.Path("under_way").touch())[0]
+pareto.cli.main()
+"""
+
+
+@pytest.mark.parametrize("seeds", [1, 2])
+def test_ctrl_c_keeps_the_archive(tmp_path, seeds):
+    arguments = f"evolve bakery --time-limit 500 --seeds {seeds} --workers 2 -o f.nc".split()
+    with subprocess.Popen(
+        [sys.executable, "-c", WATCHED, *arguments],
+        cwd=tmp_path,
+        stdout=subprocess.DEVNULL,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        while process.poll() is None and not (tmp_path / "under_way").exists():
+            time.sleep(0.02)
+        os.killpg(process.pid, signal.SIGINT)
+    front = pareto.open_front(tmp_path / "f.nc")
+    assert (process.returncode, front.status, front.stopped) == (0, "heuristic", "interrupted")
+    assert front.sizes["point"]
+
+
+def test_the_time_limit_keeps_the_archive(run):
+    run("evolve", "bakery", "--generations", 1)  # loads the kernels
+    result = run("evolve", "bakery", "--time-limit", 2, "--generations", 10**6, "-o", "f.nc")
+    assert result.exit_code == 0 and "a heuristic front" in result.stdout
+    assert pareto.open_front("f.nc").stopped == "time limit"
+    assert "The plan is valid" in run("check", "bakery", "f.nc", "--point", 0).stdout
+
+
+def test_no_time_at_all(run):
+    result = run("evolve", "bakery", "--time-limit", 0)
+    assert result.exit_code == 1 and "no feasible solution was found" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("--algorithm nsga3", "Did you mean 'nsga2'"),
+        ("--without splt", "Did you mean 'split'"),
+        ("--seeds 0", "--seeds must be"),
+        ("--seed -1", "--seed must be"),
+        ("--population 1", "--population must be"),
+        ("-o front.csv", "must end in .nc"),
+    ],
+)
+def test_bad_options(run, arguments, words):
+    result = run("evolve", "bakery", *arguments.split())
+    assert result.exit_code == 2 and words in result.stderr

@@ -1,0 +1,115 @@
+"""Evolved routing fronts against brute force, and the split against all ways to cut."""
+
+import itertools
+
+import numpy as np
+import pytest
+import refuelling_helpers
+from helpers import assert_points, rows, shared
+from routing_helpers import PAIRS, brute_force, random_data
+
+import formulations
+import pareto
+from formulations.roads import build_roads
+from formulations.search.workshop import Workshop
+from pareto.evolution.options import AIDS, ALGORITHMS
+
+
+def assert_finds(instance, pair, expected):
+    if not expected:
+        with pytest.raises(pareto.NoAnswerError):
+            pareto.evolve(instance, pair, generations=2, population=8)
+        return
+    front = pareto.evolve(instance, pair, generations=12, population=16)
+    expected = np.array(expected)
+    assert all((expected <= point + 1e-6).all(axis=1).any() for point in front["value"].values)
+    assert pareto.compare(expected, front)["share"][1] > 0.99
+
+
+@pytest.mark.parametrize("seed", range(2 * len(PAIRS)))
+def test_plain_vehicles(seed):
+    data, pair = random_data(seed, 1 + seed % 5), PAIRS[seed % len(PAIRS)]
+    assert_finds(formulations.Instance(**data), pair, brute_force(data, pair))
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_vehicles_that_refill(seed):
+    data, pair = refuelling_helpers.random_case(seed)
+    assert_finds(formulations.Instance(**data), pair, refuelling_helpers.brute_force(data, pair))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_way_to_cut_a_tour_beats_the_split(seed):
+    instance = formulations.read_instance("bakery", {"customers": 7, "speeds": 65, "count": 2})
+    shop = Workshop(
+        [build_roads(instance, v, ("cost", "co2")) for v in instance.vehicles], np.zeros(1, int)
+    )
+    tour, weights = np.random.default_rng(seed).permutation(7) + 1, np.array([0.5, 0.5])
+    names, costs = [instance.stops[place].name for place in tour], []
+    for count in range(4):
+        for cuts in itertools.combinations(range(1, 7), count):
+            parts = [names[a:b] for a, b in itertools.pairwise((0, *cuts, 7))]
+            for kinds in itertools.product(("van", "truck"), repeat=len(parts)):
+                routes = [{"vehicle": k, "stops": p} for k, p in zip(kinds, parts, strict=True)]
+                judged = formulations.evaluate(instance, formulations.Plan(routes=routes))
+                if not judged.broken:
+                    costs.append(weights @ [judged.objectives[name] for name in ("cost", "co2")])
+    shop.split(shop.tariff(weights), tour, optimally=True)
+    assert bool(shop.violation()) == (not costs)
+    assert not costs or weights @ shop.values() == pytest.approx(min(costs))
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_each_algorithm_comes_close_to_the_reference_front(algorithm):
+    path = shared("data/prp/UK10_03.txt")
+    exact = pareto.sweep(path, settings={"speeds": "55,70,90"})
+    front = pareto.evolve(
+        path, algorithm=algorithm, generations=15, settings={"speeds": "55,70,90"}
+    )
+    assert front.method == algorithm
+    assert pareto.compare(exact, front)["share"][1] > 0.99
+
+
+@pytest.mark.parametrize("aid", [*AIDS, "all"])
+def test_plans_are_valid_without_each_aid(aid):
+    front = pareto.evolve("bakery", "cost,co2", generations=6, population=12, without=[aid])
+    instance = formulations.read_instance("bakery")
+    for point in front["point"].values[[0, -1]]:
+        judged = formulations.evaluate(instance, formulations.plan_of(front, point))
+        assert not judged.broken
+        assert judged.objectives["co2"] == pytest.approx(front["value"].values[point, 1])
+    if aid in ("speeds", "all"):
+        assert set(front["speed_kmh"].values[front["route"].values > 0]) == {80}
+
+
+def test_the_aids_help():
+    aided, plain = (pareto.evolve("jandaghi15", generations=5, without=w) for w in ([], ["all"]))
+    assert aided["value"].values.min(axis=0).tolist() < plain["value"].values.min(axis=0).tolist()
+
+
+def test_a_published_optimum_beyond_the_exact_method():
+    [best] = [
+        row
+        for row in rows("data/solomon/reference.csv")
+        if (row["instance"], row["customers"]) == ("C101", "100")
+    ]
+    front = pareto.evolve(shared("data/solomon/C101.txt"), generations=2, population=8)
+    assert front["value"].values[0, 0] == pytest.approx(float(best["distance"]))
+
+
+def test_a_large_instance_with_stations_names_those_out_of_reach():
+    path = shared("data/emh/large/LargeVAInput_111c_21s.txt")
+    with pytest.raises(pareto.NoAnswerError, match="skip_unreachable"):
+        pareto.evolve(path, generations=1)
+    front = pareto.evolve(path, generations=1, population=4, settings={"skip_unreachable": True})
+    assert len(front.left_out.split(", ")) == 2  # Erdoğan and Miller-Hooks serve 109 of the 111
+
+
+def test_seeds_in_parallel_repeat_the_single_runs():
+    options = {"objectives": "cost,co2", "generations": 3, "population": 8}
+    together = pareto.evolve("mixed", seed=4, seeds=3, workers=2, **options)
+    assert together["seed"].values.tolist() == [4, 5, 6]
+    for seed in (4, 5, 6):
+        own = together["seed_value"].sel(seed=seed).dropna("seed_point").values
+        assert_points(pareto.evolve("mixed", seed=seed, **options), own)
+    assert len({float(together["seed_value"].sel(seed=seed).sum()) for seed in (4, 5, 6)}) > 1
