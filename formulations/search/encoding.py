@@ -8,10 +8,11 @@ import numpy as np
 
 from formulations.plan import Route
 from formulations.routes.decoding import decode
+from formulations.search.frontier import Frontier
 from formulations.search.kernels.sequence import Tariff
 from formulations.search.recombination import Pool
-from formulations.search.variants import Found, Variants
-from formulations.search.workshop import Routes, Trip, Workshop
+from formulations.search.variants import Found
+from formulations.search.workshop import Routes, Workshop
 from pareto.evolution.encoding import Encoding, Member, Run
 from pareto.model import Floats, Ints, Objective
 
@@ -25,7 +26,7 @@ _SEEDED_LEANS, _SEED_SHARE = (
 _FRESH_CUSTOMERS = 4000  # founders are built from nothing until they hold this many in all
 _INTERIM_SHARE = 0.02  # of the time, for each recombination along the way
 _RECOMBINED_LEANS = (0.0, 1.0, 0.5, 0.25, 0.75, 0.1, 0.9, 0.37, 0.62)
-_MOST_RUINED, _EXPLORED_A_GENERATION, _MOST_NEIGHBOURS = 20, 8, 20
+_MOST_RUINED = 20
 _SECONDS_A_LEG, _SECONDS_A_ROUTE_LEG = 1e-5, 3e-5  # to store, and to check
 
 
@@ -42,10 +43,9 @@ class TourEncoding(Encoding[Tour]):
         self, shop: Workshop, objectives: tuple[Objective, Objective], sizes: Floats, run: Run
     ) -> None:
         self._shop, self._sizes, self._run, self._uses = shop, sizes, run, run.options.uses
-        self._variants = Variants(shop, run.archive, sizes)
         self._pool = Pool(shop, objectives, run)
+        self._frontier = Frontier(shop, self._pool, sizes, run)
         self._nothing_settled = np.zeros(shop.customers + 1, np.int64)
-        self._unexplored: list[list[tuple[float, float]]] = []  # the points of each set of routes
         self._generations = 0
         self._offered: set[int] = set()
         self._decoded: dict[tuple[int, bytes], Route] = {}
@@ -178,17 +178,14 @@ class TourEncoding(Encoding[Tour]):
         if self._uses("recombination"):
             self._pool.add(trips, max(lag, 0.0) / (best or 1.0))
         if not archive.covers(*member.values):
-            self._keep(trips, tariff)
+            self._frontier.keep(trips, tariff)
             return
         # Its variants may be good enough. The denser the front, the closer they must come.
         is_near = lag < 3 / (30 + len(archive) ** 0.8) * weights @ archive.ranges(self._sizes)
         if is_near and (key := hash(frozenset(trips))) not in self._offered:
             self._offered.add(key)
-            self._keep(trips, tariff)
-
-    def _keep(self, trips: list[Trip], tariff: Tariff) -> None:
-        if points := self._variants.keep(trips, tariff):
-            self._unexplored.append(points)
+            self._frontier.keep(trips, tariff)
+            self._frontier.note_near_miss(trips, member.values)
 
     def explore(self) -> None:
         run, self._generations = self._run, self._generations + 1
@@ -197,30 +194,7 @@ class TourEncoding(Encoding[Tour]):
             self._recombine(
                 run.lean(), _INTERIM_SHARE * run.clock.limit if run.is_timed else seconds
             )
-        self._explore_neighbours()
-
-    def _explore_neighbours(self) -> None:
-        """Pareto local search: it finds the plans that no weighted sum prefers."""
-        run, shop, archive, left = self._run, self._shop, self._run.archive, _EXPLORED_A_GENERATION
-        if len(archive) and not self._unexplored:  # its surroundings may have changed since
-            self._unexplored.append([tuple(archive.values[run.random.integers(len(archive))])])
-        while self._unexplored and left and run.clock.remaining() > self.closing_seconds():
-            points = self._unexplored.pop(int(run.random.integers(len(self._unexplored))))
-            point = points[int(run.random.integers(len(points)))]
-            if run.halt[0] or (near := archive.surroundings(*point, self._sizes)) is None:
-                continue
-            left, tariff = left - 1, shop.tariff(near.weights)
-            shop.lay_out(tariff, Routes.of(near.solution.trips))
-            if shop.violation():
-                continue
-            found = shop.neighbours(
-                tariff, near.room + float(near.weights @ (point - shop.values())), archive.values
-            )
-            found.sort(key=lambda each: each[0] @ near.weights)
-            for values, trips in found[:_MOST_NEIGHBOURS]:
-                if not (archive.covers(*values) or run.halt[0]):
-                    self._pool.add(trips, 0.0)
-                    self._keep(trips, tariff)
+        self._frontier.explore(self.closing_seconds())
 
     def recombine(self) -> None:
         run, archive = self._run, self._run.archive
@@ -231,12 +205,12 @@ class TourEncoding(Encoding[Tour]):
             share = 1 / min(len(_RECOMBINED_LEANS) - place, 3) if run.is_timed else 1
             self._recombine(lean, share * seconds)
             if self._draws_on_archive():
-                self._explore_neighbours()
+                self._frontier.explore(self.closing_seconds())
 
     def _recombine(self, lean: float, seconds: float) -> None:
         tariff = self._tariff(lean)
         for trips in self._pool.plans(tariff, list(self._best(tariff).trips), seconds):
-            self._keep(trips, tariff)
+            self._frontier.keep(trips, tariff)
 
     def closing_seconds(self) -> float:
         plans, legs = len(self._run.archive), self._shop.customers

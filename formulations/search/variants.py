@@ -38,7 +38,7 @@ class Variants:
 
     def _all_ways(self, trip: Trip) -> tuple[Floats, list[bytes]]:
         ways = [self._shop.ways(tariff, trip, both=False) for tariff in self._ends]
-        if not np.array_equal(ways[0][0], ways[1][0]):
+        if ways[0][1] and ways[1][1] and not np.isclose(ways[0][0], ways[1][0], 1e-9, 0).any():
             ways.append(self._shop.ways(self._even, trip, both=True))
         values = np.vstack([values for values, _ in ways])
         codes = [code for _, codes in ways for code in codes]

@@ -8,7 +8,7 @@ import numpy as np
 
 from formulations.network import Network, Roads, Supply
 from formulations.routes.kernels.output import Output
-from formulations.routes.kernels.walk import Walk
+from formulations.routes.kernels.walk import MOST, Walk
 from formulations.search.kernels import descent, pricing, sequence, split
 from formulations.search.kernels.descent import KINDS, SIZES, SLOTS, STOPS, Bench, Goal
 from formulations.search.kernels.layout import Layout, gather
@@ -19,6 +19,8 @@ Trip = tuple[int, bytes]  # a kind of vehicle, and its customers in order
 
 _NEIGHBOURS, _MIXES, _NOTES = 15, 16, 300
 _LABELS, _MEMORY = 200_000, 2**19
+# Labels at one site: while searching, for a route that is kept, and for its trade-offs.
+_MOST_IN_SEARCH, _MOST_FOR_GOOD, _MOST_TRADING = 48, 500, 100
 _BYTES_FOR_TARIFFS = 3e8
 _DESCEND = Goal(0.0, np.zeros((0, 2)))
 
@@ -105,10 +107,13 @@ class Workshop:
         descent.descend(*given, _DESCEND, order, self.halt)
 
     def neighbours(
-        self, tariff: Tariff, room: float, archive: Floats
+        self, tariff: Tariff, values: Floats, room: float, archive: Floats
     ) -> list[tuple[Floats, list[Trip]]]:
-        """The plans one move away that cost less than `room` more, and that no point covers."""
-        layout, bench, values = self._layout, self._bench, self.values()
+        """The plans one move away that cost less than `room` more, and that no point covers.
+
+        Changes are counted from `values`, which may be finer than the search's own prices.
+        """
+        layout, bench = self._layout, self._bench
         bench.changed[:] = 1
         goal = Goal(min(max(room, 1e-300), tariff.penalty / 4), archive - values - 1e-10 * values)
         order = np.arange(1, self.customers + 1)
@@ -148,11 +153,13 @@ class Workshop:
     def ways(self, tariff: Tariff, trip: Trip, both: bool) -> tuple[Floats, list[bytes]]:
         """The cheapest way to drive a trip, or all that trade one objective for the other."""
         kind, stops, output = trip[0], np.frombuffer(bytearray(trip[1]), np.int64), self._output
+        tally = self.garage.walk.tally
+        tally[MOST] = _MOST_TRADING if both else _MOST_FOR_GOOD
         if both:
             first = sequence.label_sequence(self.garage, tariff, kind, stops, np.inf, True)
         else:
             first = pricing.best_label(self.garage, tariff, kind, stops)
-        output.tally[:] = 0
+        tally[MOST], output.tally[:] = _MOST_IN_SEARCH, 0
         sequence.write_list(self.garage.walk, first, output)
         codes = output.codes()
         return output.values[: len(codes)].copy(), codes
@@ -172,7 +179,7 @@ def _stacked(parts: Sequence[Any]) -> np.ndarray:
 def _garage(fleet: list[Roads]) -> Garage:
     instance, vehicles = fleet[0].instance, [roads.vehicle for roads in fleet]
     customers, unused = len(instance.customers), np.zeros((0, 0), np.int32)
-    tally = np.zeros(4, np.int64)
+    tally = np.full(4, _MOST_IN_SEARCH)
     labels = np.empty((_LABELS, 7)), np.empty((_LABELS, 5), np.int32)
     return Garage(
         Network(*map(_stacked, zip(*(roads.network for roads in fleet), strict=True))),  # type: ignore[arg-type]

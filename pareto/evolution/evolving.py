@@ -71,7 +71,9 @@ def evolve(
     loaded = load_problem(problem, objectives, settings or {})
     with clock.catching_interrupts(), progress_bar(progress) as report:
         outcome, history = _evolve(loaded, options, clock, report)
-    front = build_front(loaded.objectives, outcome, provenance(loaded, options, settings, clock))
+    front = build_front(
+        loaded.objectives, outcome, provenance(problem, loaded, options, settings, clock)
+    )
     return front.merge(history, combine_attrs="override")
 
 

@@ -76,7 +76,10 @@ def _in_turn(
         def relay(share: float, words: str, turn: int = turn) -> None:
             say((turn + min(share, 1)) / len(seeds), words)
 
-        seconds = clock.remaining() / (turns - turn)
+        # Reading and loading may have used up a short limit, and a late answer beats none.
+        seconds = max(
+            clock.remaining() / (turns - turn), min(options.time_limit or 0, 2) / 2 / turns
+        )
         harvests.append(evolve_seed(species, options, seed, clock, seconds, relay))
     return harvests
 

@@ -15,6 +15,8 @@ from formulations.search.kernels.sequence import (
 from pareto.compiled import kernel, step
 from pareto.model import Floats, Ints
 
+_MIXER = 0x2545F4914F6CDD1D
+
 
 class Memory(NamedTuple):
     """A hash table in which a new entry displaces the old. Its length is a power of two."""
@@ -68,9 +70,9 @@ def price(
     cutoff: float,
 ) -> tuple[float, float, float]:
     """The weighted cost and both objectives. The cost may be infinite where it exceeds `cutoff`."""
-    key = tariff.salt + kind
+    key = (tariff.salt + kind) * _MIXER
     for stop in stops:
-        key = (key ^ (key >> 29) ^ stop) * 0x2545F4914F6CDD1D
+        key = (key ^ (key >> 29) ^ stop) * _MIXER
     slot = (key >> 24) & (len(memory.keys) - 1)
     entry = memory.values[slot]
     if memory.keys[slot] != key or (math.isnan(entry[0]) and entry[1] < cutoff):

@@ -9,6 +9,7 @@ from formulations.routes.kernels.output import Output, write_routes
 from formulations.routes.kernels.walk import (
     FIRST,
     IN_A_ROW,
+    MOST,
     NEXT,
     SECOND,
     SITE,
@@ -23,7 +24,6 @@ from pareto.model import Floats, Ints
 LOAD, LATEST, BEHIND, LAST_OPENING = range(4)  # the columns of `Garage.ahead`
 COST, PER_KG, MINUTES = range(3)  # and of `Tariff.legs`
 
-_MOST_LABELS, _MOST_VARIANTS = 24, 100  # at one site
 _ATTEMPTS = 7
 
 
@@ -36,7 +36,7 @@ class Garage(NamedTuple):
     counts: Ints
     must_drive: Floats  # 1 where every vehicle of a kind must be used
     # Working space.
-    walk: Walk
+    walk: Walk  # its tally gives the most labels that one site may have
     heads: Ints  # the lists of labels at the last stop, at each station and at the next stop
     ahead: Floats  # for each leg of the sequence
 
@@ -114,7 +114,7 @@ def _admit(
         else:
             walk.links[previous, NEXT] = walk.links[old, NEXT]
         old = int(walk.links[old, NEXT])
-    if length >= (_MOST_VARIANTS if both else _MOST_LABELS) or new + 2 >= len(walk.values):
+    if length >= walk.tally[MOST] or new + 2 >= len(walk.values):
         return False
     walk.links[new, NEXT], garage.heads[head] = garage.heads[head], new
     walk.tally[SIZE] += 1
