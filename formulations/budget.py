@@ -10,16 +10,12 @@ from typing import TypeVar
 import numpy as np
 
 from pareto.clock import Clock
-from pareto.errors import NoAnswerError
+from pareto.errors import TooLargeError
 
 Result = TypeVar("Result")
 
 DEFAULT_GB = 4.0
 _LIBRARIES_BYTES = 0.35e9
-
-
-class TooLargeError(NoAnswerError):
-    """The instance cannot be proven within the memory limit."""
 
 
 class Budget:

@@ -8,8 +8,9 @@ import xarray as xr
 
 from formulations.driving import Leg
 from formulations.evaluation import Evaluation
-from formulations.instance import Instance
+from formulations.instance import FORMAT_VERSION, Instance
 from formulations.plan import Plan, Route
+from formulations.schema import explaining, parse_json
 from pareto.errors import InputError
 
 
@@ -53,6 +54,12 @@ def _fleet(instance: Instance, evaluation: Evaluation) -> str:
     return ", ".join(v.name if v.count == 1 else f"{used[v.name]} {v.name}" for v in kinds)
 
 
+def instance_of(front: xr.Dataset) -> Instance:
+    data = parse_json(str(front["instance"].item()), "The front's instance", FORMAT_VERSION)
+    with explaining(data, "The front's instance"):
+        return Instance.model_validate(data)
+
+
 def plan_of(front: xr.Dataset, point: int) -> Plan:
     """The plan behind a point of a routing front."""
     if "route" not in front:
@@ -60,7 +67,7 @@ def plan_of(front: xr.Dataset, point: int) -> Plan:
     if point not in front["point"].values:
         raise InputError(f"The front has no point {point}.")
     row = front.sel(point=point)
-    instance = Instance.model_validate_json(front["instance"].item())
+    instance = instance_of(front)
     vehicles = {vehicle.name: vehicle for vehicle in instance.vehicles}
     routes = []
     for number in range(1, int(row["route"].max()) + 1):

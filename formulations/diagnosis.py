@@ -6,7 +6,7 @@ import numpy as np
 
 from formulations.instance import Instance, Stop
 from formulations.network import SLACK, Roads
-from pareto.errors import NoAnswerError
+from pareto.errors import InfeasibleError
 from pareto.model import Floats
 
 log = logging.getLogger("pareto")
@@ -14,7 +14,7 @@ log = logging.getLogger("pareto")
 _REASONS_SHOWN = 10
 
 
-class UnservableError(NoAnswerError):
+class UnservableError(InfeasibleError):
     """Some customers are on no feasible route."""
 
     def __init__(self, instance: Instance, reasons: dict[str, str]) -> None:
@@ -29,7 +29,7 @@ def check_servable(instance: Instance, fleet: list[Roads]) -> None:
     """Name each customer that no vehicle can serve, and a fleet that plainly cannot do."""
     vehicles = [roads.vehicle for roads in fleet]
     if not vehicles:
-        raise NoAnswerError(f"{instance.name}: every vehicle has a count of 0.")
+        raise InfeasibleError(f"{instance.name}: every vehicle has a count of 0.")
     shortfalls = [_fuel_shortfalls(roads) for roads in fleet]
     reasons = {
         stop.name: reason
@@ -41,13 +41,13 @@ def check_servable(instance: Instance, fleet: list[Roads]) -> None:
     demand = sum(stop.demand_kg for stop in instance.customers)
     room = sum((vehicle.count or np.inf) * (vehicle.capacity_kg + SLACK) for vehicle in vehicles)
     if demand > room:
-        raise NoAnswerError(
+        raise InfeasibleError(
             f"{instance.name}: the customers want {demand:g} kg in all, but the fleet carries "
             f"{room:g} kg. Add a vehicle."
         )
     required = sum(vehicle.count or 0 for vehicle in vehicles if vehicle.use_all)
     if required > len(instance.customers):
-        raise NoAnswerError(
+        raise InfeasibleError(
             f"{instance.name}: {required} vehicles must all be used, but there are only "
             f"{len(instance.customers)} customers. Let some stay idle with --set use_all=false."
         )
@@ -123,7 +123,7 @@ def _why_not(place: int, stop: Stop, fleet: list[Roads], shortfalls: list[float]
     )
 
 
-def no_plan(instance: Instance, stranded: list[Stop]) -> NoAnswerError:
+def no_plan(instance: Instance, stranded: list[Stop]) -> InfeasibleError:
     if stranded:
         reason = "is on no route that keeps to the windows, the capacity and the fuel together."
         return UnservableError(instance, {stop.name: reason for stop in stranded})
@@ -132,7 +132,7 @@ def no_plan(instance: Instance, stranded: list[Stop]) -> NoAnswerError:
         remedy += ", let vehicles stay idle with --set use_all=false"
     if any(vehicle.count for vehicle in instance.vehicles):
         remedy += ", or add vehicles with --set count=N"
-    return NoAnswerError(
+    return InfeasibleError(
         f"{instance.name}: no plan serves all customers with this fleet, within its capacities, "
         f"its fuel and the windows. {remedy}."
     )

@@ -20,12 +20,18 @@ Matrix = tuple[tuple[Amount, ...], ...]
 Speeds = Annotated[tuple[Positive, ...], Field(min_length=1, max_length=100)]
 
 
-class Station(Record):
-    """A place to refill, open all day and to any number of vehicles."""
-
+class Site(Record):
     name: Name
     x_km: Number | None = None
     y_km: Number | None = None
+    # In degrees. They place it on maps; distances come from the matrix, or else from x and y.
+    latitude: Annotated[Number, Field(ge=-90, le=90)] | None = None
+    longitude: Annotated[Number, Field(ge=-360, le=360)] | None = None
+
+
+class Station(Site):
+    """A place to refill, open all day and to any number of vehicles."""
+
     fuels: Annotated[tuple[Fuel, ...], Field(min_length=1)]
     refill_min: Amount = 0  # for each visit; charging takes its own time on top
 
@@ -39,12 +45,9 @@ class SoftWindows(Record):
     late_departure: bool = False  # whether it may leave just in time for its first customer
 
 
-class Stop(Record):
+class Stop(Site):
     """A customer, or the depot. At the depot the window bounds the departure and the return."""
 
-    name: Name
-    x_km: Number | None = None
-    y_km: Number | None = None
     demand_kg: Amount = 0
     earliest_min: Amount = 0
     latest_min: Amount | None = None

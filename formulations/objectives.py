@@ -35,12 +35,13 @@ def completed(instance: Instance, objectives: tuple[Objective, Objective]) -> In
     """The instance with stated defaults for the prices that these objectives need and it lacks."""
     names = {each.name for each in objectives}
     changes: dict[str, Any] = {}
+    notes: list[str] = []
     if "carbon" in names and not any(t.carbon_cost for v in instance.vehicles for t in v.tanks):
         raise InputError(
             f"{instance.name}: no fuel has a carbon cost. Try --set carbon_cost_per_l=0.2."
         )
     if names & {"cost", "transport", "total"} and not any(v.has_costs for v in instance.vehicles):
-        log.warning(
+        notes.append(
             f"{instance.name} has no prices, so a driver's hour costs 8 and a litre 1.4. "
             "--set cost_per_hour= and --set cost_per_l= change that."
         )
@@ -50,9 +51,14 @@ def completed(instance: Instance, objectives: tuple[Objective, Objective]) -> In
             raise InputError(
                 f"{instance.name}: no customer has a window, so there is no service cost."
             )
-        log.warning(
+        notes.append(
             "The customers' windows are made soft: each minute late costs 1, and waiting is free. "
             "--set late_cost_per_min= changes that."
         )
         changes["soft_windows"] = SoftWindows()
-    return Instance.model_validate(instance.model_dump() | changes) if changes else instance
+    if not changes:
+        return instance
+    for note in notes:
+        log.warning(note)
+    changes["notes"] = (*instance.notes, *notes)
+    return Instance.model_validate(instance.model_dump() | changes)

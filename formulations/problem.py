@@ -56,9 +56,12 @@ class RoutingProblem(Problem):
         self.instance = completed(instance, self.objectives)
 
     def digest(self) -> str:
-        facts = self.instance.model_dump_json(
-            exclude={"name", "description", "notes"}, exclude_defaults=True
-        )
+        degrees = {"latitude", "longitude"}
+        ignored: dict[str, Any] = dict.fromkeys(("name", "description", "notes"), True)
+        ignored |= {"depot": degrees} | {
+            key: {"__all__": degrees} for key in ("customers", "stations")
+        }
+        facts = self.instance.model_dump_json(exclude=ignored, exclude_defaults=True)
         return hashlib.sha256(facts.encode()).hexdigest()
 
     def check(self, plan: Path, point: int | None) -> tuple[str, bool]:

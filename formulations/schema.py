@@ -70,6 +70,10 @@ def explaining(data: Any, where: object) -> Iterator[None]:
         raise InputError("\n".join(lines + more)) from error
 
 
+def _kinds(record: type[Record]) -> list[type[Record]]:
+    return [record, *(kind for each in record.__subclasses__() for kind in _kinds(each))]
+
+
 def _describe(data: Any, error: Any) -> str:
     place = ""
     for key in error["loc"]:
@@ -84,7 +88,7 @@ def _describe(data: Any, error: Any) -> str:
     if error["type"] == "missing":
         cause = "is missing"
     elif error["type"] == "extra_forbidden":
-        fields = {name for record in Record.__subclasses__() for name in record.model_fields}
+        fields = {name for record in _kinds(Record) for name in record.model_fields}
         near = get_close_matches(str(error["loc"][-1]), fields - {error["loc"][-1]}, n=1)
         cause = "is not a field here" + (f"; the nearest is {near[0]!r}" if near else "")
     elif error["type"] != "value_error" and not isinstance(error["input"], dict | list):

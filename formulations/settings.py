@@ -11,18 +11,20 @@ from pareto.errors import InputError, unknown
 
 _INSTANCE_KEYS = ("stations_in_a_row", "skip_unreachable", "distance_unit")
 # These change what there is, so they come first and in this order.
-_RESHAPING = ("chargers", "electric", "customers", "leave_out", "soft_windows")
+_RESHAPING = ("chargers", "electric", "customers", "leave_out", "stations", "soft_windows")
 _VEHICLE_KEYS = [key for key in Vehicle.model_fields if key not in ("name", "energy", "speeds_kmh")]
 _ENERGY_KEYS = {
     record.model_fields["model"].default: [key for key in record.model_fields if key != "model"]
     for record in MODELS
 }
+_POSITION = ("x_km", "y_km", "latitude", "longitude")
 _GENERAL = (
     *_RESHAPING,
     *_INSTANCE_KEYS,
     *SoftWindows.model_fields,
     "latest_return_min",
     "refill_min",
+    "congestion",
 )
 
 Data = dict[str, Any]
@@ -31,7 +33,7 @@ Data = dict[str, Any]
 def apply_settings(data: Data, settings: Mapping[str, Any], others: list[str]) -> Data:
     """The instance's data with the settings in it. `others` are keys that a reader has taken."""
     data = copy.deepcopy(data)
-    reshapers = (_add_chargers, _add_electric, _keep_first, _leave_out, _soften)
+    reshapers = (_add_chargers, _add_electric, _keep_first, _leave_out, _keep_stations, _soften)
     for key, reshape in zip(_RESHAPING, reshapers, strict=True):
         if key in settings:
             reshape(data, settings[key])
@@ -46,8 +48,10 @@ def apply_settings(data: Data, settings: Mapping[str, Any], others: list[str]) -
             data["depot"]["latest_min"] = value
         elif key == "refill_min" and data["stations"]:
             data["stations"] = [station | {key: value} for station in data["stations"]]
-        elif key not in (*_RESHAPING, *others):
+        elif key not in (*_RESHAPING, "congestion", *others):
             _set_on_vehicles(data, key, value, others)
+    if "congestion" in settings:
+        _congest(data, settings["congestion"])
     return data
 
 
@@ -79,7 +83,7 @@ def _add_chargers(data: Data, value: Any) -> None:
     _rearrange(data, [*range(len(stops) + len(data["stations"])), *hosts])
     for stop in (stops[place] for place in hosts):
         charger = {"name": f"charger at {stop['name']}", "fuels": ["electricity"]}
-        data["stations"] = [*data["stations"], charger | {k: stop[k] for k in ("x_km", "y_km")}]
+        data["stations"] = [*data["stations"], charger | {k: stop[k] for k in _POSITION}]
 
 
 def _add_electric(data: Data, count: Any) -> None:
@@ -108,6 +112,30 @@ def _drop(data: Data, places: set[int]) -> None:
     size = 1 + len(data["customers"]) + len(data["stations"])
     _rearrange(data, [place for place in range(size) if place not in places])
     data["customers"] = [stop for k, stop in enumerate(data["customers"], 1) if k not in places]
+
+
+def _keep_stations(data: Data, value: Any) -> None:
+    total = len(data["stations"])
+    if not (str(value).isdecimal() and int(value) <= total):
+        raise InputError(f"--set stations={value}: give a whole number from 0 to {total}.")
+    _rearrange(data, list(range(1 + len(data["customers"]) + int(value))))
+    data["stations"] = data["stations"][: int(value)]
+
+
+def _congest(data: Data, value: Any) -> None:
+    """Every drive takes this many times as long."""
+    try:
+        factor = float(value)
+        if not 0 < factor < 1e6:
+            raise ValueError
+        for owner in (data, *data["vehicles"]):
+            owner["speeds_kmh"] = [float(v) / factor for v in owner["speeds_kmh"] or ()] or None
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"--set congestion={value}: give a factor above 0, and speeds that are numbers."
+        ) from error
+    if matrix := data["travel_time_min"]:
+        data["travel_time_min"] = [[minutes * factor for minutes in row] for row in matrix]
 
 
 def _soften(data: Data, value: Any) -> None:

@@ -11,6 +11,7 @@ from pareto.errors import InputError, NoAnswerError, ParetoError
 
 if TYPE_CHECKING:
     from pareto.analysis.comparison import compare
+    from pareto.analysis.picking import pick
     from pareto.charts.front import plot
     from pareto.evolution.evolving import evolve
     from pareto.front import solution
@@ -24,6 +25,7 @@ __all__ = [
     "compare",
     "evolve",
     "open_front",
+    "pick",
     "plot",
     "save_front",
     "solution",
@@ -34,6 +36,7 @@ _MODULES = {
     "compare": "analysis.comparison",
     "evolve": "evolution.evolving",
     "open_front": "store",
+    "pick": "analysis.picking",
     "plot": "charts.front",
     "save_front": "store",
     "solution": "front",

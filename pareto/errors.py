@@ -20,10 +20,18 @@ class InfeasibleError(NoAnswerError):
     """No solution exists."""
 
 
+class TooLargeError(NoAnswerError):
+    """The front cannot be proven within the memory limit."""
+
+
+class UnknownNameError(InputError):
+    """A name is not among the valid ones."""
+
+
 def unknown(what: str, given: object, valid: Iterable[str]) -> InputError:
     """The error for a name that is not among the valid ones."""
     names = list(valid)
     near = get_close_matches(str(given), names, n=1)
     hint = f" Did you mean {near[0]!r}?" if near else ""
     choices = f"Choose from: {', '.join(names)}." if names else "There are none to choose from."
-    return InputError(f"Unknown {what} {given!r}.{hint} {choices}")
+    return UnknownNameError(f"Unknown {what} {given!r}.{hint} {choices}")

@@ -13,4 +13,6 @@ def folder() -> Path:
 
 def examples() -> dict[str, Path]:
     files = sorted(folder().glob("*.*"))
-    return {path.stem: path for path in files if path.suffix in (".lp", ".mop", ".py", ".json")}
+    return {
+        path.stem: path for path in files if path.suffix in (".lp", ".mop", ".py", ".json", ".toml")
+    }

@@ -1,6 +1,7 @@
 """A front as an xarray dataset. docs/fronts.md describes its layout."""
 
 import json
+import os
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict
@@ -19,11 +20,12 @@ FORMAT_VERSION = 1
 
 
 def provenance(
-    problem: Problem, options: Any, settings: Mapping[str, Any] | None, clock: Clock
+    source: Any, problem: Problem, options: Any, settings: Mapping[str, Any] | None, clock: Clock
 ) -> dict[str, Any]:
     """The attributes that say what was solved, and how to do it again."""
     return {
         "input": problem.name,
+        "source": os.fspath(source) if isinstance(source, str | os.PathLike) else "",
         "input_hash": problem.digest(),
         "settings": json.dumps(asdict(options) | {"set": dict(settings or {})}, default=str),
         "seed": getattr(options, "seed", 0),

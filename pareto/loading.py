@@ -15,6 +15,8 @@ from pareto.model_problem import ModelProblem
 from pareto.problem import Problem
 from pareto.readers.model_file import format_of, read_model_file
 
+FILE_SETTINGS = ("fleet", "distances", "times")  # their values name further files of an input
+
 
 def load_problem(
     source: Any,
@@ -73,6 +75,8 @@ def _load_file(path: Path, names: list[str] | None, settings: Mapping[str, Any])
         from pareto.readers.script import read_script
 
         return ModelProblem(path.name, read_script(path, names, settings))
+    if path.suffix.lower() == ".toml":
+        raise InputError(f"{path.name}: this is a study. Run it with `pareto study`.")
     text = read_text(path)
     if not format_of(path, text):
         if problem := _of_another_kind(path, text, names, settings):

@@ -7,14 +7,14 @@ from pathlib import Path
 import xarray as xr
 
 from pareto.errors import InputError
-from pareto.files import replacing
+from pareto.files import read_bytes, replacing
 from pareto.front import FORMAT_VERSION
 
 _REQUIRED = ("value", "sense", "unit", "supported", "proven", "joins_next", "tolerance", "payoff")
 
 
 def save_front(front: xr.Dataset, path: str | os.PathLike[str]) -> None:
-    """Store a front. A file already there is replaced only once the new one is whole."""
+    """Store a front or a study. A file already there is replaced only once the new one is whole."""
     front = front.drop_encoding()
     for name, variable in front.variables.items():
         if variable.dtype == object and not variable.size:  # or it would be taken for numbers
@@ -26,23 +26,35 @@ def save_front(front: xr.Dataset, path: str | os.PathLike[str]) -> None:
     }
     # HDF5 does not survive a full disk, so it writes to memory and we write to the disk.
     image = io.BytesIO()
-    front.to_netcdf(image, engine="h5netcdf", encoding=packed)
+    # Not `to_netcdf`: it imports Dask, and fails on a buffer if the user has a Dask client.
+    with xr.backends.H5NetCDFStore.open(image, mode="w", lock=False) as store:  # type: ignore[no-untyped-call]
+        front.dump_to_store(store, encoding=packed)
     with replacing(Path(path)) as scratch:
         scratch.write_bytes(image.getbuffer())
 
 
-def open_front(path: str | os.PathLike[str]) -> xr.Dataset:
-    """Load a stored front into memory, and close its file."""
+def is_netcdf(path: Path) -> bool:
+    return path.is_file() and read_bytes(path, 3).startswith(b"\x89HDF")
+
+
+def open_netcdf(path: str | os.PathLike[str]) -> xr.Dataset:
     try:
         image = io.BytesIO(Path(path).read_bytes())
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from error
     try:
-        front = xr.load_dataset(image, engine="h5netcdf")
+        return xr.load_dataset(image, engine="h5netcdf", lock=False)
     except Exception as error:  # HDF5 reports damage in many ways
         raise InputError(
             f"{path}: not a stored front, or cut off. `pareto sweep INPUT -o front.nc` writes one."
         ) from error
+
+
+def open_front(path: str | os.PathLike[str]) -> xr.Dataset:
+    """Load a stored front into memory, and close its file."""
+    front = open_netcdf(path)
+    if "study_version" in front.attrs:
+        raise InputError(f"{path}: this is a study, not one front. `pareto report` shows it.")
     version = front.attrs.get("format_version")
     if str(version).isdigit() and int(str(version)) > FORMAT_VERSION:
         raise InputError(f"{path}: its format, version {version}, needs a newer pareto.")

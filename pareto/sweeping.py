@@ -87,4 +87,6 @@ def sweep(
         outcome = loaded.solve(options, clock, report)
     if outcome.stopped:
         log.warning(f"Stopped early ({outcome.stopped}). The front is partial.")
-    return build_front(loaded.objectives, outcome, provenance(loaded, options, settings, clock))
+    return build_front(
+        loaded.objectives, outcome, provenance(problem, loaded, options, settings, clock)
+    )

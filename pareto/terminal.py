@@ -81,3 +81,14 @@ def front_table(whole: xr.Dataset, abridge: bool = False) -> str:
         effort += f" ({attrs['tree_solves']} by the built-in tree)"
     parts.append(f"{summary(whole)}\nMethod {attrs['method']}, {effort}, {attrs['seconds']:.2f} s.")
     return "\n\n".join(parts)
+
+
+def plan_heading(chosen: xr.Dataset) -> str:
+    """Which plan was picked, why, and its values."""
+    point = int(chosen["point"][0])
+    which = (
+        f"Between points {point} and {point + 1}" if "along" in chosen.attrs else f"Point {point}"
+    )
+    names, values = map(heading, objectives_of(chosen)), chosen["value"].values[0]
+    table = aligned([list(names), [f"{value:.10g}" for value in values]], left=[0])
+    return f"{which}: {chosen.attrs['picked']}.\n{table}"

@@ -1,5 +1,7 @@
 """How tables and charts put a front into words."""
 
+import math
+
 import numpy as np
 import xarray as xr
 
@@ -35,6 +37,15 @@ def _proof(front: xr.Dataset) -> str:
         return f"{count}, {proven} proven: a partial front ({front.attrs['stopped']}); {unknown}."
     kind = "supported points only" if status == "supported" else f"a {status} front"
     return f"{count}: {kind}; {unknown}."
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """A number for prose: this many significant digits, but all of a whole part."""
+    if not value or not math.isfinite(value):
+        return f"{value + 0.0:g}"
+    places = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+    text = f"{value:,.{places}f}" if places < 10 else f"{value:.{digits - 1}e}"
+    return text.rstrip("0").rstrip(".") if 0 < places < 10 else text
 
 
 def decimals(values: Floats) -> int:

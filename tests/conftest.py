@@ -1,3 +1,8 @@
+import subprocess
+import sys
+import threading
+import time
+
 import gurobipy as gp
 import pytest
 from click.testing import CliRunner
@@ -43,3 +48,43 @@ def run(tmp_path, monkeypatch):
     """Runs the command in an empty folder."""
     monkeypatch.chdir(tmp_path)
     return lambda *arguments: CliRunner().invoke(main, list(map(str, arguments)))
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A real scheduler on loopback, and two workers that start in a folder of their own."""
+    from distributed import Client
+
+    folder, dask = tmp_path / "elsewhere", [sys.executable, "-m", "dask"]
+    folder.mkdir()
+    quiet = {"cwd": folder, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    local = (
+        "--host 127.0.0.1 --dashboard-address 127.0.0.1:0 --no-dashboard --scheduler-file s.json"
+    )
+    processes = [subprocess.Popen([*dask, "scheduler", "--port", "0", *local.split()], **quiet)]
+    try:
+        worker = [*dask, "worker", "--no-nanny", "--nthreads", "1", *local.split()]
+        processes += [subprocess.Popen(worker, **quiet) for _ in range(2)]
+        with Client(scheduler_file=str(folder / "s.json"), timeout=60) as client:
+            client.wait_for_workers(2, timeout=60)
+            yield Cluster(client, processes[1:])
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+class Cluster:
+    def __init__(self, client, workers):
+        self.address, self._client, self.workers = client.scheduler.address, client, workers
+
+    def kill_a_busy_worker_soon(self):
+        def kill():
+            deadline = time.monotonic() + 60
+            while time.monotonic() < deadline:
+                if all(self._client.processing().values()):
+                    self.workers[0].kill()
+                    return
+                time.sleep(0.02)
+
+        threading.Thread(target=kill, daemon=True).start()

@@ -15,6 +15,8 @@ TOPICS = (
     "soft-windows",
     "evolving",
     "comparing",
+    "reports",
+    "studies",
 )
 PAGES = ["README.md", *(f"docs/{topic}.md" for topic in TOPICS)]
 

@@ -32,14 +32,21 @@ def parse(path: Path, text: str, settings: Mapping[str, Any]) -> dict[str, Any]:
         "name": path.stem,
         "notes": [note],
         "distance_unit": "miles",
-        "depot": {"name": depot[0], "latest_min": 60 * given["TL"]},
-        "customers": [{"name": name, "service_min": 30} for name, _ in customers],
-        "stations": [station(name) for name in (*(n for n, _ in stations), f"pump at {depot[0]}")],
+        "depot": {"name": depot[0], **_degrees(depot[1]), "latest_min": 60 * given["TL"]},
+        "customers": [{"name": name, **_degrees(at), "service_min": 30} for name, at in customers],
+        "stations": [
+            station(name) | _degrees(at)
+            for name, at in (*stations, (f"pump at {depot[0]}", depot[1]))
+        ],
         "stations_in_a_row": 1,
         "vehicles": [vehicle(given["Q"], given["r"]) | {"preparation_min": 15}],
         "speeds_kmh": [given["v"] * KM_A_MILE],
         "distance_km": [[_km(a, b) for b in (*points, points[0])] for a in (*points, points[0])],
     }
+
+
+def _degrees(at: list[float]) -> dict[str, float]:
+    return {"longitude": at[0], "latitude": at[1]}
 
 
 def station(name: str) -> dict[str, Any]:

@@ -9,10 +9,9 @@ from formulations.instance import Instance
 from formulations.plan import FORMAT_VERSION, Plan, Route
 from formulations.schema import explaining, parse_json
 from pareto.errors import InputError
-from pareto.files import read_bytes, read_text
-from pareto.store import open_front
+from pareto.files import read_text
+from pareto.store import is_netcdf, open_front
 
-_HDF5 = b"\x89HDF"
 _ROUTE = re.compile(r"^\s*route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE | re.MULTILINE)
 _ROUTE_KEYS = (
     "vehicle",
@@ -29,7 +28,7 @@ _ROUTE_KEYS = (
 
 
 def read_plan(path: Path, instance: Instance, point: int | None) -> Plan:
-    if read_bytes(path, len(_HDF5)).startswith(_HDF5):
+    if is_netcdf(path):
         front = open_front(path)
         if point is None and front.sizes["point"] != 1:
             raise InputError(

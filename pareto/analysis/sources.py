@@ -13,10 +13,10 @@ from pareto.analysis import points
 from pareto.analysis.outline import Outline, outline_of
 from pareto.analysis.table import Table, read_table
 from pareto.errors import InputError
-from pareto.files import plain_suffix, read_bytes
+from pareto.files import plain_suffix
 from pareto.front import objectives_of
 from pareto.model import Objective
-from pareto.store import open_front
+from pareto.store import is_netcdf, open_front
 from pareto.wording import heading
 
 log = logging.getLogger("pareto")
@@ -100,7 +100,7 @@ def _opened(name: str, given: Source) -> Source:
         path = Path(given)
         if plain_suffix(path) in (".xlsx", ".xls", ".json"):
             raise InputError(f"{path}: not a stored front or a CSV file. Save its points as CSV.")
-        if plain_suffix(path) != ".nc" and not read_bytes(path, 3).startswith(b"\x89HDF"):
+        if plain_suffix(path) != ".nc" and not is_netcdf(path):
             return read_table(path)
         given = open_front(path)
     if isinstance(given, xr.Dataset):

@@ -41,11 +41,18 @@ def save_chart(chart: alt.LayerChart | alt.VConcatChart, path: Path) -> None:
             chart.save(scratch, scale_factor=2 if suffix == ".png" else 1)
 
 
+def vega_library() -> str:
+    """The script that draws charts in a page, as `vegaEmbed`."""
+    release = ".".join(alt.VEGALITE_VERSION.split(".")[:2])
+    return vl_convert.javascript_bundle(vl_version=release)  # type: ignore[call-arg]
+
+
+def script_json(data: Any) -> str:
+    """JSON in which no name can end the script that it stands in."""
+    return json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+
+
 def _page(spec: dict[str, Any]) -> str:
     """Our own page, because Altair's lets a name that contains </script> end the script."""
-    release = ".".join(alt.VEGALITE_VERSION.split(".")[:2])
-    return _PAGE.format(
-        title=html.escape(spec["title"]["text"]),
-        library=vl_convert.javascript_bundle(vl_version=release),  # type: ignore[call-arg]
-        spec=json.dumps(spec).replace("<", "\\u003c"),
-    )
+    title = html.escape(spec["title"]["text"])
+    return _PAGE.format(title=title, library=vega_library(), spec=script_json(spec))

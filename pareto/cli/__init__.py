@@ -13,12 +13,22 @@ from pareto.cli.compare import compare
 from pareto.cli.evolve import evolve
 from pareto.cli.fronts import export, plot
 from pareto.cli.instances import instances
+from pareto.cli.pick import pick
+from pareto.cli.report import report
+from pareto.cli.study import study
 from pareto.cli.sweep import sweep
 from pareto.errors import InputError, ParetoError
 
 
 class _Messages(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()  # a command may read its input more than once
+
     def emit(self, record: logging.LogRecord) -> None:
+        if record.getMessage() in self._said:
+            return
+        self._said.add(record.getMessage())
         # Looked up each time: the progress bar puts its own stream there, to print above itself.
         print(record.getMessage(), file=sys.stderr)
 
@@ -47,7 +57,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[sweep, evolve, check, compare, plot, export, instances],
+    commands=[sweep, evolve, check, compare, plot, report, pick, study, export, instances],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="pareto-sweep", prog_name="pareto")

@@ -37,3 +37,6 @@ time_limit_option = click.option(
 workers_option = click.option(
     "--workers", type=int, metavar="N", help="Cores to use. Default: all, up to 8."
 )
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Use the workers of this Dask scheduler."
+)

@@ -46,5 +46,5 @@ def export(front: Path, output: Path) -> None:
     from pareto.store import open_front
 
     check_output(output, exporting.WRITERS, [front])
-    exporting.export(open_front(front), output)
+    exporting.export(open_front(front), output, exporting.WRITERS)
     click.echo(f"Stored in {output}.", err=True)

@@ -1,6 +1,7 @@
 """`pareto instances`."""
 
 import json
+import tomllib
 from pathlib import Path
 
 import click
@@ -57,4 +58,6 @@ def _description(path: Path) -> str:
     text = path.read_text(encoding="utf-8")
     if path.suffix == ".json":
         return str(json.loads(text)["description"])
+    if path.suffix == ".toml":
+        return f"Study: {tomllib.loads(text)['title']}."
     return text.partition("\n")[0].strip('\\*" ')

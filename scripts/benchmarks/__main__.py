@@ -2,11 +2,12 @@ import click
 
 from benchmarks.evolution import growth, hundred, quality
 from benchmarks.models import models
+from benchmarks.reports import report, study
 from benchmarks.routing import reach, routing
 
 
 @click.group(
-    commands=[models, routing, reach, quality, hundred, growth],
+    commands=[models, routing, reach, quality, hundred, growth, report, study],
     invoke_without_command=True,
     chain=True,
 )

@@ -12,7 +12,7 @@ import pareto
 if __name__ == "__main__":
     arguments = json.loads(sys.argv[1])
     solve = pareto.evolve if sys.argv[2:] == ["evolve"] else pareto.sweep
-    solve("mixed", settings={"customers": 2}, time_limit=1)
+    solve("mixed", settings={"customers": 2})
     started = time.perf_counter()
     try:
         front = solve(**arguments)

@@ -34,7 +34,7 @@ def test_the_stored_front_opens_in_plain_xarray_and_matches_a_listing(run):
         assert (front.status, front.gap, front.format_version) == ("complete", 0, 1)
 
 
-@pytest.mark.parametrize("name", examples())
+@pytest.mark.parametrize("name", [n for n, path in examples().items() if path.suffix != ".toml"])
 def test_every_example_is_listed_and_can_be_copied_out_and_swept(run, name):
     assert name in run("instances").stdout
     assert run("instances", name).exit_code == 0

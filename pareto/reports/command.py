@@ -1,0 +1,53 @@
+"""The command line that computes a stored front again."""
+
+import json
+import shlex
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import xarray as xr
+
+from pareto.evolution.options import EvolveOptions
+from pareto.options import Options
+
+
+def command_of(front: xr.Dataset) -> str:
+    is_evolved = front.attrs["status"] == "heuristic"
+    given = json.loads(front.attrs.get("settings", "{}"))
+    defaults = json.loads(json.dumps(asdict(EvolveOptions() if is_evolved else Options())))
+    options = {key: value for key, value in given.items() if value != defaults.get(key, value)}
+    source = front.attrs.get("source", front.attrs["input"])
+    line = command_line(
+        "evolve" if is_evolved else "sweep",
+        source or "MODEL.py",
+        {"objectives": front["objective"].values.tolist()} | options,
+        given.get("set", {}),
+    )
+    return line + "  # with the model that was built in Python" * (not source)
+
+
+def command_line(
+    verb: str, source: str, options: Mapping[str, Any], settings: Mapping[str, Any]
+) -> str:
+    words = ["pareto", verb, source]
+    for key, value in options.items():
+        flag = f"--{key.replace('_', '-')}"
+        if isinstance(value, bool):
+            words.append(flag if value else f"--no-{key}")
+        else:
+            words += [
+                word
+                for each in (value if key == "weights" else [value])
+                for word in (flag, as_text(each))
+            ]
+    for key, value in settings.items():
+        words += ["--set", f"{key}={as_text(value)}"]
+    return shlex.join(words)
+
+
+def as_text(value: Any) -> str:
+    """A value as it is typed after `--set KEY=`."""
+    if isinstance(value, list | tuple):
+        return ",".join(map(as_text, value))
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,0 +1,47 @@
+"""The fronts for a report of an input: exact where that works, and evolved beside or instead."""
+
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+import xarray as xr
+
+from pareto.clock import INTERRUPTED, Clock
+from pareto.errors import ParetoError, TooLargeError
+from pareto.evolution.evolving import evolve
+from pareto.sweeping import sweep
+
+log = logging.getLogger("pareto")
+
+_EXACT_SHARE = 0.6
+_GENERATIONS_BESIDE, _SECONDS_BESIDE = 15, 10.0
+
+
+def solve_for_report(
+    source: str, objectives: str | None, settings: Mapping[str, Any], seconds: float
+) -> tuple[list[xr.Dataset], str]:
+    """The fronts, and a sentence on why they were solved so."""
+    clock, fronts = Clock(seconds), []
+    given: dict[str, Any] = {"settings": settings, "progress": True}
+    try:
+        fronts.append(sweep(source, objectives, time_limit=_EXACT_SHARE * seconds, **given))
+        remark = "The exact method did not finish in time." * (fronts[0].status == "partial")
+    except TooLargeError:
+        remark = "The problem is too large for the exact method."
+    if fronts and fronts[0].stopped == INTERRUPTED:
+        return fronts, ""
+    if remark:
+        log.warning(f"{remark} Searching by evolution.")
+        given["time_limit"] = round(max(clock.remaining(), (1 - _EXACT_SHARE) * seconds), 1)
+    else:
+        given |= {
+            "generations": _GENERATIONS_BESIDE,
+            "time_limit": min(_SECONDS_BESIDE, seconds / 3),
+        }
+    try:
+        fronts.append(evolve(source, objectives, **given))
+    except ParetoError as error:
+        if not fronts:
+            raise
+        log.info(f"The report has no evolutionary front: {error}")
+    return [front for front in fronts if front.sizes["point"]] or fronts, remark

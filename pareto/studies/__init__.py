@@ -1,0 +1,1 @@
+"""Studies: one input, solved for every combination of some settings."""

@@ -1,0 +1,140 @@
+"""A study's results as one dataset, with a dimension for each parameter."""
+
+from collections import Counter
+from collections.abc import Sequence
+from importlib.metadata import version
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from pareto.errors import InputError
+from pareto.front import objectives_of
+from pareto.model import Floats, Objective
+from pareto.sheets import Table
+from pareto.store import open_netcdf
+from pareto.studies.definition import Definition
+from pareto.studies.scenario import FLAGS, Result
+from pareto.wording import figure
+
+STUDY_VERSION = 1
+
+_FACTS = {"status": object, "message": object, "seconds": float, "gap": float}
+_TAKEN = (*_FACTS, *FLAGS, "value", "points", "fingerprint", "point", "objective", "sense", "unit")
+
+
+def build_study(
+    source: str,
+    definition: Definition,
+    objectives: Sequence[Objective],
+    fingerprints: list[str],
+    results: list[Result],
+) -> xr.Dataset:
+    levels = {
+        name.replace("/", "_") + "_" * (name in _TAKEN): list(each)
+        for name, each in definition.grid.items()
+    }
+    dims, shape = tuple(levels), tuple(map(len, levels.values()))
+    sizes = np.array([len(result.values) for result in results])
+    filled = np.arange(max(sizes.max(), 1)) < sizes[:, None]
+    values, flags = np.full((*filled.shape, 2), np.nan), np.zeros((*filled.shape, len(FLAGS)), bool)
+    values[filled] = np.vstack([result.values for result in results])
+    flags[filled] = np.vstack([result.flags for result in results])
+    return xr.Dataset(
+        {
+            "value": ((*dims, "point", "objective"), values.reshape(*shape, -1, 2)),
+            **{
+                name: ((*dims, "point"), flags[..., k].reshape(*shape, -1))
+                for k, name in enumerate(FLAGS)
+            },
+            **{
+                name: (
+                    dims,
+                    np.array([getattr(each, name) for each in results], kind).reshape(shape),
+                )
+                for name, kind in _FACTS.items()
+            },
+            "points": (dims, sizes.reshape(shape)),
+            "fingerprint": (dims, np.array(fingerprints, object).reshape(shape)),
+        },
+        coords={
+            **levels,
+            "point": np.arange(filled.shape[1]),
+            "objective": [each.name for each in objectives],
+            "sense": ("objective", [each.sense for each in objectives]),
+            "unit": ("objective", np.array([each.unit for each in objectives], object)),
+        },
+        attrs={
+            "study_version": STUDY_VERSION,
+            "title": definition.title,
+            "notes": "\n".join(definition.notes),
+            "source": source,
+            "definition": definition.text,
+            "pareto_version": version("pareto-sweep"),
+        },
+    )
+
+
+def open_study(path: Path) -> xr.Dataset:
+    study = open_netcdf(path)
+    if "study_version" not in study.attrs or any(name not in study for name in _TAKEN):
+        raise InputError(f"{path}: exists, but is not a study. Choose another name.")
+    if study.attrs["study_version"] > STUDY_VERSION:
+        raise InputError(
+            f"{path}: its format, version {study.study_version}, needs a newer pareto."
+        )
+    return study
+
+
+def results_of(study: xr.Dataset) -> dict[str, Result]:
+    """By fingerprint."""
+    count = study["status"].size
+    facts = zip(*(study[name].values.ravel().tolist() for name in _FACTS), strict=True)
+    values = study["value"].values.reshape(count, -1, 2)
+    flags = np.stack([study[name].values.reshape(count, -1) for name in FLAGS], axis=-1)
+    keys, sizes = (study[name].values.ravel().tolist() for name in ("fingerprint", "points"))
+    return {
+        key: Result(*each, values[place, :size], flags[place, :size])  # type: ignore[call-arg]
+        for place, (key, size, each) in enumerate(zip(keys, sizes, facts, strict=True))
+    }
+
+
+def best_values(study: xr.Dataset) -> Floats:
+    """For each scenario, the best that each objective reaches; NaN if it has no plan."""
+    signs = np.array([objective.sign for objective in objectives_of(study)])
+    return np.asarray(np.fmin.reduce(study["value"].values * signs, axis=-2) * signs)
+
+
+def _levels(study: xr.Dataset) -> list[tuple[str, ...]]:
+    columns = (study[name].values.tolist() for name in study["status"].dims)
+    return list(
+        product(*([v if isinstance(v, str) else f"{v:g}" for v in each] for each in columns))
+    )
+
+
+def labels_of(study: xr.Dataset) -> list[str]:
+    names = study["status"].dims
+    return [
+        ", ".join(f"{n} = {v}" for n, v in zip(names, row, strict=True)) for row in _levels(study)
+    ]
+
+
+def overview(study: xr.Dataset) -> Table:
+    objectives, best = objectives_of(study), best_values(study).reshape(-1, 2)
+    ends = [
+        f"{'least' if o.sign > 0 else 'most'} {o.name}" + f" ({o.unit})" * bool(o.unit)
+        for o in objectives
+    ]
+    table: Table = [[*map(str, study["status"].dims), "status", "plans", *ends, "seconds"]]
+    columns = (study[name].values.ravel().tolist() for name in ("status", "points", "seconds"))
+    for levels, values, status, size, seconds in zip(_levels(study), best, *columns, strict=True):
+        cells = [figure(value, 6) if size else "" for value in values]
+        table.append([*levels, status, str(size), *cells, f"{seconds:.2f}" * (seconds >= 0)])
+    return table
+
+
+def tally(study: xr.Dataset) -> str:
+    counts, size = Counter(study["status"].values.ravel().tolist()), study["status"].size
+    parts = ", ".join(f"{count} {status}" for status, count in counts.most_common())
+    return f"{size} scenario{'s' * (size != 1)}: {parts}."

@@ -1,0 +1,126 @@
+"""Running a study: what is not done yet goes to the workers, and each result is saved."""
+
+import hashlib
+import logging
+import queue
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from pareto.clock import Clock
+from pareto.errors import InputError, NoAnswerError
+from pareto.files import MOST_BYTES, read_bytes
+from pareto.loading import FILE_SETTINGS
+from pareto.options import Options, cores
+from pareto.store import save_front
+from pareto.studies.definition import Definition, naming, read_definition
+from pareto.studies.results import build_study, open_study, results_of
+from pareto.studies.scenario import Result, Scenario, solve_scenario
+from pareto.terminal import progress_bar
+
+log = logging.getLogger("pareto")
+
+_SAVING_SHARE = 0.05
+
+
+def run_study(
+    source: str, output: Path | None, scheduler: str | None = None, workers: int | None = None
+) -> xr.Dataset:
+    Options(workers=workers)
+    definition, clock = read_definition(source), Clock()
+    with naming(source):
+        objectives = definition.checked_objectives()
+    scenarios, files = _packed(definition)
+    keys = [scenario.fingerprint() for scenario in scenarios]
+    known = results_of(open_study(output)) if output and output.exists() else {}
+    results = {key: known.get(key, Result()) for key in keys}
+    due = {key: each for key, each in zip(keys, scenarios, strict=True) if not results[key].is_done}
+    if len(due) < len(results):
+        log.info(f"Skipping {len(results) - len(due)} of {len(results)} scenarios, which are done.")
+
+    def save() -> xr.Dataset:
+        study = build_study(source, definition, objectives, keys, [results[key] for key in keys])
+        if output:
+            save_front(study, output)
+        return study
+
+    next_save = 0.0
+    with clock.catching_interrupts(), progress_bar(True) as report:
+        try:
+            for done, (key, result) in enumerate(_solved(due, files, scheduler, workers, clock), 1):
+                results[key] = result
+                report(done / len(due), f"{done} of {len(due)} scenarios")
+                if (now := clock.elapsed()) > next_save:
+                    save()
+                    next_save = now + (clock.elapsed() - now) / _SAVING_SHARE
+        except NoAnswerError:
+            save()
+            raise
+        if clock.interrupted:
+            log.warning("Stopped early (interrupted). Run the study again to finish it.")
+        return save()
+
+
+def _packed(definition: Definition) -> tuple[list[Scenario], dict[str, bytes]]:
+    """The scenarios, and every file that they name, under the name that a worker gives it."""
+    files = {definition.input.name: read_bytes(definition.input)}
+    for name in definition.files:
+        if Path(name).is_absolute() or ".." in Path(name).parts:
+            raise InputError(f"files: {name} must lie in the input's folder, or below it.")
+        files[name] = read_bytes(definition.input.parent / name)
+    shared, scenarios, packed = _hash(repr(list(files)).encode(), *files.values()), [], {}
+    for settings in definition.scenarios():
+        for key in settings.keys() & set(FILE_SETTINGS):
+            if (name := str(settings[key])) not in packed:
+                content = read_bytes(definition.folder / name)
+                packed[name] = f"{_hash(content)}/{Path(name).name}"
+                files[packed[name]] = content
+            settings[key] = packed[name]
+        given = (definition.objectives, definition.command, definition.options)
+        scenarios.append(Scenario(definition.input.name, *given, settings, shared))
+    if sum(map(len, files.values())) > MOST_BYTES:
+        raise InputError("The study's files hold more than the limit of 1 GiB.")
+    return scenarios, files
+
+
+def _hash(*contents: bytes) -> str:
+    return hashlib.sha256(b"".join(hashlib.sha256(each).digest() for each in contents)).hexdigest()[
+        :16
+    ]
+
+
+def _solved(
+    due: dict[str, Scenario],
+    files: dict[str, bytes],
+    scheduler: str | None,
+    workers: int | None,
+    clock: Clock,
+) -> Iterator[tuple[str, Result]]:
+    """Results as they come. Dask gives the work of a worker that dies to another."""
+    if not due:
+        return
+    from pareto.cluster import dask_client
+
+    with dask_client(scheduler, min(cores(workers), len(due))) as client:
+        # A task, not scattered data, so that it outlives the worker that holds it.
+        shipped: Any = client.submit(dict, list(files.items()), pure=False)
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        futures = {
+            client.submit(solve_scenario, s, shipped, pure=False): key for key, s in due.items()
+        }
+        for future in futures:
+            future.add_done_callback(finished.put)
+        while futures and not clock.interrupted:
+            if client.status != "running":
+                raise NoAnswerError("The scheduler is gone. Run the study again to finish it.")
+            try:
+                future = finished.get(timeout=0.1)
+            except queue.Empty:
+                continue
+            try:
+                result = future.result()
+            except Exception as error:  # it killed one worker after another, or pareto is missing
+                result = Result("failed", f"{type(error).__name__}: {error}")
+            yield futures.pop(future), result

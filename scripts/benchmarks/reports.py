@@ -1,0 +1,71 @@
+"""The size and speed of reports, and what a second worker does for a study."""
+
+import shutil
+import tempfile
+from pathlib import Path
+from statistics import median
+
+import click
+
+from benchmarks.measure import DATA, header, measure, row
+
+# The time from a click until the browser has drawn the next frame.
+_CLICK = """async () => {
+    const started = performance.now();
+    await pick(picked ? 0 : DATA.plans.length - 1);
+    await new Promise(requestAnimationFrame);
+    return performance.now() - started;
+}"""
+_STUDY = """
+input = "depots"
+[set]
+towns = {towns}
+[grid]
+seed = {seeds}
+"""
+
+
+def _run(*arguments: object) -> float:
+    run = measure("pareto", *arguments)
+    if run.failed:
+        raise click.ClickException(run.output)
+    return run.seconds
+
+
+@click.command()
+def report() -> None:
+    """The size of a report of a long front, and the time to answer a click."""
+    from playwright.sync_api import sync_playwright
+
+    import pareto
+
+    header("front", "points", "to write, s", "MB", "a click, ms")
+    hundred = ("evolve", DATA / "prp/UK100_01.txt", "--generations", 3)
+    cases = {
+        "bakery": ("sweep", "bakery", "--objectives", "cost,co2", "--points", 500),
+        "UK100_01, evolved": (*hundred, "--objectives", "cost,co2"),
+        "2kp250": ("sweep", DATA / "models/2kp250.lp"),
+    }
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
+        front, html = Path(folder, "front.nc"), Path(folder, "report.html")
+        for title, arguments in cases.items():
+            _run(*arguments, "-o", front)
+            seconds, page = _run("report", front, "-o", html), browser.new_page()
+            page.goto(html.as_uri())
+            page.wait_for_selector("body[data-ready]")
+            click_ms = median(page.evaluate(_CLICK) for _ in range(9))
+            sizes = (f"{seconds:.1f}", f"{html.stat().st_size / 1e6:.1f}", f"{click_ms:.0f}")
+            row(title, pareto.open_front(front).sizes["point"], *sizes)
+
+
+@click.command()
+@click.option("--towns", default=40, help="The size of each scenario's model.")
+def study(towns: int) -> None:
+    """Forty facility-location scenarios, on one worker and on two."""
+    header("one worker, s", "two workers, s", "ratio")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "study.toml")
+        path.write_text(_STUDY.format(towns=towns, seeds=list(range(40))))
+        one, two = (_run("study", path, "--workers", workers) for workers in (1, 2))
+    row(f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}")
