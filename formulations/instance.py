@@ -11,10 +11,12 @@ from pydantic import Field, model_validator
 from formulations.energy import Energy
 from formulations.energy.cmem import Cmem
 from formulations.energy.tank import Fuel, Tank
+from formulations.globe import great_circle_km
 from formulations.schema import Amount, Name, Number, Positive, Record
 
 FORMAT_VERSION = 1
 KM_A_MILE = 1.609344
+MOST_SITES = 5000
 
 Matrix = tuple[tuple[Amount, ...], ...]
 Speeds = Annotated[tuple[Positive, ...], Field(min_length=1, max_length=100)]
@@ -24,7 +26,7 @@ class Site(Record):
     name: Name
     x_km: Number | None = None
     y_km: Number | None = None
-    # In degrees. They place it on maps; distances come from the matrix, or else from x and y.
+    # In degrees. They place it on maps, and give distances if neither a matrix nor x and y do.
     latitude: Annotated[Number, Field(ge=-90, le=90)] | None = None
     longitude: Annotated[Number, Field(ge=-360, le=360)] | None = None
 
@@ -125,6 +127,7 @@ class Instance(Record):
     speeds_kmh: Speeds | None = None
     distance_km: Matrix | None = None
     travel_time_min: Matrix | None = None
+    road_factor: Positive = 1.0  # on straight lines, where there is no matrix
 
     @cached_property
     def stops(self) -> tuple[Stop, ...]:
@@ -161,10 +164,16 @@ class Instance(Record):
     def distance(self, start: int, end: int) -> float:
         if self.distance_km:
             return self.distance_km[start][end]
-        here, there = (
-            (stop.x_km or 0, stop.y_km or 0) for stop in (self.sites[start], self.sites[end])
-        )
-        return math.dist(here, there)
+        a, b = self.sites[start], self.sites[end]
+        if self.is_on_the_globe:
+            ends = (a.longitude or 0, a.latitude or 0), (b.longitude or 0, b.latitude or 0)
+            return self.road_factor * great_circle_km(*ends)
+        return self.road_factor * math.dist((a.x_km or 0, a.y_km or 0), (b.x_km or 0, b.y_km or 0))
+
+    @cached_property
+    def is_on_the_globe(self) -> bool:
+        """Whether distances come from latitudes and longitudes."""
+        return not self.distance_km and self.depot.x_km is None and self.depot.latitude is not None
 
     def levels(self, vehicle: Vehicle) -> tuple[float, ...]:
         """The speeds that a vehicle may choose from; none where the time matrix decides."""
@@ -176,6 +185,8 @@ class Instance(Record):
             [(name, uses)] = Counter(record.name for record in records).most_common(1)
             if uses > 1:
                 raise ValueError(f"{uses} {kind} are named {name!r}; give each its own name")
+        if len(self.sites) > MOST_SITES:
+            raise ValueError(f"{len(self.sites)} sites are more than the limit of {MOST_SITES}")
         if self.depot.demand_kg or self.depot.service_min:
             raise ValueError("the depot can have no demand and no service time")
         self._check_matrices()
@@ -200,9 +211,12 @@ class Instance(Record):
             for stop, row in zip(self.sites, matrix, strict=True):
                 if len(row) != size:
                     raise ValueError(f"{field} has {len(row)} entries for {stop.name!r}, {needed}")
+        pair = ("latitude", "longitude") if self.is_on_the_globe else ("x_km", "y_km")
         for stop in () if self.distance_km else self.sites:
-            if stop.x_km is None or stop.y_km is None:
-                raise ValueError(f"{stop.name!r} needs x_km and y_km, as there is no distance_km")
+            if any(getattr(stop, field) is None for field in pair):
+                raise ValueError(
+                    f"{stop.name!r} needs {' and '.join(pair)}, as there is no distance_km"
+                )
 
     def _check_speeds(self, vehicle: Vehicle) -> None:
         speeds = dict.fromkeys(self.levels(vehicle), "")

@@ -56,7 +56,7 @@ class RoutingProblem(Problem):
         self.instance = completed(instance, self.objectives)
 
     def digest(self) -> str:
-        degrees = {"latitude", "longitude"}
+        degrees = set() if self.instance.is_on_the_globe else {"latitude", "longitude"}
         ignored: dict[str, Any] = dict.fromkeys(("name", "description", "notes"), True)
         ignored |= {"depot": degrees} | {
             key: {"__all__": degrees} for key in ("customers", "stations")

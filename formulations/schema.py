@@ -48,6 +48,10 @@ def parse_json(text: str, where: object, newest: int) -> Any:
         data = json.loads(text, object_pairs_hook=unique)
     except json.JSONDecodeError as error:
         raise InputError(f"{where}, line {error.lineno}: not valid JSON ({error.msg}).") from error
+    except ValueError as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"{where}: not valid JSON ({str(error).partition(';')[0]}).") from error
     except RecursionError as error:
         raise InputError(f"{where}: the JSON is nested too deeply.") from error
     version = data.get("format_version") if isinstance(data, dict) else None

@@ -8,8 +8,9 @@ from formulations.energy import MODELS
 from formulations.energy.electric import Electric
 from formulations.instance import SoftWindows, Vehicle
 from pareto.errors import InputError, unknown
+from pareto.loading import FILE_SETTINGS
 
-_INSTANCE_KEYS = ("stations_in_a_row", "skip_unreachable", "distance_unit")
+_INSTANCE_KEYS = ("stations_in_a_row", "skip_unreachable", "distance_unit", "road_factor")
 # These change what there is, so they come first and in this order.
 _RESHAPING = ("chargers", "electric", "customers", "leave_out", "stations", "soft_windows")
 _VEHICLE_KEYS = [key for key in Vehicle.model_fields if key not in ("name", "energy", "speeds_kmh")]
@@ -161,6 +162,8 @@ def _set_on_vehicles(data: Data, key: str, value: Any, others: list[str]) -> Non
     elif fitting := [energy for energy in energies if field in _ENERGY_KEYS[energy["model"]]]:
         for energy in fitting:
             energy[field] = _listed(value) if field == "fuels" else value
+    elif key in FILE_SETTINGS:
+        raise InputError(f"--{key} applies to a sheet of stops, not to {data['name']}.")
     else:
         physics = dict.fromkeys(key for energy in energies for key in _ENERGY_KEYS[energy["model"]])
         general = [

@@ -8,7 +8,7 @@ import xarray as xr
 
 from pareto.files import replacing
 from pareto.front import objectives_of
-from pareto.sheets import Table, plain, write_csv, write_json, write_workbook
+from pareto.tables.writing import Table, plain, write_csv, write_json, write_workbook
 from pareto.views import view_of
 from pareto.wording import heading
 

@@ -1,6 +1,5 @@
 """Reading text as people save it, and writing files so that a failure loses nothing."""
 
-import codecs
 import gzip
 import os
 import shutil
@@ -10,17 +9,11 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from pareto.decoding import decode
 from pareto.errors import InputError
 
 MOST_BYTES = 2**30
 NETCDF_SUFFIXES = (".nc", ".nc4", ".netcdf")
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
@@ -30,27 +23,29 @@ def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
             return (gzip.open(file) if file.peek(2)[:2] == b"\x1f\x8b" else file).read(most + 1)
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise InputError(f"{path}: the gzip data is cut off or damaged ({error}).") from error
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}).") from error
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"{path}: cannot be read ({cause}).") from error
 
 
-def read_text(path: Path) -> str:
-    """A text file with plain line ends, whatever its byte-order mark or packing."""
-    data = read_bytes(path)
-    if len(data) > MOST_BYTES:
-        raise InputError(f"{path}: holds more than the limit of 1 GiB of text.")
-    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
-    for encoding in marked[:1] or ("utf-8-sig", "cp1252"):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" in text:
-            break
-        if not text.strip():
-            raise InputError(f"{path}: the file is empty.")
-        return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    raise InputError(f"{path}: this is binary data, not text. If it is text, save it as UTF-8.")
+def read_text(path: Path, most: int = MOST_BYTES) -> str:
+    """A text file with plain line ends, whatever its encoding or packing."""
+    return read_decoded(path, most)[0]
+
+
+def read_decoded(path: Path, most: int, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text, and the code page if that had to be guessed."""
+    is_large = os.path.isfile(path) and path.stat().st_size > most  # noqa: PTH113
+    if is_large or len(data := read_bytes(path, most)) > most:
+        raise InputError(f"{path}: holds more than the limit of {size_words(most)} of text.")
+    text, guess = decode(data, path, encoding)
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty.")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), guess
+
+
+def size_words(size: int) -> str:
+    return f"{size // 2**30} GiB" if size >= 2**30 else f"{size // 2**20} MiB"
 
 
 def plain_suffix(path: Path) -> str:

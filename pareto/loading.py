@@ -14,6 +14,7 @@ from pareto.files import read_text
 from pareto.model_problem import ModelProblem
 from pareto.problem import Problem
 from pareto.readers.model_file import format_of, read_model_file
+from pareto.tables.sheets import is_sheet
 
 FILE_SETTINGS = ("fleet", "distances", "times")  # their values name further files of an input
 
@@ -77,8 +78,9 @@ def _load_file(path: Path, names: list[str] | None, settings: Mapping[str, Any])
         return ModelProblem(path.name, read_script(path, names, settings))
     if path.suffix.lower() == ".toml":
         raise InputError(f"{path.name}: this is a study. Run it with `pareto study`.")
-    text = read_text(path)
-    if not format_of(path, text):
+    # A sheet is for other kinds of problem to read, though its header may look like an MPS file's.
+    text = "" if is_sheet(path) else read_text(path)
+    if not (text and format_of(path, text)):
         if problem := _of_another_kind(path, text, names, settings):
             return problem
         raise InputError(f"{path}: not an LP, MPS, MOP, Python or routing file that pareto knows.")

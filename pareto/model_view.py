@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from pareto.front import solutions
-from pareto.sheets import Table, plain
+from pareto.tables.writing import Table, plain
 from pareto.terminal import aligned
 from pareto.views import Figure, Panel, Today, View
 

@@ -7,8 +7,10 @@ from pathlib import Path
 import xarray as xr
 
 from pareto.errors import InputError
-from pareto.files import read_bytes, replacing
+from pareto.files import read_bytes, replacing, size_words
 from pareto.front import FORMAT_VERSION
+
+MOST_UNPACKED = 2**32
 
 _REQUIRED = ("value", "sense", "unit", "supported", "proven", "joins_next", "tolerance", "payoff")
 
@@ -39,15 +41,20 @@ def is_netcdf(path: Path) -> bool:
 
 def open_netcdf(path: str | os.PathLike[str]) -> xr.Dataset:
     try:
+        if Path(path).stat().st_size > MOST_UNPACKED:
+            raise InputError(f"{path}: is larger than the limit of {size_words(MOST_UNPACKED)}.")
         image = io.BytesIO(Path(path).read_bytes())
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from error
     try:
-        return xr.load_dataset(image, engine="h5netcdf", lock=False)
+        with xr.open_dataset(image, engine="h5netcdf", lock=False) as stored:
+            if stored.nbytes <= MOST_UNPACKED:
+                return stored.load()
     except Exception as error:  # HDF5 reports damage in many ways
         raise InputError(
             f"{path}: not a stored front, or cut off. `pareto sweep INPUT -o front.nc` writes one."
         ) from error
+    raise InputError(f"{path}: unpacks to more than the limit of {size_words(MOST_UNPACKED)}.")
 
 
 def open_front(path: str | os.PathLike[str]) -> xr.Dataset:

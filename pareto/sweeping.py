@@ -1,6 +1,7 @@
 """`pareto.sweep`: from a problem to its front."""
 
 import logging
+import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -30,6 +31,7 @@ def sweep(
     tree: bool = True,
     formulation: str = "auto",
     memory_limit: float | None = None,
+    fleet: str | os.PathLike[str] | None = None,
     settings: Mapping[str, Any] | None = None,
     callback: Callable[[Any, int], None] | None = None,
     progress: bool = False,
@@ -53,6 +55,7 @@ def sweep(
         tree: Whether the built-in branch and bound may share the work on integer models.
         formulation: For routing, `compact` sweeps the arc MILP instead of labelling routes.
         memory_limit: For routing, the gigabytes that labelling may use. The default is 4.
+        fleet: For a sheet of stops, the sheet of vehicles.
         settings: What `--set` gives on the command line.
         callback: A gurobipy callback that adds lazy constraints.
         progress: Whether to show a progress bar, if stderr is a terminal.
@@ -82,7 +85,8 @@ def sweep(
         memory_limit,
     )
     clock = Clock(time_limit)
-    loaded = load_problem(problem, objectives, settings or {}, callback)
+    settings = {**(settings or {}), **({"fleet": os.fspath(fleet)} if fleet else {})}
+    loaded = load_problem(problem, objectives, settings, callback)
     with clock.catching_interrupts(), progress_bar(progress) as report:
         outcome = loaded.solve(options, clock, report)
     if outcome.stopped:

@@ -10,7 +10,7 @@ import xarray as xr
 
 from pareto.errors import InputError
 from pareto.model import Objective
-from pareto.sheets import Table
+from pareto.tables.writing import Table
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,7 @@ class Lot:
 
     size: float
     words: str  # such as "tonne of CO2"
+    name: str = ""  # for the objective, where its own would mislead a reader
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The README's and the manual's examples run."""
+"""The README's and the manual's examples run, in the order written."""
 
 import re
 import shlex
@@ -7,35 +7,34 @@ from pathlib import Path
 import pytest
 from helpers import ROOT
 
-TOPICS = (
-    "routing",
-    "alternative-fuel",
-    "electric",
-    "bi-fuel",
-    "soft-windows",
-    "evolving",
-    "comparing",
-    "reports",
-    "studies",
-)
-PAGES = ["README.md", *(f"docs/{topic}.md" for topic in TOPICS)]
+TOPICS = "routing alternative-fuel electric bi-fuel soft-windows evolving comparing reports studies"
+PAGES = ["README.md", *(f"docs/{topic}.md" for topic in f"{TOPICS} planner analyst".split())]
 
 
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.S | re.M)
+def blocks(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", (ROOT / page).read_text(), re.S | re.M)
 
 
 @pytest.mark.parametrize("page", PAGES)
 def test_commands_and_snippets(run, page, capsys):
-    lines = [line for block in blocks(page, "sh") for line in block.splitlines()]
-    commands = [shlex.split(line, comments=True) for line in lines]
-    results = [run(*words[1:]) for words in commands if words[0].endswith("pareto")]
+    results = []
+    for language, block in blocks(page):
+        if language == "python":
+            exec(block, {})
+            assert capsys.readouterr().out
+        commands = [
+            shlex.split(line, comments=True) for line in block.splitlines() if language == "sh"
+        ]
+        results += [run(*words[1:]) for words in commands if words[0].endswith("pareto")]
     assert results and [result.stderr for result in results if result.exit_code] == []
-    for snippet in blocks(page, "python"):
-        exec(snippet, {})
-        assert capsys.readouterr().out
 
 
 def test_the_example_instance(run):
-    Path("example.json").write_text(blocks("docs/instances.md", "json")[0])
+    Path("example.json").write_text(dict(blocks("docs/instances.md")[::-1])["json"])
     assert "the complete front" in run("sweep", "example.json", "--objectives", "cost,co2").stdout
+
+
+def test_links_lead_somewhere():
+    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"

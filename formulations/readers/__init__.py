@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from formulations.instance import Instance
-from formulations.readers import gvrp, native, prplib, schneider, solomon, vrplib
+from formulations.readers import gvrp, native, planner, prplib, schneider, solomon, vrplib
 from formulations.schema import explaining
 from formulations.settings import apply_settings
 from pareto.errors import InputError
 from pareto.files import read_text
 from pareto.loading import locate
+from pareto.tables.sheets import is_sheet
 
 log = logging.getLogger("pareto")
 
@@ -22,15 +23,17 @@ def read_instance(
 ) -> Instance:
     """A routing file or a bundled example, with settings as `--set` takes them."""
     path = locate(source)
-    if instance := parse_instance(path, read_text(path), settings or {}):
+    if instance := parse_instance(path, "" if is_sheet(path) else read_text(path), settings or {}):
         return instance
-    raise InputError(f"{path}: not a JSON, PRPLIB, Solomon, VRPLIB, G-VRP or E-VRPTW routing file.")
+    raise InputError(
+        f"{path}: not a sheet of stops, or a routing file in JSON or a benchmark format."
+    )
 
 
 def parse_instance(path: Path, text: str, settings: Mapping[str, Any]) -> Instance | None:
     """None if the text is in no routing format."""
-    for reader in (native, gvrp, schneider, vrplib, solomon, prplib):
-        if reader.recognises(path, text):
+    for reader in (native, gvrp, schneider, vrplib, solomon, prplib, planner):
+        if (text or reader is planner) and reader.recognises(path, text):
             data = reader.parse(path, text, settings)
             with explaining(data, path):
                 instance = Instance.model_validate(data)

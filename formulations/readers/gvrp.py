@@ -1,17 +1,17 @@
 """The G-VRP files of Erdoğan and Miller-Hooks (2012), with that benchmark's conventions."""
 
-import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from formulations.globe import great_circle_km
 from formulations.instance import KM_A_MILE
 from formulations.readers.benchmark import typed_table
 
 SETTINGS: tuple[str, ...] = ()
 L_A_GALLON = 3.785411784
-_RADIUS_MILES = 4182.449  # the benchmark's, not the Earth's
+_RADIUS_KM = 4182.449 * KM_A_MILE  # the benchmark's, not the Earth's
 _START = re.compile(r"\s*ID\s+Type\s+Longitude\s+Latitude", re.IGNORECASE)
 
 
@@ -21,7 +21,7 @@ def recognises(path: Path, text: str) -> bool:
 
 def parse(path: Path, text: str, settings: Mapping[str, Any]) -> dict[str, Any]:
     depot, customers, stations, given = typed_table(path, text, 2, ("Q", "r", "TL", "v"))
-    points = [tuple(map(math.radians, values)) for _, values in (depot, *customers, *stations)]
+    points = [values for _, values in (depot, *customers, *stations, depot)]
     note = (
         f"{path.name} is read with its benchmark's conventions: miles, any number of vehicles, "
         "30 minutes of service, 15 for each refill and for the first fill, and one stop between "
@@ -41,7 +41,7 @@ def parse(path: Path, text: str, settings: Mapping[str, Any]) -> dict[str, Any]:
         "stations_in_a_row": 1,
         "vehicles": [vehicle(given["Q"], given["r"]) | {"preparation_min": 15}],
         "speeds_kmh": [given["v"] * KM_A_MILE],
-        "distance_km": [[_km(a, b) for b in (*points, points[0])] for a in (*points, points[0])],
+        "distance_km": [[great_circle_km(a, b, _RADIUS_KM) for b in points] for a in points],
     }
 
 
@@ -57,9 +57,3 @@ def vehicle(gallons: float, gallons_a_mile: float) -> dict[str, Any]:
     """These instances have no loads, so any capacity does."""
     tank = {"tank_l": gallons * L_A_GALLON, "l_per_km": gallons_a_mile * L_A_GALLON / KM_A_MILE}
     return {"name": "vehicle", "capacity_kg": 1, "energy": {"model": "alternative", **tank}}
-
-
-def _km(here: tuple[float, ...], there: tuple[float, ...]) -> float:
-    east, north = (math.sin((b - a) / 2) ** 2 for a, b in zip(here, there, strict=True))
-    half_chord = math.sqrt(abs(north + math.cos(here[1]) * math.cos(there[1]) * east))
-    return 2 * _RADIUS_MILES * KM_A_MILE * math.asin(min(half_chord, 1.0))

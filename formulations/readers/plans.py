@@ -1,4 +1,4 @@
-"""Plans in files: our JSON, a VRPLIB solution, or a point of a stored front."""
+"""Plans in files: our JSON, a sheet, a VRPLIB solution, or a point of a stored front."""
 
 import re
 from pathlib import Path
@@ -7,10 +7,12 @@ from typing import Any
 from formulations.decisions import plan_of
 from formulations.instance import Instance
 from formulations.plan import FORMAT_VERSION, Plan, Route
+from formulations.readers.planner.plan import read_plan_sheet
 from formulations.schema import explaining, parse_json
 from pareto.errors import InputError
 from pareto.files import read_text
 from pareto.store import is_netcdf, open_front
+from pareto.tables.sheets import is_sheet
 
 _ROUTE = re.compile(r"^\s*route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE | re.MULTILINE)
 _ROUTE_KEYS = (
@@ -37,6 +39,8 @@ def read_plan(path: Path, instance: Instance, point: int | None) -> Plan:
         return plan_of(front, int(front["point"][0]) if point is None else point)
     if point is not None:
         raise InputError(f"{path}: is not a stored front, so --point does not apply.")
+    if is_sheet(path):
+        return read_plan_sheet(path, instance)
     text = read_text(path)
     if lines := _ROUTE.findall(text):
         return _solution(path, lines, instance)

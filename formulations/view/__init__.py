@@ -15,7 +15,7 @@ from formulations.schedule import report
 from formulations.view.geojson import feature_collection
 from pareto.errors import InputError
 from pareto.model import Objective
-from pareto.sheets import Table, plain
+from pareto.tables.writing import Table, plain
 from pareto.views import Background, Lot, Panel, Today, View
 
 
@@ -66,12 +66,13 @@ class RoutingView(View):
     def lot(self, objective: Objective) -> Lot | None:
         soft = self._instance.soft_windows if objective.name == "service" else None
         if soft and soft.late_cost_per_min and not soft.early_cost_per_min:
-            return Lot(60 * soft.late_cost_per_min, "hour of lateness")
+            return Lot(60 * soft.late_cost_per_min, "hour of lateness", "lateness penalty")
+        if soft:
+            return Lot(1.0, f"{objective.unit or 'unit'} of window penalty", "window penalty")
         words = {
             "fuel": "litre of fuel",
             "vehicles": "vehicle",
             "duration": "hour on the road",
-            "service": f"{objective.unit or 'unit'} of penalties for early and late visits",
         }
         return Lot(1.0, words[objective.name]) if objective.name in words else None
 

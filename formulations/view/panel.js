@@ -69,7 +69,8 @@ function describePlan(data, key) {
   // A window that stays open long after the last visit would squeeze the schedule.
   const horizon = Math.max(...sets.visits.map(visit => visit.end)) + 30;
   for (const visit of sets.visits) {
-    if (visit.opens !== null) visit.closes = Math.min(visit.closes ?? horizon, horizon);
+    if (visit.opens === null) visit.opens = visit.closes = visit.arrival;  // a station has no window
+    visit.closes = Math.min(visit.closes ?? horizon, horizon);
     for (const time of ["opens", "closes", "arrival", "start", "end"]) visit[time] &&= visit[time] / 60;
   }
   const mix = [...used].map(([v, count]) =>

@@ -34,6 +34,8 @@ def plan_panel(instance: Instance, front: xr.Dataset, today: xr.Dataset | None) 
     if today is not None:
         [plans["today"]] = _plans(instance, today, routes)
     drawn = positions(instance)
+    # A sketch has no true scale to keep, so it may fill the square.
+    km = drawn.km / np.maximum(np.ptp(drawn.km, axis=0), 1e-9) if drawn.is_sketch else drawn.km
     sites = [
         {
             "name": site.name,
@@ -44,7 +46,7 @@ def plan_panel(instance: Instance, front: xr.Dataset, today: xr.Dataset | None) 
             "closes": getattr(site, "latest_min", None),
             "fuels": getattr(site, "fuels", ()),
         }
-        for site, (x, y) in zip(instance.sites, drawn.km.round(3).tolist(), strict=True)
+        for site, (x, y) in zip(instance.sites, km.round(3).tolist(), strict=True)
     ]
     sites[0]["kind"] = "depot"
     vehicles = [
@@ -61,7 +63,7 @@ def plan_panel(instance: Instance, front: xr.Dataset, today: xr.Dataset | None) 
     data = {"sites": sites, "vehicles": vehicles, "routes": list(routes), "plans": plans}
     has_tanks = any(t.size < math.inf for v in instance.active_vehicles for t in v.tanks)
     figures = [
-        Figure("Routes", drawn.caption, _map(sites, drawn.km), "square"),
+        Figure("Routes", drawn.caption, _map(sites, km), "square"),
         Figure("Schedule", "Grey bars are the windows; marks are the arrivals.", _schedule()),
         Figure("Load", "", _along("loads", "load (kg)")),
         Figure(
@@ -125,9 +127,14 @@ def _map(sites: list[dict[str, Any]], km: np.ndarray) -> alt.LayerChart:
             shape=alt.Shape("kind:N", scale=shapes, legend=key)
         ),
     ]
-    if few:
-        named = marks.transform_filter("datum.kind != 'station'") if len(sites) > 15 else marks
-        layers.append(named.mark_text(dy=-11, fontSize=11, limit=110).encode(text="name:N"))
+    named: list[int] = []
+    for k in range(len(sites) if few else 0):  # names that would overlap are left to the tooltip
+        if not (np.abs(km[named] - km[k]) < reach * np.array([0.25, 0.06])).all(axis=1).any():
+            named.append(k)
+    labels = alt.Chart({"values": [sites[k] for k in named]}).mark_text(
+        dy=-11, fontSize=11, limit=110
+    )
+    layers.append(labels.encode(**place, text="name:N"))
     return alt.LayerChart(layer=layers, height="container")
 
 
@@ -141,7 +148,7 @@ def _schedule() -> alt.LayerChart:
     visits = alt.Chart(alt.NamedData("visits")).encode(
         y=alt.Y(
             "row:N",
-            sort=None,
+            sort=alt.EncodingSortField("order", op="min"),
             title=None,
             axis=alt.Axis(
                 labelExpr="slice(datum.value, indexof(datum.value, ' ') + 1)", labelLimit=110

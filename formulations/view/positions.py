@@ -14,6 +14,7 @@ class Positions(NamedTuple):
     km: Floats  # east and north
     degrees: Floats | None  # longitude and latitude
     caption: str
+    is_sketch: bool = False
 
 
 def positions(instance: Instance) -> Positions:
@@ -27,7 +28,7 @@ def positions(instance: Instance) -> Positions:
     if not np.isnan(km).any():
         return Positions(km, None, straight)
     caption = "There are no coordinates, so this sketch is laid out from the distance matrix."
-    return Positions(_from_distances(np.array(instance.distance_km)), None, caption)
+    return Positions(_from_distances(np.array(instance.distance_km)), None, caption, True)
 
 
 def _from_distances(km: Floats) -> Floats:

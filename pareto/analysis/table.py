@@ -2,7 +2,6 @@
 
 import csv
 import logging
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,19 +12,14 @@ import numpy as np
 from pareto.errors import InputError
 from pareto.files import read_text
 from pareto.model import Flags, Floats
+from pareto.tables.numbers import decimal_mark, read_number
+from pareto.tables.sheets import MOST_SHEET_BYTES
 
 log = logging.getLogger("pareto")
 
 _DELIMITERS = "\t;|, "  # the later ones also occur inside the cells of files that use the earlier
 _NUMERIC = re.compile(r"[-+\u2212]?([.,]?\d|(nan|inf|infinity)$)", re.IGNORECASE)
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A|#*[,;\t])")  # but not a spreadsheet's #DIV/0!
-_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # thousands, or three decimals
-_NUMBERS = {
-    mark: re.compile(
-        rf"[-+]?(\d*|[1-9]\d{{0,2}}([{other}'\u2019\s]\d{{3}})+)([{mark}]\d*)?([eE][-+]?\d+)?"
-    )
-    for mark, other in (".,", ",.")
-}
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 Row = tuple[int, list[str]]  # the number of the line, and its cells
@@ -43,12 +37,8 @@ class Table:
         return len(self.header or self.rows[0][1])
 
     def numbers(self, columns: Sequence[int]) -> Floats:
-        cells = [
-            (line, row[column].replace("\u2212", "-"))
-            for line, row in self.rows
-            for column in columns
-        ]
-        mark = self._decimal_mark(cells)
+        cells = [(line, row[column]) for line, row in self.rows for column in columns]
+        mark = decimal_mark(cell for _, cell in cells)
         values = [self._number(line, cell, mark) for line, cell in cells]
         return np.array(values, float).reshape(-1, len(columns))
 
@@ -61,35 +51,16 @@ class Table:
                 )
         return np.array([_TRUTHS[row[column].lower()] for _, row in self.rows], bool)
 
-    def _decimal_mark(self, cells: list[tuple[int, str]]) -> str:
-        """The first cell that can be read in only one way decides for the whole file."""
-        for _, cell in cells:
-            fitting = [mark for mark, number in _NUMBERS.items() if number.fullmatch(cell)]
-            if len(fitting) == 1:
-                return fitting[0]
-        for line, cell in cells:
-            # Semicolons come from the countries where a point may set off thousands.
-            if _EITHER.fullmatch(cell) and ("," in cell or self.delimiter == ";"):
-                raise InputError(
-                    f"{self.path}, line {line}: {cell!r} may hold thousands or decimals. Save the "
-                    "file without thousands separators, or with another number of decimals."
-                )
-        return "."
-
-    def _number(self, line: int, cell: str, mark: str) -> float:
-        if _NUMBERS[mark].fullmatch(cell) and _NUMERIC.match(cell):
-            value = float(re.sub(rf"[^-+\deE{mark}]", "", cell).replace(",", "."))
-            if math.isfinite(value):
-                return value
-        what = f"{cell[:40]!r} is not a finite number" if cell else "a value is missing"
-        if cell and _NUMBERS[",."[mark == ","]].fullmatch(cell):
-            what += f" in a file whose decimal mark is {mark!r}"
-        raise InputError(f"{self.path}, line {line}: {what}. Correct it, or remove the line.")
+    def _number(self, line: int, cell: str, mark: str | None) -> float:
+        try:
+            return read_number(cell, mark, self.delimiter)
+        except ValueError as error:
+            raise InputError(f"{self.path}, line {line}: {error}") from error
 
 
 def read_table(path: Path) -> Table:
     """The header and rows of a file, less blank lines, comments and any title."""
-    numbered = enumerate(read_text(path).replace("\ufeff", "").split("\n"), 1)
+    numbered = enumerate(read_text(path, MOST_SHEET_BYTES).replace("\ufeff", "").split("\n"), 1)
     lines = [(number, line) for number, line in numbered if line.strip()]
     if lines and re.fullmatch(r'"?sep=."?', lines[0][1], re.IGNORECASE):
         del lines[0]

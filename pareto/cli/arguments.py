@@ -1,8 +1,15 @@
 """Arguments that several commands take."""
 
+import glob
+from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
+from typing import Any
 
 import click
+from click.shell_completion import CompletionItem
+
+from pareto.examples import examples
 
 FILE = click.Path(path_type=Path, readable=False)  # our own checks give the better messages
 
@@ -17,14 +24,38 @@ def _pairs(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dic
     return settings
 
 
-settings_option = click.option(
-    "--set",
-    "settings",
-    multiple=True,
-    metavar="KEY=VALUE",
-    callback=_pairs,
-    help="Override one parameter of the input. May be repeated.",
-)
+def settings_options(command: Callable[..., None]) -> Callable[..., None]:
+    """`--set`, and the further files of an input, which reach the command as settings too."""
+
+    @click.option("--fleet", type=FILE, help="With a sheet of stops: the sheet of vehicles.")
+    @click.option("--distances", type=FILE, help="With a sheet of stops: road distances.")
+    @click.option("--times", type=FILE, help="With a sheet of stops: travel times.")
+    @click.option(
+        "--set",
+        "settings",
+        multiple=True,
+        metavar="KEY=VALUE",
+        callback=_pairs,
+        help="Override one parameter of the input. May be repeated.",
+    )
+    @wraps(command)
+    def with_settings(settings: dict[str, str], **given: Any) -> None:
+        files = {key: given.pop(key) for key in ("fleet", "distances", "times")}
+        command(
+            settings=settings | {key: str(path) for key, path in files.items() if path}, **given
+        )
+
+    return with_settings
+
+
+def complete_input(_: click.Context, __: click.Parameter, typed: str) -> list[CompletionItem]:
+    """The examples that begin so; if there are none, or nothing is typed yet, files."""
+    names = [name for name in examples() if typed and name.startswith(typed)]
+    beside = sorted(str(path) for path in Path().glob(f"{glob.escape(typed)}*")) if names else []
+    return [CompletionItem(name) for name in (*beside, *names)] or [CompletionItem(typed, "file")]
+
+
+input_argument = click.argument("source", metavar="INPUT", shell_complete=complete_input)
 front_output_option = click.option(
     "-o", "--output", type=FILE, metavar="FILE.nc", help="Store the front here."
 )

@@ -4,18 +4,19 @@ from pathlib import Path
 
 import click
 
-from pareto.cli.arguments import FILE, settings_option
+from pareto.cli.arguments import FILE, input_argument, settings_options
 
 
 @click.command()
-@click.argument("source", metavar="INPUT")
+@input_argument
 @click.argument("plan", type=FILE)
 @click.option("--point", type=int, metavar="N", help="Which plan, if PLAN is a stored front.")
-@settings_option
+@settings_options
 def check(source: str, plan: Path, point: int | None, settings: dict[str, str]) -> None:
     """Evaluate a plan for the routing instance INPUT, and name each rule that it breaks.
 
-    PLAN is a JSON plan, a VRPLIB solution or a stored front. Exits with 1 if a rule is broken.
+    PLAN is a JSON plan, a sheet, a VRPLIB solution or a stored front. Exits with 1 if a rule is
+    broken.
 
     \b
     Example:

@@ -7,8 +7,9 @@ import click
 
 from pareto.cli.arguments import (
     front_output_option,
+    input_argument,
     objectives_option,
-    settings_option,
+    settings_options,
     time_limit_option,
     workers_option,
 )
@@ -17,7 +18,7 @@ from pareto.evolution.options import AIDS, ALGORITHMS
 
 
 @click.command()
-@click.argument("source", metavar="INPUT")
+@input_argument
 @front_output_option
 @objectives_option
 @click.option(
@@ -35,7 +36,7 @@ from pareto.evolution.options import AIDS, ALGORITHMS
     metavar="AID",
     help=f"Switch off {', '.join(AIDS)}, or all. May be repeated.",
 )
-@settings_option
+@settings_options
 def evolve(source: str, output: Path | None, **options: Any) -> None:
     """Search for a good front of INPUT, where a proof is out of reach.
 

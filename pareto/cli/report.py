@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from pareto.cli.arguments import FILE, objectives_option, settings_option
+from pareto.cli.arguments import FILE, complete_input, objectives_option, settings_options
 from pareto.errors import InputError
 from pareto.files import check_output, replacing
 
@@ -13,12 +13,14 @@ _DEFAULT_SECONDS = 60.0
 
 
 @click.command()
-@click.argument("sources", metavar="INPUT|FRONT...", nargs=-1, required=True)
+@click.argument(
+    "sources", metavar="INPUT|FRONT...", nargs=-1, required=True, shell_complete=complete_input
+)
 @click.option("-o", "--output", required=True, type=FILE, metavar="FILE.html", help="The report.")
 @click.option("--today", metavar="PLAN", help="Today's plan as a file, or its two values as X,Y.")
 @objectives_option
 @click.option("--time-limit", type=float, metavar="S", help="For solving an input. Default: 60.")
-@settings_option
+@settings_options
 def report(sources: tuple[str, ...], output: Path, today: str | None, **solving: Any) -> None:
     """Write a report on a trade-off or a study, as one HTML file.
 

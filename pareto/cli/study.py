@@ -4,12 +4,12 @@ from pathlib import Path
 
 import click
 
-from pareto.cli.arguments import FILE, scheduler_option, workers_option
+from pareto.cli.arguments import FILE, complete_input, scheduler_option, workers_option
 from pareto.files import NETCDF_SUFFIXES, check_output
 
 
 @click.command()
-@click.argument("source", metavar="STUDY.toml")
+@click.argument("source", metavar="STUDY.toml", shell_complete=complete_input)
 @click.option("-o", "--output", type=FILE, metavar="FILE.nc", help="Store the results here.")
 @scheduler_option
 @workers_option

@@ -7,8 +7,9 @@ import click
 
 from pareto.cli.arguments import (
     front_output_option,
+    input_argument,
     objectives_option,
-    settings_option,
+    settings_options,
     time_limit_option,
     workers_option,
 )
@@ -24,7 +25,7 @@ def _weights(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> l
 
 
 @click.command()
-@click.argument("source", metavar="INPUT")
+@input_argument
 @front_output_option
 @objectives_option
 @click.option(
@@ -67,17 +68,18 @@ def _weights(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> l
 @click.option(
     "--memory-limit", type=float, metavar="GB", help="Routing: for labelling. Default: 4."
 )
-@settings_option
+@settings_options
 def sweep(source: str, output: Path | None, **options: Any) -> None:
     """Compute the Pareto front of INPUT.
 
     INPUT is an LP, MPS or MOP file (also gzipped), a Python file that builds a gurobipy model, a
-    routing file (JSON or a benchmark format) or the name of a bundled example. Ctrl-C keeps
-    what was found.
+    sheet of stops (CSV or xlsx), a routing file (JSON or a benchmark format) or the name of a
+    bundled example. Ctrl-C keeps what was found.
 
     \b
     Example:
       pareto sweep jandaghi15 --objectives distance,co2 -o front.nc
+      pareto sweep stops.csv --fleet fleet.csv --objectives cost,co2
       pareto sweep model.lp --objectives cost,co2 --points 10
     """
     check_front_output(output, source)

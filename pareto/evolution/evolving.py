@@ -1,6 +1,7 @@
 """`pareto.evolve`: from a problem to a heuristic front."""
 
 import logging
+import os
 from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 from typing import Any
@@ -35,6 +36,7 @@ def evolve(
     time_limit: float | None = None,
     workers: int | None = None,
     without: Sequence[str] = (),
+    fleet: str | os.PathLike[str] | None = None,
     settings: Mapping[str, Any] | None = None,
     progress: bool = False,
 ) -> xr.Dataset:
@@ -52,6 +54,7 @@ def evolve(
             ends once its front has stopped changing, or after 30 seconds.
         workers: The number of cores to use.
         without: Aids to switch off, or `["all"]` for the plain algorithm.
+        fleet: For a sheet of stops, the sheet of vehicles.
         settings: What `--set` gives on the command line.
         progress: Whether to show a progress bar, if stderr is a terminal.
 
@@ -68,7 +71,8 @@ def evolve(
     name = {"nsga-ii": "nsga2", "smsemoa": "sms-emoa", "moea/d": "moead"}.get(name, name)
     options = EvolveOptions(name, seed, seeds, generations, population, time_limit, workers, aids)
     clock = Clock(DEFAULT_SECONDS if options.ends_when_stale else time_limit)
-    loaded = load_problem(problem, objectives, settings or {})
+    settings = {**(settings or {}), **({"fleet": os.fspath(fleet)} if fleet else {})}
+    loaded = load_problem(problem, objectives, settings)
     with clock.catching_interrupts(), progress_bar(progress) as report:
         outcome, history = _evolve(loaded, options, clock, report)
     front = build_front(

@@ -15,7 +15,7 @@ from pareto.readers.mps import parse_mps
 
 _FIRST_LINE = re.compile(r"^[^\S\n]*[^\s\\*].*", re.MULTILINE)  # that is not a comment
 _LP_START = re.compile(r"\s*(min|max)(imi[sz]e|imum)?\b", re.IGNORECASE)
-_MPS_START = re.compile(r"(NAME(?!\s*:)|ROWS|OBJSENSE)\b", re.IGNORECASE)
+_MPS_START = re.compile(r"(NAME(?!\s*[:,;]|.*\t.*\t.*\t)|ROWS|OBJSENSE)\b", re.IGNORECASE)
 
 
 def format_of(path: Path, text: str) -> str | None:

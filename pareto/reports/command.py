@@ -9,6 +9,7 @@ from typing import Any
 import xarray as xr
 
 from pareto.evolution.options import EvolveOptions
+from pareto.loading import FILE_SETTINGS
 from pareto.options import Options
 
 
@@ -42,7 +43,8 @@ def command_line(
                 for word in (flag, as_text(each))
             ]
     for key, value in settings.items():
-        words += ["--set", f"{key}={as_text(value)}"]
+        is_file = key in FILE_SETTINGS
+        words += [f"--{key}", str(value)] if is_file else ["--set", f"{key}={as_text(value)}"]
     return shlex.join(words)
 
 

@@ -12,7 +12,7 @@ from pareto.reports.findings import Words
 from pareto.views import Figure, Today
 
 BLUE, ORANGE, RED = "#0b5fa5", "#e07b00", "#c2185b"
-_PALE = ("#86cfb5", "#b9a7e6", "#c9ad8f")
+_PALE = ("#b5e3d1", "#d5caf2", "#e2d2bf")
 MOST_DRAWN = 1500
 
 
@@ -25,17 +25,22 @@ def front_figure(
 ) -> Figure:
     trade, scale = words.trade, alt.Scale(zero=False, padding=26, nice=False)
     place: dict[str, Any] = {
-        key: kind(f"{key}:Q", title=words.title(axis), scale=scale, axis=alt.Axis(tickCount=6))
+        key: kind(
+            f"{key}:Q",
+            title=words.title(axis),
+            scale=scale,
+            axis=alt.Axis(tickCount=6, format=",.7~r"),
+        )
         for axis, (key, kind) in enumerate((("x", alt.X), ("y", alt.Y)))
     }
     priced, capped = f"best at some {words.price}", "best only under a cap"
     looks = {priced: ("circle", BLUE), capped: ("diamond", ORANGE)}
-    looks |= {name: ("cross", _PALE[k % 3]) for k, name in enumerate(others)}
+    looks |= {name: ("square", _PALE[k % 3]) for k, name in enumerate(others)}
     names, dots = [objective.name for objective in words.objectives], []
     for name, front in others.items():  # larger and behind, so that a shared plan shows both
         values = front["value"].sel(objective=names).values
         picked = values[spread_out(len(values), 300)].tolist()
-        size = 2.2 * _size(len(picked))
+        size = 2.4 * _size(len(picked))
         dots += [{"x": x, "y": y, "plan": "", "kind": name, "size": size} for x, y in picked]
     for kind, flags in ((capped, trade.needs_cap), (priced, trade.attained & ~trade.needs_cap)):
         places = [k for k in shown if flags[k]]
@@ -77,7 +82,12 @@ def front_figure(
         caption += f" {len(shown):,} of the {len(trade.points):,} plans are drawn."
     if open_ends:
         caption += " A hollow mark ends a line, but is itself beaten."
-    return Figure("The choices", caption, alt.LayerChart(layer=layers, height=330), "wide")
+    return Figure(
+        "The choices",
+        caption,
+        alt.LayerChart(layer=layers, height=330 if len(dots) > 2 or today else 120),
+        "wide",
+    )
 
 
 def _size(count: int) -> float:
@@ -89,22 +99,22 @@ def _at(trade: TradeOff, place: int) -> dict[str, Any]:
 
 
 def _landmarks(words: Words, today: Today | None) -> list[alt.Chart]:
-    """Labels stand on the side that the front dominates, or above its far end."""
+    """Labels stand clear of the front: beyond its two ends, and on the good side of its knee."""
     trade, layers = words.trade, []
     across, up = (objective.sign for objective in words.objectives)
-    labels = {0: (words.ends[0], across, 0.0)} if trade.steps else {}
+    labels = {0: (words.ends[0], 0.0, up)} if trade.steps else {}
     if trade.steps:
         labels[trade.steps[-1].end] = (words.ends[1], 0.0, -up)
     if trade.knee is not None:
         labels[trade.knee] = ("knee", -across, 0)
     for place, (text, sideways, upwards) in labels.items():
-        leaning = sideways or -across
+        leaning = sideways or (across if place == 0 else -across)
         layers.append(
             alt.Chart({"values": [_at(trade, place) | {"text": text}]})
             .mark_text(
                 align="left" if leaning > 0 else "right",
-                dx=15 * sideways + 10 * across * (not sideways),
-                dy=-18 * upwards,
+                dx=15 * sideways or -10 * leaning,
+                dy=-16 * upwards,
                 fontSize=13,
                 fontWeight="bold",
             )
@@ -123,7 +133,7 @@ def _landmarks(words: Words, today: Today | None) -> list[alt.Chart]:
 def abatement_figure(words: Words) -> Figure:
     trade, target = words.trade, words.objectives[1]
     prices = [step.price for step in trade.steps]
-    is_steep = prices[-1] > 50 * prices[0] > 0
+    is_steep = prices[-1] > 15 * prices[0] > 0
     floor = 10 ** np.floor(np.log10(prices[0] / 1.5)) if is_steep else 0
     rows = [
         {
@@ -136,7 +146,7 @@ def abatement_figure(words: Words) -> Figure:
         for step in trade.steps
     ]
     bars = alt.Chart({"values": rows}, height=240).mark_rect(
-        color=BLUE, stroke="white" if len(rows) < 40 else BLUE, strokeWidth=0.7
+        color="#5b97cc", stroke=BLUE, strokeWidth=0.7
     )
     amount = f"{words.names[1]} {words.done}" + f" ({target.unit})" * bool(target.unit)
     chart = bars.encode(

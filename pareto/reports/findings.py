@@ -21,6 +21,7 @@ class Words:
     def __init__(self, trade: TradeOff) -> None:
         self.trade, self.objectives = trade, trade.objectives
         self.names = ["CO2" if o.name.lower() == "co2" else o.name for o in self.objectives]
+        self.names[AVOIDED] = trade.lot.name or self.names[AVOIDED]
         paid, target = self.objectives
         self.verb = "avoid" if target.sign > 0 else "gain"
         self.done = "avoided" if target.sign > 0 else "gained"
@@ -50,7 +51,7 @@ class Words:
     def change(self, axis: int, amount: float) -> str:
         """An amount of an objective, such as "12 EUR" or "30 kg of CO2"."""
         unit, name = self.objectives[axis].unit, self.names[axis]
-        if unit and axis == PAID and self.trade.is_paid_in_money:
+        if unit and (name == "distance" or (axis == PAID and self.trade.is_paid_in_money)):
             return f"{figure(amount)} {unit}"
         return f"{figure(amount)} {unit} of {name}" if unit else f"{figure(amount)} in {name}"
 

@@ -16,7 +16,7 @@ from pareto.reports.command import command_of
 from pareto.reports.figures import MOST_DRAWN, abatement_figure, front_figure, spread_out
 from pareto.reports.findings import Words, certainty, findings, savings
 from pareto.reports.page import render
-from pareto.sheets import Table
+from pareto.tables.writing import Table
 from pareto.views import Panel, Today, View, view_of
 from pareto.wording import figure, summary
 

@@ -12,10 +12,10 @@ import xarray as xr
 from pareto.errors import InputError
 from pareto.front import objectives_of
 from pareto.model import Floats, Objective
-from pareto.sheets import Table
 from pareto.store import open_netcdf
 from pareto.studies.definition import Definition
 from pareto.studies.scenario import FLAGS, Result
+from pareto.tables.writing import Table
 from pareto.wording import figure
 
 STUDY_VERSION = 1

@@ -2,12 +2,13 @@ import click
 
 from benchmarks.evolution import growth, hundred, quality
 from benchmarks.models import models
+from benchmarks.reading import reading
 from benchmarks.reports import report, study
 from benchmarks.routing import reach, routing
 
 
 @click.group(
-    commands=[models, routing, reach, quality, hundred, growth, report, study],
+    commands=[models, routing, reach, quality, hundred, growth, report, study, reading],
     invoke_without_command=True,
     chain=True,
 )

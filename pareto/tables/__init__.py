@@ -1,0 +1,1 @@
+"""Spreadsheets: reading them as people save them, and writing them."""
