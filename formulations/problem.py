@@ -3,15 +3,14 @@
 import hashlib
 import logging
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
-import xarray as xr
 
 from formulations.diagnosis import UnservableError, check_servable, no_plan, note_useless_stations
 from formulations.evaluation import evaluate
+from formulations.generic import sweep_routes
 from formulations.instance import Instance
 from formulations.network import Roads
 from formulations.objectives import chosen, completed
@@ -20,15 +19,11 @@ from formulations.readers import parse_instance, revise
 from formulations.readers.plans import read_plan
 from formulations.roads import build_roads
 from formulations.schedule import report
-from formulations.verdict import confirm
 from pareto.clock import Clock
 from pareto.errors import InfeasibleError, InputError, NoAnswerError
-from pareto.geometry import Staircase
 from pareto.knowledge import Point
-from pareto.methods.run import sweep_model
-from pareto.model import Model
 from pareto.options import Options
-from pareto.problem import Outcome, Problem, Progress
+from pareto.problem import Journal, Outcome, Problem, Progress
 
 if TYPE_CHECKING:
     from pareto.evolution.encoding import Species
@@ -53,7 +48,7 @@ def load(
 class RoutingProblem(Problem):
     def __init__(self, instance: Instance, objectives: Sequence[str] | None) -> None:
         self.name, self.objectives = instance.name, chosen(instance, objectives)
-        self.instance = completed(instance, self.objectives)
+        self._given = self.instance = completed(instance, self.objectives)
 
     def digest(self) -> str:
         degrees = set() if self.instance.is_on_the_globe else {"latitude", "longitude"}
@@ -61,7 +56,7 @@ class RoutingProblem(Problem):
         ignored |= {"depot": degrees} | {
             key: {"__all__": degrees} for key in ("customers", "stations")
         }
-        facts = self.instance.model_dump_json(exclude=ignored, exclude_defaults=True)
+        facts = self._given.model_dump_json(exclude=ignored, exclude_defaults=True)
         return hashlib.sha256(facts.encode()).hexdigest()
 
     def check(self, plan: Path, point: int | None) -> tuple[str, bool]:
@@ -72,9 +67,11 @@ class RoutingProblem(Problem):
             raise InputError(f"{plan}: {error}") from error
         return report(self.instance, evaluation), not evaluation.broken
 
-    def solve(self, options: Options, clock: Clock, progress: Progress) -> Outcome:
+    def solve(
+        self, options: Options, clock: Clock, progress: Progress, journal: Journal
+    ) -> Outcome:
         solve = self._solve_compact if options.formulation == "compact" else self._solve_routes
-        return self._among_the_servable(lambda: solve(options, clock, progress))
+        return self._among_the_servable(lambda: solve(options, clock, progress, journal))
 
     def species(self, options: "EvolveOptions") -> "Species":
         from formulations.search.species import RoutingSpecies
@@ -104,16 +101,20 @@ class RoutingProblem(Problem):
                     log.warning(f"Leaving out {name}, which {reason}")
                 self.instance = revise(self.instance, {"leave_out": list(error.reasons)})
 
-    def _solve_routes(self, options: Options, clock: Clock, progress: Progress) -> Outcome:
+    def _solve_routes(
+        self, options: Options, clock: Clock, progress: Progress, journal: Journal
+    ) -> Outcome:
         # Imported here, so that checking a plan does not wait for numba.
         from formulations.fleet.partitioning import partitioning_model
         from formulations.tuned import Labelling
 
         labelling = Labelling(self.instance, self.objectives, options)
         pool: Any = {} if options.method != "auto" or options.weights else None
-        labelling.run(self._fleet(), clock, progress, pool)
+        if pool is None and options.scheduler:
+            log.warning("Route labelling runs on this machine, so --scheduler is not used.")
+        labelling.run(self._fleet(), clock, progress, journal if pool is None else Journal(), pool)
         if pool is None or labelling.stopped:
-            return labelling.outcome()
+            return labelling.outcome(labelling.stopped)
         tours, places = list(pool), range(1, len(self.instance.stops))
         model = partitioning_model(
             self.instance,
@@ -122,12 +123,15 @@ class RoutingProblem(Problem):
             np.array([values for _, values in pool.values()]),
             self.objectives,
         )
-        return self._sweep(
+        return sweep_routes(
+            self.instance,
+            self.objectives,
             model,
             lambda point: [labelling.route(tours[k]) for k in point.columns],
             options,
             clock,
             progress,
+            journal,
         )
 
     def _fleet(self, top_speed_only: bool = False) -> list[Roads]:
@@ -142,7 +146,9 @@ class RoutingProblem(Problem):
         check_servable(self.instance, fleet)
         return fleet
 
-    def _solve_compact(self, options: Options, clock: Clock, progress: Progress) -> Outcome:
+    def _solve_compact(
+        self, options: Options, clock: Clock, progress: Progress, journal: Journal
+    ) -> Outcome:
         from formulations.compact import compact_model
         from pareto.readers.live import read_live
         from pareto.solvers.base import UnavailableError
@@ -167,38 +173,8 @@ class RoutingProblem(Problem):
             return compact.plan(dict(zip(names, point.amounts, strict=True))).routes
 
         try:
-            return self._sweep(model, routes, options, clock, progress)
+            return sweep_routes(
+                self.instance, self.objectives, model, routes, options, clock, progress, journal
+            )
         except InfeasibleError as error:
             raise no_plan(self.instance, []) from error
-
-    def _sweep(
-        self,
-        model: Model,
-        routes: Callable[[Point], Sequence[Route]],
-        options: Options,
-        clock: Clock,
-        progress: Progress,
-    ) -> Outcome:
-        """The generic methods' front of a model, in the evaluator's own figures."""
-        plans: list[Sequence[Route]] = []
-
-        def decode(points: list[Point]) -> xr.Dataset:
-            plans.extend(map(routes, points))
-            return xr.Dataset()
-
-        found = sweep_model(model, options, clock, progress, decode)
-        allowed = 4 * found.tolerance + 1e-6 * abs(found.values).max(axis=0, initial=1.0)
-        values, decisions = confirm(
-            self.instance, self.objectives, plans, found.values, allowed, found.proven
-        )
-        # An unfinished solution may idle longer than its plan does, and so hide a better one.
-        best: Staircase[int] = Staircase()
-        for place, value in enumerate(values):
-            best.add(value[0], value[1], place)
-        return replace(
-            found,
-            values=values[best.items],
-            decisions=decisions.isel(point=best.items),
-            supported=found.supported[best.items],
-            proven=found.proven[best.items],
-        )

@@ -7,6 +7,7 @@ import numpy as np
 
 from formulations.budget import Budget, too_large
 from formulations.diagnosis import no_plan
+from formulations.fleet import proofs
 from formulations.fleet.search import PlanSearch, Tour
 from formulations.fleet.selection import evenly_spread, thinned
 from formulations.instance import Instance
@@ -17,12 +18,12 @@ from formulations.routes.graph import MOST_CUSTOMERS
 from formulations.routes.plain import PlainFinder
 from formulations.routes.refuelling import RefuellingFinder
 from formulations.verdict import confirm
-from pareto.clock import Clock, StoppedError
+from pareto.clock import GAP_REACHED, RUNNING, Clock, StoppedError
 from pareto.compiled import announcing
 from pareto.geometry import on_hull
 from pareto.model import Floats, Objective
 from pareto.options import Options
-from pareto.problem import Outcome, Progress
+from pareto.problem import Journal, Outcome, Progress
 
 
 class Labelling:
@@ -45,10 +46,17 @@ class Labelling:
         fleet: list[Roads],
         clock: Clock,
         progress: Progress,
+        journal: Journal,
         pool: dict[Tour, tuple[int, Floats]] | None = None,
     ) -> None:
         """Find the front. `pool` collects every route that could not be ruled out."""
         instance, budget = self._instance, Budget(clock, self._options.memory_limit)
+
+        def between_planes(share: float, words: str) -> None:
+            progress(share, words)
+            journal.offer(lambda: self.outcome(RUNNING))
+            if pool is None and self._options.gap and 1 - share <= self._options.gap:
+                raise StoppedError(GAP_REACHED)
 
         def work() -> None:
             progress(0.0, "listing routes")
@@ -60,8 +68,9 @@ class Labelling:
             whole = np.array([each.name == "vehicles" for each in self._objectives])
             self._search = PlanSearch(self._finders, whole, budget)
             self._search.pool = pool
+            proofs.restore(self._search, journal.state)
             # Half of a tolerance is spent on searching less, and half on reporting less.
-            self._search.run(progress, (self._options.tolerance or 0.0) / 2 * (pool is None))
+            self._search.run(between_planes, (self._options.tolerance or 0.0) / 2 * (pool is None))
             if not self._search.found.items:
                 served = np.bitwise_or.reduce([f.served() for f in self._finders])
                 stranded = [s for k, s in enumerate(instance.customers, 1) if not served >> k & 1]
@@ -73,20 +82,20 @@ class Labelling:
         except StoppedError as reason:
             self.stopped = str(reason)
 
-    def _route(self, tour: Tour) -> Route:
-        return self._finders[tour.kind].route(tour.code)
+    def _route(self, tour: Tour | Route) -> Route:
+        return tour if isinstance(tour, Route) else self._finders[tour.kind].route(tour.code)
 
-    def outcome(self) -> Outcome:
+    def outcome(self, stopped: str) -> Outcome:
         search, options = self._search, self._options
         points = search.points if search else np.zeros((0, 2))
         places, tolerance = list(range(len(points))), np.zeros(2)
-        status = "partial" if self.stopped else "complete"
+        status = "partial" if stopped else "complete"
         if search and options.tolerance and len(points):
             places = thinned(points, search.steps()[1] - search.finest[1])
             tolerance = options.tolerance * np.ptp(points, axis=0)
         elif options.points and len(points) > options.points:
             places = evenly_spread(points, options.points)
-            status = "partial" if self.stopped else "sampled"
+            status = "partial" if stopped else "sampled"
         plans = (
             [[self.route(tour) for tour in search.found.items[k]] for k in places] if search else []
         )
@@ -96,6 +105,9 @@ class Labelling:
             self._instance, self._objectives, plans, points[places], resolution, proven
         )
         gap = search.gap(places) if search else 1.0
+        bound = boxes = None
+        if search and status != "complete":
+            bound, boxes = proofs.bound_and_boxes(search, places)
         return Outcome(
             values=values,
             decisions=decisions,
@@ -106,7 +118,10 @@ class Labelling:
             method="labelling",
             tolerance=np.maximum(tolerance, resolution),
             has_ends=bool(search and search.has_ends()),
-            stopped=self.stopped,
+            stopped=stopped,
+            bound=bound,
+            boxes=boxes,
+            state=proofs.state_of(search, self.route) if search and stopped else {},
             attributes={
                 "solver": "pareto",
                 "solver_version": version("pareto-sweep"),

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 TIME_LIMIT, INTERRUPTED, FAILURE = "time limit", "interrupted", "solver failure"
+GAP_REACHED, RUNNING = "gap reached", "saved while running"
 
 
 class StoppedError(Exception):

@@ -13,10 +13,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_STRAY = re.compile("[\udc80-\udcff]")
 _CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1259), 874, 932, 936, 949, 950)]
 # In Western text, accents come singly or in pairs, and signs do not stand next to letters.
 _NOT_WESTERN = re.compile(
-    r"[À-ÿ]{4}|[£¥¹³¾¼¯Ÿ¿](?=[^\W\d])(?<!^¿)|(?<=[^\W\d])[£¥¹¾¼¯Ÿ¿]|[a-z]³[a-z]|[^\x00-\x7f]{5}"
+    r"[À-ÿ]{4}|ƒ|[£¥¹³¾¼¯Ÿ¿](?=[^\W\d])(?<!^¿)|(?<=[^\W\d])[£¥¹¾¼¯Ÿ¿]|[a-z]³[a-z]|[^\x00-\x7f]{5}"
 )
 
 
@@ -31,6 +32,8 @@ def decode(data: bytes, where: object, encoding: str | None = None) -> tuple[str
     except ValueError as error:
         if known:
             raise InputError(f"{where}: not valid {known} text, or cut off ({error}).") from error
+        if b"\0" not in data and (mended := _nearly_utf8(data)):
+            return mended, "UTF-8 with some cp1252"
         guess = None if b"\0" in data else _code_page(data)
         text = data.decode(guess, "replace") if guess else "\0"
     if "\0" in text:
@@ -38,6 +41,15 @@ def decode(data: bytes, where: object, encoding: str | None = None) -> tuple[str
             f"{where}: this is binary data, not text. If it is text, save it as UTF-8."
         )
     return text.lstrip("\ufeff"), guess
+
+
+def _nearly_utf8(data: bytes) -> str | None:
+    """Text that a second program has added a few characters to, in the Western code page."""
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(text))
+    if len(re.findall(r"[^\x00-\x7f]", text)) < 3 * strays:
+        return None
+    return _STRAY.sub(lambda found: bytes([ord(found[0]) & 255]).decode("cp1252", "replace"), text)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -13,10 +13,12 @@ import xarray as xr
 
 from pareto.clock import Clock
 from pareto.errors import InputError
-from pareto.model import Objective
-from pareto.problem import Outcome, Problem
+from pareto.model import Ints, Objective
+from pareto.problem import Outcome, Problem, State
 
 FORMAT_VERSION = 1
+RESUME_VERSION = 1
+_STATE = "resume_"
 
 
 def provenance(
@@ -38,6 +40,10 @@ def build_front(
     objectives: tuple[Objective, Objective], outcome: Outcome, attributes: Mapping[str, Any]
 ) -> xr.Dataset:
     order = np.argsort(outcome.values[:, 0], kind="stable")
+    joins = np.zeros(len(order), bool)
+    if outcome.joins is not None:  # a sort could not tell the two ends of a drop apart
+        way = 1 if outcome.values[0, 0] <= outcome.values[-1, 0] else -1
+        order, joins[:-1] = np.arange(len(order))[::way], outcome.joins[::way]
     values, size = outcome.values[order] + 0.0, len(order)
     names = np.array([each.name for each in objectives], object)
     payoff = np.full((2, 2), np.nan)
@@ -48,11 +54,16 @@ def build_front(
             "value": (("point", "objective"), values),
             "supported": ("point", outcome.supported[order]),
             "proven": ("point", outcome.proven[order]),
-            "joins_next": ("point", (np.arange(size) < size - 1) & outcome.joined),
-            "attained": ("point", np.ones(size, bool)),
+            "joins_next": ("point", joins),
+            "attained": (
+                "point",
+                np.ones(size, bool) if outcome.attained is None else outcome.attained[order],
+            ),
             "tolerance": ("objective", outcome.tolerance),
             "payoff": (("optimised", "objective"), payoff),
             **outcome.decisions.isel(point=order, missing_dims="ignore").data_vars,
+            **_lines(outcome, order),
+            **_unknown(outcome),
         },
         coords={
             "point": np.arange(size),
@@ -68,10 +79,43 @@ def build_front(
         gap=outcome.gap,
         stopped=outcome.stopped,
         method=outcome.method,
+        **({"resume_version": RESUME_VERSION} if outcome.state else {}),
         **outcome.decisions.attrs,
         **outcome.attributes,
         **attributes,
     )
+
+
+def _lines(outcome: Outcome, order: Ints) -> dict[str, Any]:
+    if outcome.line_decisions is None:
+        return {}
+    variables = {}
+    for name in ("variable", "value"):
+        ends = outcome.line_decisions[f"solution_{name}"].values.reshape(len(order), 2, -1)[order]
+        if order[0]:  # backwards, each line belongs to its other end
+            ends = np.roll(ends, -1, axis=0)[:, ::-1]
+        variables[f"line_{name}"] = (("point", "end", "line_entry"), ends)
+    return variables
+
+
+def _unknown(outcome: Outcome) -> dict[str, Any]:
+    """What an unfinished front has proven, and what it needs to go on."""
+    variables: dict[str, Any] = {
+        _STATE + name: ([f"{_STATE}{name}_{k}" for k in range(array.ndim)], array)
+        for name, array in outcome.state.items()
+    }
+    if (bound := outcome.bound) is not None:
+        is_falling = len(bound) and bound[0, 0] > bound[-1, 0]
+        variables["bound"] = (("vertex", "objective"), bound[::-1] if is_falling else bound)
+        variables["unexplored"] = (("box", "corner", "objective"), outcome.boxes)
+    return variables
+
+
+def state_in(front: xr.Dataset, where: object) -> State:
+    if front.attrs.get("resume_version", 0) > RESUME_VERSION:
+        raise InputError(f"{where}: resuming it needs a newer pareto.")
+    names = (str(name) for name in front.data_vars if str(name).startswith(_STATE))
+    return {name.removeprefix(_STATE): front[name].values for name in names}
 
 
 def objectives_of(front: xr.Dataset) -> list[Objective]:

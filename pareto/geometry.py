@@ -38,6 +38,10 @@ class Staircase(Generic[Item]):
         self.items[low:high] = [item]
         return True
 
+    def remove(self, item: Item) -> None:
+        place = self.items.index(item)
+        del self.first[place], self.second[place], self.items[place]
+
 
 class EmptyRegion:
     """A union of quadrants {f <= corner} that are proven to hold no solution."""
@@ -56,8 +60,8 @@ class EmptyRegion:
         heights = np.array([np.inf, *self._mirror.second])
         return -heights[np.searchsorted(self._mirror.first, -first, side="right")]
 
-    def edges(self) -> Floats:
-        return -np.array(self._mirror.first)
+    def corners(self) -> Floats:
+        return -np.column_stack([self._mirror.first, self._mirror.second])
 
 
 def _height_above(left: Floats, middle: Floats, right: Floats, noise: Floats) -> float:

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pareto.axes import Axis
+from pareto.bounds import Cut, gap_between, outer_bound
+from pareto.envelope import Envelope
 from pareto.geometry import EmptyRegion, Staircase
 from pareto.model import Flags, Floats, Ints
 
@@ -38,6 +40,16 @@ class Knowledge:
         self.steps = np.array([axis.step for axis in axes])
         self.found: Staircase[Point] = Staircase((axes[0].noise, axes[1].noise))
         self.empty = EmptyRegion()
+        self.cuts: list[Cut] = []  # what weighted sums have proven
+        self.lines: Envelope | None = (
+            None  # takes the place of the points, where there are segments
+        )
+
+    def draw_lines(self) -> Envelope:
+        noise = (self.steps[0] / 8, self.steps[1] / 8)
+        self.lines = self.lines or Envelope(noise)
+        self.lines.noise = noise
+        return self.lines
 
     @property
     def points(self) -> list[Point]:
@@ -57,7 +69,21 @@ class Knowledge:
 
     def refutes(self, point: Point) -> bool:
         """Whether a solution lies, by more than noise, where none was thought to be."""
-        return self.empty.holds(*((point.first, point.second) + 2 * self.noise))
+        values = np.array([point.first, point.second])
+        if self.lines:
+            return bool(self.rules_out((values + self.steps)[None, None])[0])
+        return self.empty.holds(*(values + 2 * self.noise))
+
+    def rules_out(self, ends: Floats) -> Flags:
+        """[zone, end, axis]: whether one proof covers the line between the ends, and all below."""
+        corners = ends.max(axis=1)
+        is_empty = corners[:, 1] <= self.empty.height(corners[:, 0])
+        cuts = np.array(self.cuts).reshape(-1, 5)
+        for zones in np.array_split(np.flatnonzero(~is_empty), len(ends) * len(cuts) // 10**6 + 1):
+            within = (corners[zones, :1] <= cuts[:, 0]) & (corners[zones, 1:] <= cuts[:, 1])
+            sums = ends[zones, :, :1] * cuts[:, 2] + ends[zones, :, 1:] * cuts[:, 3]
+            is_empty[zones] = (within & (sums <= cuts[:, 4]).all(axis=1)).any(axis=1)
+        return np.asarray(is_empty)
 
     def ranges(self) -> Floats:
         """The extent of the points on each axis, and at least a step."""
@@ -80,19 +106,20 @@ class Knowledge:
             point.first, point.second - self.steps[1]
         )
 
-    def gap(self, points: list[Point]) -> float:
+    def outer_bound(self, found: Floats) -> Floats:
+        corners = self.empty.corners()
+        for place, axis in enumerate(self.axes):
+            if axis.on_grid:  # nothing lies between its steps either
+                corners[:, place] = (np.floor(corners[:, place] / axis.step + 1e-9) + 1) * axis.step
+        return outer_bound(corners, self.cuts, found)
+
+    def gap(self, found: Floats, joins: Flags) -> float:
         """The share of the ideal-to-nadir box that these points and the proofs leave open."""
-        if not points:
-            return 1.0
-        corners = coordinates(points) - self.steps
-        if not (
-            self.empty.holds(corners[0, 0], np.inf) and self.empty.holds(np.inf, corners[-1, 1])
-        ):
-            return 1.0
-        if len(points) == 1:
-            return 0.0
-        cuts = np.union1d(corners[:, 0], np.clip(self.empty.edges(), *corners[[0, -1], 0]))
-        top = corners[np.searchsorted(corners[:, 0], cuts[1:]) - 1, 1]
-        bottom = np.maximum(self.empty.height(cuts[1:]), corners[-1, 1])
-        area = np.diff(cuts) @ np.maximum(top - bottom, 0.0)
-        return float(area / abs(np.prod(corners[-1] - corners[0])))
+        slack = self.steps - [axis.step * axis.on_grid for axis in self.axes]
+        return gap_between(self.outer_bound(found), found, joins, slack)
+
+    def gap_so_far(self) -> float:
+        if self.lines and self.lines.pieces:
+            ends = np.array([piece[:4] for piece in self.lines.pieces]).reshape(-1, 2)
+            return self.gap(ends, np.arange(len(ends) - 1) % 2 == 0)
+        return self.gap(coordinates(self.points), np.zeros(max(len(self.points) - 1, 0), bool))

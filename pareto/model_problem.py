@@ -12,7 +12,7 @@ from pareto.knowledge import Point
 from pareto.methods.run import sweep_model
 from pareto.model import Model
 from pareto.options import Options
-from pareto.problem import Outcome, Problem, Progress
+from pareto.problem import Journal, Outcome, Problem, Progress
 
 if TYPE_CHECKING:
     from pareto.evolution.encoding import Species
@@ -26,10 +26,14 @@ class ModelProblem(Problem):
     def digest(self) -> str:
         return self.model.digest()
 
-    def solve(self, options: Options, clock: Clock, progress: Progress) -> Outcome:
+    def solve(
+        self, options: Options, clock: Clock, progress: Progress, journal: Journal
+    ) -> Outcome:
         if options.formulation != "auto" or options.memory_limit:
             raise InputError("--formulation and --memory-limit apply to routing instances only.")
-        return sweep_model(self.model, options, clock, progress, partial(describe, self.model))
+        return sweep_model(
+            self.model, options, clock, progress, journal, partial(describe, self.model)
+        )
 
     def species(self, options: "EvolveOptions") -> "Species":
         from pareto.evolution.integer.species import ModelSpecies

@@ -41,6 +41,8 @@ class Options:
     tree: bool = True
     formulation: str = "auto"
     memory_limit: float | None = None
+    gap: float | None = None
+    scheduler: str | None = None
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -55,6 +57,7 @@ class Options:
             WORKERS_RANGE,
             TIME_LIMIT_RANGE,
             ("memory_limit", Real, 0.5, 1e6, "a number of gigabytes, 0.5 or more"),
+            ("gap", Real, 0, 1, "a share of the box between the ends, from 0 to 1"),
             ("tolerance", Real, 0, 1, "a share of the range, from 0 to 1"),
         )
         for pair in self.weights:
@@ -66,6 +69,11 @@ class Options:
             raise InputError(
                 "--tolerance applies to whole fronts, not to weighted sums or --points."
             )
+
+    @property
+    def may_stop(self) -> bool:
+        """Whether the run should cover the whole front early, and fill it in later."""
+        return bool(self.gap) or self.time_limit not in (None, math.inf)
 
     @property
     def cores(self) -> int:

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from pareto.clock import Clock
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 # Called with the share of the work that is done, and a few words on where the run stands.
 Progress = Callable[[float, str], None]
+State = Mapping[str, Any]  # arrays of numbers, by name
 
 
 @dataclass
@@ -33,10 +35,26 @@ class Outcome:
     gap: float
     method: str
     tolerance: Floats  # for each objective; 0 is exact
-    joined: bool = False  # whether the straight lines between the points belong to the front
     has_ends: bool = False  # whether the first and last points are the lexicographic optima
     stopped: str = ""
     attributes: Mapping[str, Any] = field(default_factory=dict)
+    # A front with lines lists its points in order, from either end.
+    joins: Flags | None = None  # for each but the last, whether a line leads to the next
+    attained: Flags | None = None
+    line_decisions: "xr.Dataset | None" = None  # for each point, the two ends of its line
+    # What is proven about a front that is not complete.
+    bound: Floats | None = None
+    boxes: Floats | None = None
+    state: State = field(default_factory=dict)  # with which a partial one can be resumed
+
+
+class Journal:
+    """What an earlier run has left, and where this one saves as it goes. This one does neither."""
+
+    state: State = MappingProxyType({})
+
+    def offer(self, make: Callable[[], Outcome]) -> None:
+        """`make` is called only if a save is due."""
 
 
 class Problem(ABC):
@@ -48,7 +66,9 @@ class Problem(ABC):
         """A hash of everything that decides the front."""
 
     @abstractmethod
-    def solve(self, options: Options, clock: Clock, progress: Progress) -> Outcome: ...
+    def solve(
+        self, options: Options, clock: Clock, progress: Progress, journal: Journal
+    ) -> Outcome: ...
 
     @abstractmethod
     def species(self, options: "EvolveOptions") -> "Species":

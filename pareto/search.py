@@ -4,18 +4,21 @@ import logging
 import math
 import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from pareto.axes import make_axes
-from pareto.clock import FAILURE, INTERRUPTED, TIME_LIMIT, Clock, StoppedError
+from pareto.bounds import Cut
+from pareto.clock import FAILURE, GAP_REACHED, INTERRUPTED, TIME_LIMIT, Clock, StoppedError
 from pareto.knowledge import Knowledge, Point
-from pareto.model import Model
+from pareto.model import Floats, Model
 from pareto.options import Options
+from pareto.patience import Patience
 from pareto.problem import Progress
-from pareto.solvers.base import NO_LIMITS, Answer, Pair, Query, Status
+from pareto.solvers.base import NO_LIMITS, Answer, Pair, Query, Solver, Status
 from pareto.solvers.choice import open_solvers
 from pareto.tree.portfolio import Portfolio
 from pareto.workers import Job, Workers
@@ -25,6 +28,7 @@ log = logging.getLogger("pareto")
 _CONTRADICTION = "it ruled out a solution that it also found; rescale the model"
 _TIGHTEST = 1e-9
 _GRACE_SECONDS = 1.5
+_REPORT_SECONDS = 0.25
 
 
 @dataclass
@@ -34,6 +38,13 @@ class Solve:
     query: Query
     status: Status | None = None
     point: Point | None = None  # the optimum; None also if it did not stand up to our checks
+
+
+class Settled(NamedTuple):
+    """A query's final answer: its optimum, or no point and an infinite bound."""
+
+    bound: float
+    point: Point | None
 
 
 def minimise(axis: int, limits: Pair = NO_LIMITS) -> Query:
@@ -52,14 +63,39 @@ class Search:
         self.harvest = True  # whether to keep the incumbents that a solve passes on its way
         self.solves = 0
         self.workers = Workers()
-        self._costs = np.array([axis.costs for axis in self.axes])
-        self.solvers = open_solvers(model, self._costs, options.solver, options.cores)
+        self.costs = np.array([axis.costs for axis in self.axes])
+        self.patience = Patience(clock)
+        self.checkpoint: Callable[[], None] = lambda: None
+        self.settled: dict[tuple[float, ...], Settled] = {}  # by weights and limits
+        self._asked: set[tuple[float, ...]] = set()
+        self._cluster, remote = ExitStack(), None
+        if options.scheduler:
+            from pareto.cluster import dask_client
+            from pareto.remote import Remote
+
+            with ExitStack() as opened:
+                client = opened.enter_context(dask_client(options.scheduler, None))
+                remote = Remote(client, model, self.costs, options.solver, clock)
+                self._cluster = opened.pop_all()
+            self.solvers: list[Solver] = [remote] * (options.workers or remote.lanes)
+        else:
+            self.solvers = open_solvers(model, self.costs, options.solver, options.cores)
         self._idle = list(self.solvers)
-        self.tree = Portfolio(model, self.known, self.workers, clock, options.tree)
+        self.tree = Portfolio(model, self.known, self.workers, clock, options.tree, remote)
         # An integer that is off by the tolerance must not move an objective by a step.
         finest = min(axis.solver_step / np.abs(axis.costs).max(initial=1.0) for axis in self.axes)
         self._tolerance = float(np.clip(0.05 * finest, _TIGHTEST, 1e-6))
-        self._progress, self._reported = progress, 0.0
+        self._progress, self._next_report = progress, 0.0 if options.gap else _REPORT_SECONDS
+        self._note_variable_bounds()
+
+    def _note_variable_bounds(self) -> None:
+        """They bound each objective before anything is solved."""
+        model = self.model
+        lower = np.where(model.semi, np.minimum(model.lower, 0), model.lower)
+        upper = np.where(model.semi, np.maximum(model.upper, 0), model.upper)
+        for axis, costs in enumerate(self.costs):
+            least = costs[costs > 0] @ lower[costs > 0] + costs[costs < 0] @ upper[costs < 0]
+            self.note_bound(minimise(axis), least - self._margin(minimise(axis)))
 
     @property
     def has_idle_worker(self) -> bool:
@@ -68,14 +104,28 @@ class Search:
     def start(self, query: Query, alongside: int, tree_first: bool = False) -> Solve:
         """Begin a solve that shares the cores with others, `alongside` in all."""
         self.clock.check()
-        solve, solver = Solve(query), self._idle.pop()
+        solve, question = Solve(query), (*query.weights, *query.limits)
+        is_first_time = question not in self._asked
+        self._asked.add(question)
+        if is_first_time and question in self.settled:  # by the run that this one resumes
+            bound, point = self.settled[question]
+            solutions = [point.dense(len(self.model.lower))] if point else []
+            self._record(
+                solve,
+                Answer(Status.OPTIMAL if point else Status.INFEASIBLE, solutions, bound),
+                None,
+            )
+            return solve
+        solver = self._idle.pop()
         # Half a step of slack keeps a solution on the limit clear of the solver's tolerance.
         slack = [axis.step / 2 if axis.on_grid else 0.0 for axis in self.axes]
         best = self._best_known(query)
         asked = replace(
             query,
             limits=(query.limits[0] + slack[0], query.limits[1] + slack[1]),
-            start=best.dense(len(self.model.lower)) if best else None,
+            start=best.dense(len(self.model.lower))
+            if best and query.start is None
+            else query.start,
             seconds=min(query.seconds, self.clock.remaining()),
             threads=max(1, self.options.cores // min(alongside, len(self.solvers))),
             tolerance=self._tolerance,
@@ -92,7 +142,11 @@ class Search:
         def finish(job: Job) -> None:
             self._idle.append(solver)
             self.solves += 1
-            self.tree.account(attempt, job.seconds, cut_short=query.seconds < math.inf)
+            self.tree.account(
+                attempt,
+                job.seconds,
+                cut_short=bool(job.result and job.result.status is Status.OUT_OF_TIME),
+            )
             if job.error:
                 raise failure(f"{type(job.error).__name__}: {job.error}")
             self._record(solve, job.result, best)
@@ -109,14 +163,14 @@ class Search:
         query, status = solve.query, answer.status
         solve.status = status
         for place, raw in enumerate(answer.solutions if self.harvest else answer.solutions[:1]):
-            x = self.model.rounded(raw)
-            if self.model.violation(x) <= 1:
-                point = self.known.point(x)
-                if self.known.refutes(point):
-                    raise failure(_CONTRADICTION)
-                self.known.add(point)
-                if place == 0 and status is Status.OPTIMAL and self._meets(point, query, answer):
-                    solve.point = point
+            point = self.note_solution(raw)
+            if (
+                point
+                and not place
+                and status is Status.OPTIMAL
+                and self._meets(point, query, answer)
+            ):
+                solve.point = point
         if status is Status.FAILED:
             raise failure(answer.detail)
         bound = math.inf if status is Status.INFEASIBLE else answer.bound
@@ -124,16 +178,36 @@ class Search:
             query
         ):
             raise failure(_CONTRADICTION)
-        # What a bound on one objective proves is a quadrant.
-        for axis in range(2):
-            if query.weights[axis] and not query.weights[1 - axis] and bound > -math.inf:
-                corner = list(query.limits)
-                corner[axis] = min(corner[axis], bound - self._margin(query))
-                self.known.empty.add(*corner)
+        self.note_bound(query, bound)
+        if solve.point or status is Status.INFEASIBLE:
+            self.settled[*query.weights, *query.limits] = Settled(bound, solve.point)
         if status is Status.INTERRUPTED:
             raise StoppedError(INTERRUPTED)
         if status is Status.OUT_OF_TIME and query.seconds == math.inf:
             raise StoppedError(TIME_LIMIT)
+
+    def note_solution(self, raw: Floats) -> Point | None:
+        """None if it breaks a row once it is rounded."""
+        x = self.model.rounded(raw)
+        if self.model.violation(x) > 1:
+            return None
+        point = self.known.point(x)
+        if self.known.refutes(point):
+            raise failure(_CONTRADICTION)
+        self.known.add(point)
+        return point
+
+    def note_bound(self, query: Query, bound: float) -> None:
+        """What a bound on one objective proves is a quadrant, and on a weighted sum a cut."""
+        if not (bound > -math.inf and any(query.weights)):
+            return
+        level, corner = bound - self._margin(query), list(query.limits)
+        if all(query.weights) and level < math.inf:
+            self.known.cuts.append(Cut(*query.limits, *query.weights, level))
+            return
+        axis = int(not query.weights[0])
+        corner[axis] = min(corner[axis], level / query.weights[axis])
+        self.known.empty.add(*corner)
 
     def _margin(self, query: Query) -> float:
         """How far a solver's weighted sum may be from the truth."""
@@ -152,12 +226,21 @@ class Search:
         if job:
             job.finish(job)
         self.tree.consider_loading()
-        if self.clock.elapsed() > self._reported + 0.1:
-            self._reported = self.clock.elapsed()
-            points = self.known.points
-            self._progress(1 - self.known.gap(points), f"{len(points)} points")
+        if self.clock.elapsed() > self._next_report:
+            self._report()
+        self.checkpoint()
         if not job:
             self.clock.check()
+
+    def _report(self) -> None:
+        """The gap takes time to work out, so the longer the front, the less often it is."""
+        started, wanted = self.clock.elapsed(), self.options.gap
+        gap = self.known.gap_so_far()
+        self._progress(1 - gap, f"{len(self.known.points)} points")
+        if wanted and 0 < gap <= wanted:
+            raise StoppedError(GAP_REACHED)
+        spent = self.clock.elapsed() - started
+        self._next_report = started + (10 * spent if wanted else max(100 * spent, _REPORT_SECONDS))
 
     def solve_all(self, queries: Sequence[Query], tree_first: bool = True) -> list[Solve]:
         """Run the queries side by side. An optimum that they report has been checked."""
@@ -225,3 +308,4 @@ class Search:
                     job.finish(job)
         for solver in self._idle:
             solver.close()
+        self._cluster.close()

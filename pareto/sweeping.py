@@ -3,15 +3,21 @@
 import logging
 import os
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
+from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
-from pareto.clock import Clock
-from pareto.errors import InputError
-from pareto.front import build_front, provenance
+from pareto.clock import FAILURE, Clock
+from pareto.errors import InputError, ParetoError
+from pareto.files import NETCDF_SUFFIXES, check_output
+from pareto.front import build_front, provenance, state_in
 from pareto.loading import load_problem
 from pareto.options import Options
+from pareto.output import Checkpoints, check_same_task, holding, store_result
+from pareto.problem import Journal, Outcome, Problem, State
+from pareto.store import open_front
 from pareto.terminal import progress_bar
 
 log = logging.getLogger("pareto")
@@ -31,6 +37,10 @@ def sweep(
     tree: bool = True,
     formulation: str = "auto",
     memory_limit: float | None = None,
+    gap: float | None = None,
+    output: str | os.PathLike[str] | None = None,
+    resume: bool = False,
+    scheduler: str | None = None,
     fleet: str | os.PathLike[str] | None = None,
     settings: Mapping[str, Any] | None = None,
     callback: Callable[[Any, int], None] | None = None,
@@ -55,6 +65,10 @@ def sweep(
         tree: Whether the built-in branch and bound may share the work on integer models.
         formulation: For routing, `compact` sweeps the arc MILP instead of labelling routes.
         memory_limit: For routing, the gigabytes that labelling may use. The default is 4.
+        gap: Stop once at most this share of the box between the ends is unexplored.
+        output: A file to store the front in, as the sweep goes and at its end.
+        resume: Go on from what `output` holds.
+        scheduler: The address of a Dask scheduler, whose workers then do the solving.
         fleet: For a sheet of stops, the sheet of vehicles.
         settings: What `--set` gives on the command line.
         callback: A gurobipy callback that adds lazy constraints.
@@ -83,14 +97,61 @@ def sweep(
         tree,
         formulation,
         memory_limit,
+        gap,
+        scheduler,
     )
     clock = Clock(time_limit)
     settings = {**(settings or {}), **({"fleet": os.fspath(fleet)} if fleet else {})}
-    loaded = load_problem(problem, objectives, settings, callback)
+    path = None if output is None else Path(output)
+    if path:
+        check_output(
+            path, NETCDF_SUFFIXES, [Path(problem)] if isinstance(problem, str | Path) else []
+        )
+    elif resume:
+        raise InputError("--resume needs the output that it should go on from: add -o FILE.nc.")
+    with holding(path) if path else nullcontext():
+        loaded = load_problem(problem, objectives, settings, callback)
+
+        def attributes() -> dict[str, Any]:
+            return provenance(problem, loaded, options, settings, clock)
+
+        def build(outcome: Outcome) -> xr.Dataset:
+            return build_front(loaded.objectives, outcome, attributes())
+
+        if not path:
+            return build(_solve(loaded, options, clock, progress, Journal()))
+        state: State = {}
+        if resume and (stored := _stored(path, loaded, attributes())) is not None:
+            if stored.attrs["status"] != "partial":
+                log.info(f"{path} is finished already.")
+                return stored
+            state = state_in(stored, path)
+        checkpoints = Checkpoints(path, state, build)
+        try:
+            front = build(_solve(loaded, options, clock, progress, checkpoints))
+        except ParetoError:
+            checkpoints.undo()
+            raise
+        if front.attrs["stopped"].startswith(FAILURE) or not front.sizes["point"]:
+            checkpoints.undo()
+        store_result(front, path, replaces_any=checkpoints.owns_file)
+    return front
+
+
+def _stored(path: Path, problem: Problem, attributes: dict[str, Any]) -> xr.Dataset | None:
+    if not path.exists():
+        log.warning(f"There is no {path} to resume, so the sweep starts from the beginning.")
+        return None
+    stored = open_front(path)
+    check_same_task(stored, path, [each.name for each in problem.objectives], attributes)
+    return stored
+
+
+def _solve(
+    problem: Problem, options: Options, clock: Clock, progress: bool, journal: Journal
+) -> Outcome:
     with clock.catching_interrupts(), progress_bar(progress) as report:
-        outcome = loaded.solve(options, clock, report)
+        outcome = problem.solve(options, clock, report, journal)
     if outcome.stopped:
         log.warning(f"Stopped early ({outcome.stopped}). The front is partial.")
-    return build_front(
-        loaded.objectives, outcome, provenance(problem, loaded, options, settings, clock)
-    )
+    return outcome

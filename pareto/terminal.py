@@ -63,7 +63,9 @@ def front_table(whole: xr.Dataset, abridge: bool = False) -> str:
 
     evolved = front.attrs["status"] == "heuristic"
     columns = [["point", *map(str, front["point"].values)], *numbers(values)]
-    shown = {"supported": True, "proven": not front["proven"].all() and not evolved}
+    has_gaps = bool(front["joins_next"].any() and not front["joins_next"][:-1].all())
+    shown = {"joins_next": has_gaps, "attained": not front["attained"].all()}
+    shown |= {"supported": True, "proven": not front["proven"].all() and not evolved}
     for flag in filter(shown.get, shown):
         columns.append([flag, *("yes" if each else "no" for each in front[flag].values)])
     if "summary" in front:

@@ -22,7 +22,12 @@ def _proof(front: xr.Dataset) -> str:
     size, status = front.sizes["point"], front.attrs["status"]
     count = f"{size} point{'s' * (size != 1)}"
     if front["joins_next"].any():
-        count += " and the lines between them"
+        lines = int(front["joins_next"].sum())
+        count += (
+            " and the lines between them"
+            if lines == size - 1
+            else f" and {lines} line{'s' * (lines > 1)}"
+        )
     if status == "complete":
         limits = zip(front["objective"].values, front["tolerance"].values, strict=True)
         within = " and ".join(f"{limit:.2g} in {name}" for name, limit in limits if limit)

@@ -13,6 +13,7 @@ import numpy as np
 from formulations.budget import Budget
 from formulations.fleet.plans import Pool, best_plans, fleet_of
 from formulations.fleet.prices import Pricer, Prices
+from formulations.plan import Route
 from formulations.routes.finder import Finder
 from pareto.geometry import Staircase
 from pareto.model import Flags, Floats
@@ -34,7 +35,7 @@ class Tour:
 
 
 @dataclass
-class _Plane:
+class Plane:
     """Up to `level`, every non-dominated plan with at most `most_routes` is known."""
 
     weights: Floats
@@ -57,9 +58,9 @@ class PlanSearch:
         self.resolution = np.where(whole, 0.0, _RESOLUTION * self._scale)
         self.finest = self.resolution + whole
         self.noise = _RESOLUTION * self._scale / 2
-        self.found: Staircase[tuple[Tour, ...]] = Staircase((self.noise[0], self.noise[1]))
-        self._planes: list[_Plane] = []
-        self._whole = whole
+        self.found: Staircase[tuple[Tour | Route, ...]] = Staircase((self.noise[0], self.noise[1]))
+        self.planes: list[Plane] = []
+        self.whole = whole
         self._first_slack = _FIRST_SLACK
         self.rounds = 0
         self.pool: dict[Tour, tuple[int, Floats]] | None = None  # set it to collect the routes
@@ -79,8 +80,8 @@ class PlanSearch:
         corners[1:-1] -= self.steps() - self.finest  # the ends are always found exactly
         corners = np.minimum(corners - self.finest, self._worst)
         is_open = np.ones(len(corners), bool)
-        for plane in self._planes:
-            is_open &= plane.heights(corners, self._whole) > plane.level
+        for plane in self.planes:
+            is_open &= plane.heights(corners, self.whole) > plane.level
         return corners, is_open
 
     def has_ends(self) -> bool:
@@ -102,12 +103,12 @@ class PlanSearch:
             progress(1 - self.gap(list(range(count))), f"{count} points")
             self._deepen(self._next_plane())
 
-    def _next_plane(self) -> _Plane:
+    def _next_plane(self) -> Plane:
         """Weights that face the longest run of open zones, once the ends are settled."""
         corners, is_open = self.zones()
-        if self._whole.any():  # under a weight on the number of routes, far too many plans tie
-            most_routes = (corners[is_open] @ self._whole).max()
-            return _Plane(~self._whole / self._scale, most_routes)
+        if self.whole.any():  # under a weight on the number of routes, far too many plans tie
+            most_routes = (corners[is_open] @ self.whole).max()
+            return Plane(~self.whole / self._scale, most_routes)
         if not self.found.items:
             weights = 1 / self._scale
         elif is_open[0] or is_open[-1]:
@@ -116,9 +117,9 @@ class PlanSearch:
             edges = np.flatnonzero(np.diff(is_open)).reshape(-1, 2)
             sides = np.abs(self.points[edges[:, 1]] - self.points[edges[:, 0]])
             weights = sides[(sides / np.ptp(self.points, axis=0)).sum(axis=1).argmax(), ::-1]
-        return _Plane(weights / (weights @ self._scale))
+        return Plane(weights / (weights @ self._scale))
 
-    def _deepen(self, plane: _Plane) -> None:
+    def _deepen(self, plane: Plane) -> None:
         """Push a half-plane out until it has closed a zone, and on while that is cheap."""
         costs = [finder.weigh(plane.weights) for finder in self.finders]
         starting_over = 50_000 + sum(finder.size for finder in self.finders)  # in units of work
@@ -128,7 +129,7 @@ class PlanSearch:
                 prices = self._pricer.price(costs, plane.most_routes)
                 plane.level = max(plane.level, prices.bound - _ROUNDING)
                 corners, was_open = self.zones()
-                heights = plane.heights(corners[was_open], self._whole)
+                heights = plane.heights(corners[was_open], self.whole)
                 depths = heights[heights > plane.level] - prices.bound
                 has_closed = len(depths) < len(heights)
                 if not len(depths) or (has_closed and work > starting_over):
@@ -142,11 +143,11 @@ class PlanSearch:
                 plane.level = max(plane.level, prices.bound + slack)
                 slack *= _GROWTH + slack
         finally:
-            self._planes.append(plane)
+            self.planes.append(plane)
             if work:  # the next weights will need about as much
                 self._first_slack = max(_FIRST_SLACK, slack / _GROWTH**3)
 
-    def _round(self, plane: _Plane, costs: list[Floats], prices: Prices, slack: float) -> int:
+    def _round(self, plane: Plane, costs: list[Floats], prices: Prices, slack: float) -> int:
         """Find the plans within a slack of the bound, and sharpen `costs` by what that shows."""
         self.rounds += 1
         found, excess = [], []
@@ -173,7 +174,7 @@ class PlanSearch:
         known = self.points - self.noise
         plans, work = best_plans(pool, self._fleet, self._customers, slack, known, self._budget)
         for values, routes_used in plans:
-            if plane.heights(values, self._whole) <= prices.bound + slack:
+            if plane.heights(values, self.whole) <= prices.bound + slack:
                 self.found.add(values[0], values[1], tuple(map(tour, routes_used)))
         if self.pool is not None:
             self.pool |= {tour(k): (int(pool.mask[k]), pool.values[k]) for k in range(offsets[-1])}

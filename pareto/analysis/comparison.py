@@ -8,6 +8,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from pareto.analysis.indicators import Yardstick
+from pareto.analysis.outline import bound_of
 from pareto.analysis.seeds import runs_of, seconds_of
 from pareto.analysis.sources import Lineup, Source, line_up
 from pareto.errors import InputError
@@ -59,6 +60,14 @@ class Standings:
         return next(
             name for name in (*self.complete, *self.volumes) if self.volumes[name] >= enough
         )
+
+    def ceiling(self, name: str) -> float:
+        """The least upper bound on the true hypervolume that any front of this input has proven."""
+        fronts, reference = self.lineup.fronts, self.yardstick.reference
+        own = fronts[name].attrs.get("input_hash")
+        alike = (each for each in fronts.values() if not own or each.attrs.get("input_hash") == own)
+        volumes = [bound.hypervolume(reference) for bound in map(bound_of, alike) if bound]
+        return min(volumes, default=np.nan)
 
     def beyond_proof(self, name: str, complete: str) -> Floats:
         """The points of a front that a complete one should match or beat, and does not."""
@@ -160,7 +169,12 @@ def _row(standings: Standings, name: str) -> dict[str, object]:
         known = series[key][~np.isnan(series[key])]
         for suffix, statistic in ("", np.median), ("_min", np.min), ("_max", np.max):
             row[key + suffix] = float(statistic(known)) if len(known) else np.nan
-    return row | {"pooled_hypervolume": standings.volumes[name]}
+    ceiling = standings.ceiling(name)
+    return row | {
+        "pooled_hypervolume": standings.volumes[name],
+        "hypervolume_bound": ceiling,
+        "share_at_least": float(np.median(series["hypervolume"])) / (ceiling or np.nan),
+    }
 
 
 def _outside(standings: Standings) -> list[str]:

@@ -48,6 +48,16 @@ def comparison_table(comparison: xr.Dataset) -> str:
     if (comparison["ideal"] == comparison["nadir"]).any():
         scales = " and ".join(f"{scale:.10g}" for scale in comparison["scale"].values)
         notes[-1] = f"The box has no size, so IGD+, epsilon and spacing are in units of {scales}."
+    for front in _fronts(comparison) if (comparison["status"] != "complete").all() else ():
+        if front["share_at_least"] is not None:
+            share, most = (
+                math.floor(1e4 * front["share_at_least"]) / 100,
+                front["hypervolume_bound"],
+            )
+            notes.append(
+                f"{front['name']} has at least {share:.2f}% of the true hypervolume, "
+                f"which is at most {most:.8g}."
+            )
     parts = [
         aligned(list(zip(*rows, strict=True)), left=[0, 1]),
         aligned(box, left=[0]),

@@ -107,6 +107,17 @@ def outline_of(front: xr.Dataset, name: str = "The front") -> Outline:
     return Outline(tidy, np.append(joins & np.diff(tidy, axis=0).all(axis=1), False))
 
 
+def bound_of(front: xr.Dataset) -> Outline | None:
+    """What no solution can beat, if the front has proven that."""
+    if front.attrs["status"] == "complete":
+        return outline_of(front)
+    if "bound" not in front or not front.sizes["vertex"]:
+        return None
+    points = front["bound"].values * signs_of(front)
+    points = points[np.lexsort((-points[:, 1], points[:, 0]))]
+    return Outline(points, np.append(np.diff(points, axis=0).all(axis=1), False))
+
+
 def hypervolume(front: xr.Dataset, reference: ArrayLike) -> float:
     """The exact hypervolume of a front's points and lines, in its own signs and units."""
     return outline_of(front).hypervolume(np.asarray(reference, float) * signs_of(front))

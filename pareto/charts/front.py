@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from pareto.analysis.comparison import Standings
 from pareto.analysis.sources import Source, line_up
 from pareto.charts.convergence import convergence_layers
-from pareto.charts.layers import band_layers, front_layers, missed_layers
+from pareto.charts.layers import band_layers, front_layers, missed_layers, unexplored_layers
 from pareto.errors import InputError
 from pareto.wording import summary
 
@@ -42,11 +42,15 @@ def plot(*fronts: Source, reference: ArrayLike | None = None) -> Figure:
         notes = [f"{name}: {_summary(front)}" for name, front in lineup.fronts.items()]
     if missed:
         notes.append(f"Shaded: the hypervolume that a front misses against {standings.best}.")
+    if unexplored := unexplored_layers(standings):
+        notes.append("Grey: where better points may still lie.")
     if bands:
         notes.append("Pale band: from the best seed to the worst (dotted); the line is the median.")
     lines = [line for note in notes + alarms for line in textwrap.wrap(note, 125)]
     title = alt.Title(heading, subtitle=lines)
-    chart = alt.LayerChart(layer=[*bands, *missed, *front_layers(lineup)], width=620, height=400)
+    chart = alt.LayerChart(
+        layer=[*unexplored, *bands, *missed, *front_layers(lineup)], width=620, height=400
+    )
     if curves := convergence_layers(standings):
         caption = "Convergence" + ": the median and the range over seeds" * bool(bands)
         below = alt.LayerChart(

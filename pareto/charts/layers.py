@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from pareto.analysis.comparison import Standings
-from pareto.analysis.outline import Outline, joins_of
+from pareto.analysis.outline import Outline, bound_of, joins_of
 from pareto.analysis.seeds import attainment, runs_of
 from pareto.analysis.sources import Lineup
 from pareto.model import Floats
@@ -109,6 +109,18 @@ def missed_layers(standings: Standings) -> list[alt.Chart]:
         side: Any = "right" if standings.signs[0] > 0 else "left"
         shift = -9 * standings.signs[0]
         layers.append(corner.mark_text(text="reference", align=side, dx=shift, color="#555"))
+    return layers
+
+
+def unexplored_layers(standings: Standings) -> list[alt.Chart]:
+    """For each unfinished front, the area between it and its proven bound."""
+    lineup, layers = standings.lineup, []
+    for name, front in lineup.fronts.items() if not standings.complete else ():
+        if bound := bound_of(front):
+            found = lineup.outlines[name]
+            limit = (found if len(found.points) else bound).points.max(axis=0)
+            limit += 0.04 * np.abs(limit - bound.points.min(axis=0))
+            layers.append(_between(standings, bound, found, limit, "#777777", 0.3))
     return layers
 
 

@@ -1,5 +1,6 @@
 """`pareto evolve`."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +14,9 @@ from pareto.cli.arguments import (
     time_limit_option,
     workers_option,
 )
-from pareto.cli.results import check_front_output, deliver
+from pareto.cli.results import show
 from pareto.evolution.options import AIDS, ALGORITHMS
+from pareto.files import NETCDF_SUFFIXES, check_output
 
 
 @click.command()
@@ -49,8 +51,17 @@ def evolve(source: str, output: Path | None, **options: Any) -> None:
       pareto evolve jandaghi15 --time-limit 10 -o evolved.nc
       pareto evolve jandaghi15 --generations 100 --without all -o plain.nc
     """
-    check_front_output(output, source)
+    if output:
+        check_output(output, NETCDF_SUFFIXES, [Path(source)])
 
     from pareto.evolution import evolving
+    from pareto.output import holding, store_result
 
-    deliver(evolving.evolve(source, progress=True, **options), output)
+    def compute() -> Any:
+        with holding(output) if output else nullcontext():
+            front = evolving.evolve(source, progress=True, **options)
+            if output:
+                store_result(front, output)
+        return front
+
+    show(compute, bool(output))

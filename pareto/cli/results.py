@@ -1,40 +1,26 @@
-"""Storing and showing the front that a command has computed."""
+"""Showing the front that a command has computed, even if it could not be stored."""
 
 import sys
-from itertools import count
-from pathlib import Path
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import click
 
 from pareto.clock import FAILURE
-from pareto.files import NETCDF_SUFFIXES, check_output
 
 if TYPE_CHECKING:
     import xarray as xr
 
 
-def check_front_output(output: Path | None, source: str) -> None:
-    if output:
-        check_output(output, NETCDF_SUFFIXES, [Path(source)])
-
-
-def deliver(front: "xr.Dataset", output: Path | None) -> None:
-    from pareto.store import save_front
+def show(compute: Callable[[], "xr.Dataset"], is_stored: bool) -> None:
+    from pareto.output import NotStoredError
     from pareto.terminal import front_table
 
-    failed = front.attrs["stopped"].startswith(FAILURE)
-    stored = False
     try:
-        if output and (front.sizes["point"] or not failed):
-            if output.exists() and (failed or not front.sizes["point"]):
-                click.echo(f"{output} is left as it was.", err=True)
-                names = (output.with_suffix(f".partial{n or ''}{output.suffix}") for n in count())
-                output = next(name for name in names if not name.exists())
-            save_front(front, output)
-            stored = True
-            click.echo(f"Stored in {output}.", err=True)
-    finally:  # if it cannot be stored, at least it is shown
-        click.echo(front_table(front, abridge=stored and sys.stdout.isatty()))
-    if failed:
+        front = compute()
+    except NotStoredError as error:
+        click.echo(front_table(error.front))
+        raise
+    click.echo(front_table(front, abridge=is_stored and sys.stdout.isatty()))
+    if front.attrs["stopped"].startswith(FAILURE):
         raise SystemExit(1)

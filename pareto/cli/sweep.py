@@ -9,11 +9,12 @@ from pareto.cli.arguments import (
     front_output_option,
     input_argument,
     objectives_option,
+    scheduler_option,
     settings_options,
     time_limit_option,
     workers_option,
 )
-from pareto.cli.results import check_front_output, deliver
+from pareto.cli.results import show
 from pareto.options import FORMULATIONS, METHODS, SOLVERS
 
 
@@ -32,7 +33,8 @@ def _weights(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> l
     "--method",
     type=click.Choice(METHODS, case_sensitive=False),
     default="auto",
-    help="epsilon: the complete front. weighted: its extreme supported points.",
+    help="auto: the complete front. epsilon: the same, as points only. "
+    "weighted: its extreme supported points.",
 )
 @click.option("--points", type=int, metavar="N", help="Only N proven points, evenly spread.")
 @click.option(
@@ -55,7 +57,12 @@ def _weights(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> l
     help="auto: Gurobi where its licence allows, otherwise HiGHS.",
 )
 @time_limit_option
+@click.option(
+    "--gap", type=float, metavar="G", help="Stop once this share of the box or less is unexplored."
+)
+@click.option("--resume", is_flag=True, help="Finish the sweep that the output holds.")
 @workers_option
+@scheduler_option
 @click.option(
     "--tree/--no-tree", default=True, help="Use the built-in branch and bound. Default: on."
 )
@@ -82,8 +89,6 @@ def sweep(source: str, output: Path | None, **options: Any) -> None:
       pareto sweep stops.csv --fleet fleet.csv --objectives cost,co2
       pareto sweep model.lp --objectives cost,co2 --points 10
     """
-    check_front_output(output, source)
-
     from pareto import sweeping
 
-    deliver(sweeping.sweep(source, progress=True, **options), output)
+    show(lambda: sweeping.sweep(source, output=output, progress=True, **options), bool(output))

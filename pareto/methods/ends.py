@@ -5,23 +5,29 @@ from dataclasses import replace
 
 from pareto.errors import InfeasibleError, NoAnswerError
 from pareto.knowledge import Point
-from pareto.search import Search, failure, minimise
+from pareto.search import Search, Solve, failure, minimise
 from pareto.solvers.base import Query, Status
 from pareto.tree.portfolio import WORTH_LOADING_SECONDS
 
 _NAMES_SHOWN = 8
 
 
-def best_of_each(search: Search) -> list[Point]:
-    """An optimum of each objective alone. Either may be weakly dominated."""
+def best_of_each(search: Search, may_give_up: bool = False) -> list[Point]:
+    """An optimum of each objective alone. Either may be weakly dominated.
+
+    A caller that can go on from any solution `may_give_up` on ends that prove hard.
+    """
     queries = [minimise(0), minimise(1)]
     # The solver goes first. If it is not done in a moment, the tree tries before it goes on.
-    seconds = WORTH_LOADING_SECONDS if search.tree.applies else math.inf
+    patience = search.patience.seconds("ends") if may_give_up and search.known.points else math.inf
+    seconds = min(WORTH_LOADING_SECONDS, patience) if search.tree.applies else patience
     solves = search.solve_all([replace(query, seconds=seconds) for query in queries], False)
-    if any(solve.status is Status.OUT_OF_TIME for solve in solves):
+    if search.tree.applies and _ran_out(solves):
         search.tree.load()
         search.wait_until(lambda: search.tree.is_compiling or not search.tree.is_loading)
-        solves = search.solve_all(queries)
+        solves = search.solve_all([replace(query, seconds=patience) for query in queries])
+    if _ran_out(solves) and all(solve.status is not Status.UNBOUNDED for solve in solves):
+        return []
     points = [solve.point for solve in solves if solve.point]
     if len(points) == 2:
         return points
@@ -42,6 +48,10 @@ def best_of_each(search: Search) -> list[Point]:
         f"The model is unbounded: {' and '.join(words)} without limit. "
         "Add the missing bound or constraint."
     )
+
+
+def _ran_out(solves: list[Solve]) -> bool:
+    return any(solve.status is Status.OUT_OF_TIME for solve in solves)
 
 
 def lexicographic_ends(search: Search) -> list[Point]:

@@ -7,6 +7,7 @@ takes every zone that it clears faster than the solver would.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,12 +15,14 @@ from pareto.methods.ends import best_of_each
 from pareto.methods.trace import Trace
 from pareto.model import Flags, Floats
 from pareto.search import Search, Solve, minimise
-from pareto.solvers.base import Query
+from pareto.solvers.base import Query, Status
+
+_AREA_BEYOND_AN_END = 0.01
 
 
 def epsilon_constraint(search: Search, trace: Trace) -> None:
     """Close zones until none is open."""
-    best_of_each(search)
+    best_of_each(search, may_give_up=True)
     if any(axis.step < axis.solver_step for axis in search.axes):
         search.tree.load()  # it tells apart what the solver cannot
         search.wait_until(lambda: not search.tree.is_loading)
@@ -35,7 +38,9 @@ def epsilon_constraint(search: Search, trace: Trace) -> None:
         search.wait()
         for solve in [solve for solve in running if solve.status]:
             running.remove(solve)
-            if _led_nowhere(search, solve):
+            if solve.status is Status.OUT_OF_TIME:
+                search.patience.ran_out(_zone_of(search, solve.query.limits[1]))
+            elif _led_nowhere(search, solve):
                 search.mistrust()
     trace.status = "complete"
 
@@ -70,17 +75,49 @@ def _next_query(search: Search, running: list[Solve]) -> Query | None:
     inner = wanted & np.isfinite(tops) & np.isfinite(bottoms)
     heights = np.subtract(tops, bottoms, np.zeros(len(tops)), where=inner) / known.ranges()[1]
     tallest = int(heights.argmax())
-    # A run that may be stopped first spreads a few points over the whole front.
-    if not (math.isfinite(search.clock.limit) and heights[tallest] > 1 / 8):
-        ready = free & (_anchored(search, corners) | search.tree.gave_up(corners))
-        if ready.any() or (free.any() and not limits):
-            zone = int(np.where(ready if ready.any() else free, heights, -1).argmax())
-            return minimise(0, (math.inf, corners[zone, 1]))
-    step = known.steps[1]
-    middle = tops[tallest] - step * math.ceil(heights[tallest] * known.ranges()[1] / step / 2)
+    ready = free & (_anchored(search, corners) | search.tree.gave_up(corners))
+    if search.options.may_stop:
+        return _largest_first(search, corners, free, ready, tops, heights)
+    if ready.any() or (free.any() and not limits):
+        zone = int(np.where(ready if ready.any() else free, heights, -1).argmax())
+        return minimise(0, (math.inf, corners[zone, 1]))
+    middle = _middle(search, tops[tallest], heights[tallest])
     if heights[tallest] > 1 / (8 * len(search.solvers)) and middle > bottoms[tallest]:
         return minimise(0, (math.inf, middle))
     return minimise(0, (math.inf, corners[free.argmax(), 1])) if free.any() and not limits else None
+
+
+def _middle(search: Search, top: float, height: float) -> float:
+    """Halfway down a zone, whose height is a share of the front's."""
+    step = search.known.steps[1]
+    return float(top - step * math.ceil(height * search.known.ranges()[1] / step / 2))
+
+
+def _largest_first(
+    search: Search, corners: Floats, free: Flags, ready: Flags, tops: Floats, heights: Floats
+) -> Query | None:
+    """For a run that may be stopped: halve the zone with the most area open."""
+    if not free.any():
+        return None
+    known, patience = search.known, search.patience
+    widths = np.diff(known.found.first) / known.ranges()[0]
+    areas = np.concatenate([[_AREA_BEYOND_AN_END], widths * heights[1:-1], [_AREA_BEYOND_AN_END]])
+    # A solve below a settled point is never wasted, so such a zone may be somewhat smaller.
+    worth = (
+        (areas + 1e-12) * np.where(ready, 4, 1) * [patience.discount(top) for top in corners[:, 1]]
+    )
+    zone = int(np.where(free, worth, -1).argmax())
+    is_tall = heights[zone] > 1 / 16 and heights[zone] * known.ranges()[1] > 3 * known.steps[1]
+    query = minimise(
+        0, (math.inf, _middle(search, tops[zone], heights[zone]) if is_tall else corners[zone, 1])
+    )
+    return replace(query, seconds=patience.seconds(corners[zone, 1]))
+
+
+def _zone_of(search: Search, limit: float) -> float:
+    """The second corner of the zone that a limit falls in, by which patience knows the zone."""
+    tops = search.known.zones()[0][:, 1]
+    return float(tops[tops >= limit][-1])
 
 
 def _anchored(search: Search, corners: Floats) -> Flags:

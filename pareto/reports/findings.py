@@ -147,7 +147,7 @@ def _span(low: float, high: float) -> str:
 def certainty(trade: TradeOff) -> str:
     """How the plans were found, and how far they can be trusted."""
     attrs, count = trade.front.attrs, int(trade.attained.sum())
-    plans = f"{count:,} plan{'s' * (count != 1)}" + " and the lines between them" * bool(
+    plans = f"{count:,} plan{'s' * (count != 1)}" + " and lines between them" * bool(
         trade.joins.any()
     )
     among = "Better ones may exist, and all figures are among those found."

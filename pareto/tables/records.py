@@ -15,6 +15,7 @@ from pareto.tables.times import read_moment
 _MISTAKES_SHOWN = 50
 _CURRENCY = re.compile(r"[€$£¥]|\b(?:EUR|USD|GBP|CHF)\b", re.IGNORECASE)
 _CODES = {"€": "EUR", "£": "GBP"}
+_TOTALS = ("total", "totals", "sum", "summe", "gesamt", "totaal", "grand_total")
 _BLANKS = ("", "-", "\u2013", "n/a", "na", "null", "none", "nan")
 
 
@@ -61,7 +62,7 @@ class Records:
         self._day: tuple[datetime.date, str] | None = None
         if sheet.code_page:
             findings.assumptions.append(
-                f"{sheet.where} is read in the code page {sheet.code_page}. If names look wrong, "
+                f"{sheet.where} is read as {sheet.code_page}. If names look wrong, "
                 "save it as CSV UTF-8, or add --set encoding=NAME."
             )
 
@@ -101,6 +102,15 @@ class Records:
                 len(cells) - 1,
                 f"lies beyond the header's last column. If a name or a number holds "
                 f"{self.sheet.delimiter!r}, put it in quotation marks.",
+            )
+            return False
+        if (
+            "name" in self.found
+            and self.word(row, "name") in _TOTALS
+            and row is self.sheet.rows[-1]
+        ):
+            self._findings.assumptions.append(
+                f"{self.sheet.where}: row {number} is skipped, as a row of totals."
             )
             return False
         is_comment = str(cells[0]).startswith("#") and len(cells) == 1

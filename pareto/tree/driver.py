@@ -7,10 +7,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from pareto.compiled import announcing, is_cached
-from pareto.model import Floats, Ints
+from pareto.model import Floats, Ints, Model
 from pareto.tree.kernels import explore
 from pareto.tree.kernels.state import FOUND, WORK, ZONES, Matrix, allocate
-from pareto.tree.layout import lay_out
+from pareto.tree.layout import finite_bounds, lay_out
 
 _WORK_BETWEEN_CHECKS = 20_000_000  # some hundredths of a second
 
@@ -20,6 +20,7 @@ class Findings:
     solutions: list[Floats] = field(default_factory=list)
     empty: Floats | None = None  # the corners of the final zones, if all are proven empty
     outgrown: bool = False  # it stopped because the solutions had split the zones into many
+    seconds: float = 0.0
 
 
 class Explorer:
@@ -34,7 +35,7 @@ class Explorer:
     ) -> Findings:
         """Look for solutions in zones given by rising first and falling second corner."""
         matrix, node, _, window = self._state
-        deadline = time.monotonic() + seconds
+        started = time.monotonic()
         first = len(matrix.lower) - len(matrix.reach)
         ceiling = matrix.upper[first : first + 2]
         window.zones[: len(corners)] = np.minimum(corners * self._scale, ceiling)
@@ -49,14 +50,21 @@ class Explorer:
             ended = explore.advance(*self._state, box, branch, work)
             work = min(2 * work, _WORK_BETWEEN_CHECKS)
             findings.solutions.extend(window.found[: node.tally[FOUND]].copy())
+            findings.seconds = time.monotonic() - started
             if ended == explore.EXHAUSTED:
                 zones = window.zones[: node.tally[ZONES]]
                 findings.empty = np.where(zones >= ceiling, np.inf, zones / self._scale)
                 return findings
             findings.outgrown = bool(node.tally[ZONES] > most_zones)
-            late = time.monotonic() > deadline or window.halt[0]
+            late = findings.seconds > seconds or window.halt[0]
             if ended == explore.TOO_DEEP or findings.outgrown or late:
                 return findings
+
+
+def explorer_of(model: Model, costs: Floats, halt: Ints) -> Explorer:
+    bounds = finite_bounds(model)
+    assert bounds, "the portfolio offers only models that the tree can take"
+    return Explorer(*lay_out(costs, model.matrix, (model.row_lower, model.row_upper), bounds), halt)
 
 
 def is_compiled() -> bool:

@@ -17,10 +17,11 @@ from pareto.knowledge import Knowledge, coordinates
 from pareto.model import Flags, Floats, Model
 from pareto.solvers.base import Query
 from pareto.tree.attempt import Attempt
-from pareto.tree.layout import finite_bounds, lay_out
+from pareto.tree.layout import finite_bounds
 from pareto.workers import Job, Workers
 
 if TYPE_CHECKING:
+    from pareto.remote import Remote
     from pareto.tree.driver import Explorer, Findings
 
 log = logging.getLogger("pareto")
@@ -35,14 +36,20 @@ _ZONES_IN_A_WINDOW = 3
 
 class Portfolio:
     def __init__(
-        self, model: Model, known: Knowledge, workers: Workers, clock: Clock, wanted: bool
+        self,
+        model: Model,
+        known: Knowledge,
+        workers: Workers,
+        clock: Clock,
+        wanted: bool,
+        remote: "Remote | None",
     ) -> None:
         self._model, self._known, self._workers, self._clock = model, known, workers, clock
         self._costs = np.array([axis.costs for axis in known.axes])
         self._bounds = finite_bounds(model) if wanted else None
         self._began = clock.elapsed()
         self._loader: threading.Thread | None = None
-        self._loaded = False
+        self._remote, self._loaded = remote, bool(remote)  # a cluster's workers load their own
         self._halt = np.zeros(1, np.int64)
         self._idle: list[Explorer] = []
         # A running mean of the solver's time for a query, begun with a guess from the size.
@@ -59,7 +66,7 @@ class Portfolio:
 
     def load(self) -> None:
         """Load the kernels in the background. The solver works on meanwhile."""
-        if self._bounds and not self._loader:
+        if self._bounds and not (self._loader or self._remote):
             self._loader = threading.Thread(target=self._load)
             self._loader.start()
 
@@ -81,6 +88,8 @@ class Portfolio:
 
     def interrupt(self) -> None:
         self._halt[0] = 1
+        if self._remote:
+            self._remote.interrupt()
 
     def _allowance(self) -> float:
         """The seconds that the tree may spend on its next search; 0 if it should not start."""
@@ -89,7 +98,7 @@ class Portfolio:
         return min(self._credit, max(0.5, 3 * self._solve_seconds))
 
     def attempt(self, query: Query) -> Attempt | None:
-        if not (self._bounds and (seconds := self._allowance())):
+        if self._remote or not (self._bounds and (seconds := self._allowance())):
             return None
         return Attempt(self._model, self._costs, self._bounds, query, seconds, self._halt)
 
@@ -141,36 +150,34 @@ class Portfolio:
             weights = np.array([low == 0, low > 0], float)
         else:  # the slope of the front, smoothed over a few points
             weights = np.abs(points[max(low - 3, 0)] - points[min(high + 1, len(points) - 1)])[::-1]
-        window, steps, explorer = (
-            corners[low:high],
-            known.steps.copy(),
-            self._explorer(self._bounds),
-        )
+        window = corners[low:high]
+        task = (window, weights, known.steps.copy(), seconds, 2 * _ZONES_IN_A_WINDOW)
+        if remote := self._remote:
+            self._workers.start(
+                Job(window, lambda: remote.explore(*task), self.interrupt, self._take)
+            )
+            return True
+        from pareto.tree.driver import explorer_of
 
-        def work() -> "Findings":
-            return explorer.search(window, weights, steps, seconds, 2 * _ZONES_IN_A_WINDOW)
+        explorer = (
+            self._idle.pop() if self._idle else explorer_of(self._model, self._costs, self._halt)
+        )
 
         def finish(job: Job) -> None:
             self._idle.append(explorer)
             self._take(job)
 
-        self._workers.start(Job(window, work, self.interrupt, finish))
+        self._workers.start(Job(window, lambda: explorer.search(*task), self.interrupt, finish))
         return True
-
-    def _explorer(self, bounds: tuple[Floats, Floats]) -> "Explorer":
-        from pareto.tree.driver import Explorer
-
-        if self._idle:
-            return self._idle.pop()
-        sides = (self._model.row_lower, self._model.row_upper)
-        return Explorer(*lay_out(self._costs, self._model.matrix, sides, bounds), self._halt)
 
     def _take(self, job: Job) -> None:
         if job.error:
             log.warning(f"The built-in branch and bound failed ({job.error!r}); going on without.")
             self._credit = -math.inf
             return
-        findings: Findings = job.result
+        findings: Findings | None = job.result
+        if findings is None:
+            return
         self.windows += 1
         for x in findings.solutions:
             self._known.add(self._known.point(x))
@@ -182,4 +189,4 @@ class Portfolio:
                 self._known.empty.add(*corner)
         elif not findings.outgrown:
             self._too_hard.update(job.subject[:, 1])
-        self._credit += settled * self._solve_seconds - job.seconds
+        self._credit += settled * self._solve_seconds - findings.seconds

@@ -1,6 +1,7 @@
 import click
 
 from benchmarks.evolution import growth, hundred, quality
+from benchmarks.long_runs import anytime, saving, segments
 from benchmarks.models import models
 from benchmarks.reading import reading
 from benchmarks.reports import report, study
@@ -8,7 +9,20 @@ from benchmarks.routing import reach, routing
 
 
 @click.group(
-    commands=[models, routing, reach, quality, hundred, growth, report, study, reading],
+    commands=[
+        models,
+        routing,
+        reach,
+        quality,
+        hundred,
+        growth,
+        report,
+        study,
+        reading,
+        anytime,
+        saving,
+        segments,
+    ],
     invoke_without_command=True,
     chain=True,
 )

@@ -8,6 +8,7 @@ import os
 import re
 import sys
 import tempfile
+import time
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ import gurobipy as gp
 import numpy as np
 
 CORES = os.cpu_count() or 1
+STARTED = time.monotonic()
 
 
 def read(path: Path) -> tuple[gp.Model, Any]:
@@ -44,7 +46,7 @@ def with_gurobi(model: gp.Model, costs: Any) -> None:
         if model.Status != gp.GRB.OPTIMAL:
             return
         limit.RHS = np.rint(costs[1] @ x.X) - 1
-        print("point", flush=True)
+        print("point", *costs @ x.X, time.monotonic() - STARTED, flush=True)
 
 
 def with_highs(model: gp.Model, costs: Any) -> None:
@@ -65,9 +67,9 @@ def with_highs(model: gp.Model, costs: Any) -> None:
         highs.run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return
-        last = np.rint(costs[1] @ np.array(highs.getSolution().col_value))
+        first, last = np.rint(costs @ np.array(highs.getSolution().col_value))
         highs.changeRowBounds(len(sides), -np.inf, last - 1)
-        print("point", flush=True)
+        print("point", first, last, time.monotonic() - STARTED, flush=True)
 
 
 if __name__ == "__main__":

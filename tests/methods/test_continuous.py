@@ -41,11 +41,13 @@ def test_points_on_a_line_are_evenly_spread(solver):
     assert not front["joins_next"].any()
 
 
-def test_gaps_and_segments_are_sampled_and_labelled_so(solver, caplog):
+def test_the_epsilon_method_samples_segments_and_says_so(solver, caplog):
     # Two segments: (0,10) to (2,8), and (6,2) to (8,0).
     model = gp.Model()
     far, along = model.addVar(vtype="B"), model.addVar(ub=2)
-    front = pareto.sweep(model, {"a": 6 * far + along, "b": 10 - 8 * far - along}, solver=solver)
+    front = pareto.sweep(
+        model, {"a": 6 * far + along, "b": 10 - 8 * far - along}, solver=solver, method="epsilon"
+    )
     assert front.status == "sampled"
     assert front.sizes["point"] == 25
     assert "continuous stretches" in caplog.text

@@ -138,6 +138,17 @@ def test_other_headings_and_extra_columns(header):
     assert facts(write("stops.txt", rows, "\t"), fleet=write("f.csv", FLEET)) == clean()
 
 
+def test_a_row_of_totals_is_no_vehicle():
+    trucks = write("f.csv", [*FLEET, ["Total", "", 3, 6650]])
+    assert facts(write("stops.csv", STOPS), fleet=trucks) == clean()
+
+
+def test_a_stray_western_byte_in_utf8():
+    data = Path(write("stops.csv", STOPS)).read_bytes()
+    Path("stops.csv").write_bytes(data.replace("Dü".encode(), "Dü".encode("cp1252")))
+    assert list(read_instance("stops.csv").places) == NAMES
+
+
 def test_units_in_headings():
     rows = [["name", "type", "x_m", "y_m", "demand (t)", "earliest_h", "service_s"]]
     rows += [["a", "depot", 0, 0, "", 6, ""], ["b", "", 3000, 4000, 1.5, 8.5, 90]]

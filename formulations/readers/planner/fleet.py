@@ -84,6 +84,12 @@ def _vehicle(records: Records, row: Row, findings: Findings) -> Vehicle:
     preset, given = PRESETS[key], {c.key: records.number(row, c.key) for c in (*_OWN, *_PHYSICS)}
     fields = _RECORDS[preset.energy["model"]].model_fields
     own = {c.key: given[c.key] for c in _OWN if given[c.key] is not None}
+    if gaps := [
+        k
+        for k in ("fixed_cost", "cost_per_km", "cost_per_hour")
+        if k in records.found and k not in own
+    ]:
+        findings.assumptions.append(f"{name} has no {' or '.join(gaps)}, so that counts as 0.")
     physics = {c.key: value for c in _PHYSICS if (value := given[c.key]) is not None}
     for column, value in list(physics.items()):
         if column not in fields:

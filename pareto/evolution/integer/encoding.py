@@ -7,9 +7,9 @@ import numpy as np
 
 from pareto.evolution.encoding import Encoding, Member, Run
 from pareto.evolution.integer.kernels import moves
-from pareto.evolution.integer.relaxation import Relaxation
 from pareto.knowledge import Point, coordinates
 from pareto.model import Floats, Ints, Model
+from pareto.solvers.relaxation import Relaxation
 
 _OPEN_RANGE = 20  # where a variable has no bound, the first draws come from this many values
 _MOST_IMPROVEMENTS = 200
@@ -31,6 +31,7 @@ class IntegerEncoding(Encoding[Genes]):
         self._sizes = np.abs(self._costs).sum(axis=1) + 1e-9
         self._is_mixed = not model.integer.all()
         self._lp = Relaxation(model, self._costs)
+        self._lp.highs.halt = run.halt
         self._activity = np.zeros(len(rows.row_lower))
         self._pairs = np.empty((2000, 2), np.int64)
         self._unexplored: list[Point] = []
@@ -45,7 +46,7 @@ class IntegerEncoding(Encoding[Genes]):
         for place, lean in enumerate(leans):
             dived = None
             if run.options.uses("seeds") and (place < 2 or place % 2):
-                dived = self._lp.dive(self._weights(lean) @ self._costs, run)
+                dived = self._lp.dive(self._weights(lean) @ self._costs, run.clock)
             drawn = np.minimum(np.floor(run.random.uniform(low, high + 1)), high)
             yield Genes(drawn if dived is None else dived, float(lean))
 
@@ -75,7 +76,7 @@ class IntegerEncoding(Encoding[Genes]):
                 * (genome.integers > self._rows.lower)
             )
             costs[self._model.integer] -= pull * np.isfinite(self._rows.upper)
-            if (dived := self._lp.dive(costs, run)) is not None:
+            if (dived := self._lp.dive(costs, run.clock)) is not None:
                 x = dived
                 solution, breach = self._settle(x, weights)
         values = self._gene_costs @ x if solution is None else self._costs @ solution
@@ -93,7 +94,7 @@ class IntegerEncoding(Encoding[Genes]):
         # Where an LP has a say, the integers' own costs do not tell what is an improvement.
         if not self._is_mixed and run.options.uses("local-search"):
             self._improve(x, costs)
-        solution = self._lp.complete(x, weights, run) if self._is_mixed else x
+        solution = self._lp.complete(x, weights, run.clock) if self._is_mixed else x
         if (
             solution is not None
             and self._model.violation(whole := self._model.rounded(solution)) <= 1

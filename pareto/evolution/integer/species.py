@@ -13,11 +13,11 @@ from pareto.errors import InfeasibleError, InputError, NoAnswerError
 from pareto.evolution.encoding import Encoding, Run, Species
 from pareto.evolution.integer.encoding import IntegerEncoding
 from pareto.evolution.integer.kernels import moves
-from pareto.evolution.integer.relaxation import Relaxation
-from pareto.methods.run import values_of
+from pareto.methods.outcome import values_of
 from pareto.model import Floats, Model
 from pareto.model_problem import describe
 from pareto.solvers.base import Status, UnavailableError
+from pareto.solvers.relaxation import Relaxation
 
 _CHECK_SECONDS = 5.0
 
@@ -80,15 +80,15 @@ def _integer_rows(model: Model) -> moves.Rows:
 def _check_relaxation(model: Model) -> None:
     """Evolution would search an infeasible model in vain, and an unbounded one for ever."""
     relaxation = Relaxation(model, model.costs)
-    bounds = model.lower[model.integer], model.upper[model.integer]
-    if relaxation.solve(0 * model.costs[0], *bounds, _CHECK_SECONDS).status is Status.INFEASIBLE:
+    bounds = relaxation.bounds
+    if relaxation.solve(0 * model.costs[0], bounds, _CHECK_SECONDS).status is Status.INFEASIBLE:
         raise InfeasibleError(
             "The model is infeasible, even with fractions allowed. `pareto sweep` names the cause."
         )
     if math.isfinite(np.abs([model.lower, model.upper]).max()):
         return
     for objective, costs in zip(model.objectives, model.costs, strict=True):
-        answer = relaxation.solve(objective.sign * costs, *bounds, _CHECK_SECONDS)
+        answer = relaxation.solve(objective.sign * costs, bounds, _CHECK_SECONDS)
         if answer.status is Status.UNBOUNDED:
             raise NoAnswerError(
                 f"The model is unbounded, if it has a solution at all: {objective.name!r} can "

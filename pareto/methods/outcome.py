@@ -1,0 +1,176 @@
+"""What a sweep of a model has established, in the user's terms. It can be asked at any moment."""
+
+import copy
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pareto.bounds import boxes_under
+from pareto.geometry import on_hull
+from pareto.knowledge import Point, coordinates
+from pareto.methods.segments import solution_at, zones_of
+from pareto.methods.slices import edge
+from pareto.methods.trace import Trace
+from pareto.model import Flags, Floats, Model
+from pareto.problem import Outcome
+from pareto.resuming import state_of
+from pareto.search import Search
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+Describe = Callable[[list[Point]], "xr.Dataset"]
+
+
+@dataclass
+class _Listing:
+    """Points by rising first value on the axes."""
+
+    points: list[Point]
+    joins: Flags  # for each but the last
+    attained: Flags
+    proven: Flags
+    corners: Floats  # of the zones that are open
+    lines: list[tuple[Point, Point]] | None = None  # for each join, solutions with equal integers
+
+
+def outcome_of(search: Search, trace: Trace, stopped: str, describe: Describe) -> Outcome:
+    known, model = search.known, search.model
+    status = "partial" if stopped else trace.status
+    listing = _of_points(search, trace, stopped) if known.lines is None else _of_lines(search)
+    points, attained, proven = (
+        listing.points,
+        listing.attained,
+        listing.proven | (status == "complete"),
+    )
+    supported = np.zeros(len(points), bool)
+    supported[attained] = on_hull(coordinates(points)[attained], known.noise)
+    if trace.supported is not None and not stopped:
+        supported = np.array([point in trace.supported for point in points])
+    outcome = Outcome(
+        values=values_of(model, points),
+        decisions=describe(points),
+        supported=supported,
+        proven=proven,
+        status=status,
+        gap=0.0 if status == "complete" else known.gap(coordinates(points), listing.joins),
+        method=trace.method,
+        tolerance=_tolerance(search),
+        has_ends=bool(points and _has_ends(search, points) and proven[0] and proven[-1]),
+        stopped=stopped,
+        attributes={
+            "solver": search.solvers[0].name,
+            "solver_version": search.solvers[0].version,
+            "solves": search.solves + search.tree.windows,
+            "tree_solves": search.tree.answers + search.tree.windows,
+        },
+    )
+    if listing.joins.any():
+        outcome.joins, outcome.attained = listing.joins, attained
+        _tidy(search, outcome)
+    if listing.lines and listing.joins.any():
+        outcome.line_decisions = describe([end for line in listing.lines for end in line])
+    if status != "complete":
+        bound = known.outer_bound(coordinates(points))
+        outcome.bound = _in_users_terms(search, bound)
+        outcome.boxes = _in_users_terms(search, boxes_under(bound, listing.corners))
+    if stopped:
+        outcome.state = state_of(search)
+    return outcome
+
+
+def _of_points(search: Search, trace: Trace, stopped: str) -> _Listing:
+    known = search.known
+    points = known.points if trace.points is None or stopped else trace.points
+    is_line = trace.status == "complete" and trace.on_edges and not stopped
+    values = coordinates(points)
+    corners = np.column_stack([[*values[:, 0], np.inf], [np.inf, *values[:, 1]]])
+    return _Listing(
+        list(points),
+        np.full(max(len(points) - 1, 0), is_line),
+        np.ones(len(points), bool),
+        np.array([point in trace.optimal or known.is_proven(point) for point in points], bool),
+        corners[~known.rules_out((corners - known.steps)[:, None])],
+    )
+
+
+def _of_lines(search: Search) -> _Listing:
+    """An end is open where another piece begins straight below it, or ends level with it."""
+    known, envelope = search.known, copy.copy(search.known.draw_lines())
+    envelope.pieces = list(envelope.pieces)
+    for point in known.points:  # a stop may have come before its slice was added
+        if not envelope.covers(*(coordinates([point])[0] + known.noise)):
+            envelope.add(edge(point, point))
+    points, joins, attained = list[Point](), list[bool](), list[bool]()
+    lines: list[tuple[Point, Point]] = []
+    for before, piece in pairwise([None, *envelope.pieces]):
+        assert piece
+        start, end = (known.point(solution_at(search, piece, piece.at(share))) for share in (0, 1))
+        same_x, same_y = envelope.meeting(before, piece) if before else (False, False)
+        if same_x and same_y:
+            del points[-1], joins[-1], attained[-1], lines[-1]
+        elif same_x and before and not before.is_point:
+            attained[-1] = False
+        for point in (start,) if piece.is_point else (start, end):
+            is_start = point is start and not piece.is_point
+            points.append(point)
+            joins.append(is_start)
+            attained.append(not (is_start and same_y and not same_x))
+            lines.append((point, end))
+    ends = np.array([zone for zone, _ in zones_of(envelope)]).reshape(-1, 2, 2)
+    corners = ends[~known.rules_out(ends - known.steps)].max(axis=1)
+    values = coordinates(points) - 2 * np.array(envelope.noise)
+    # What beats a point lies in one of the zones that touch it.
+    proven = np.array([not (value <= corners).all(axis=1).any() for value in values], bool)
+    return _Listing(
+        points, np.array(joins[:-1], bool), np.array(attained, bool), proven, corners, lines
+    )
+
+
+def _tidy(search: Search, outcome: Outcome) -> None:
+    """Put each open end exactly level with the point that beats it."""
+    assert outcome.joins is not None and outcome.attained is not None
+    first, second = (axis.index for axis in search.axes)
+    for place in np.flatnonzero(~outcome.attained):
+        is_start = place < len(outcome.joins) and outcome.joins[place]
+        neighbour, column = (place - 1, second) if is_start else (place + 1, first)
+        outcome.values[place, column] = outcome.values[neighbour, column]
+
+
+def values_of(model: Model, points: list[Point]) -> Floats:
+    """Each objective summed without rounding on the way, in the user's own coefficients."""
+    values = [
+        math.fsum([*(costs[point.columns] * point.amounts), constant])
+        for point in points
+        for costs, constant in zip(model.costs, model.constants, strict=True)
+    ]
+    return np.array(values).reshape(-1, 2)
+
+
+def _in_users_terms(search: Search, values: Floats) -> Floats:
+    model, converted = search.model, np.empty_like(values)
+    fixed = np.where((model.lower == model.upper) & ~model.semi, model.lower, 0.0)
+    for place, axis in enumerate(search.axes):
+        constant = model.constants[axis.index] + model.costs[axis.index] @ fixed
+        sign = model.objectives[axis.index].sign
+        converted[..., axis.index] = sign * axis.unit * values[..., place] + constant
+    return converted
+
+
+def _has_ends(search: Search, points: list[Point]) -> bool:
+    known = search.known
+    return known.empty.holds(points[0].first - known.steps[0], math.inf) and known.empty.holds(
+        math.inf, points[-1].second - known.steps[1]
+    )
+
+
+def _tolerance(search: Search) -> Floats:
+    tolerance = np.zeros(2)
+    for axis, step in zip(search.axes, search.known.steps, strict=True):
+        if step > axis.step or not axis.on_grid:
+            tolerance[axis.index] = step * axis.unit
+    return tolerance

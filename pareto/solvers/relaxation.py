@@ -1,0 +1,70 @@
+"""The LP behind a model: for bounds, for completing continuous variables, and for rounding."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pareto.clock import Clock
+from pareto.model import Floats, Model
+from pareto.solvers.base import NO_LIMITS, Answer, Pair, Query, Status
+from pareto.solvers.highs import Highs
+
+_MOST_DIVES = 60
+
+
+class Relaxation:
+    """Its *switches* are the integer and the semi-continuous variables."""
+
+    def __init__(self, model: Model, costs: Floats) -> None:
+        self._model, self._costs = model, costs
+        self.switches = np.flatnonzero(model.integer | model.semi)
+        lower = np.where(model.semi, np.minimum(model.lower, 0), model.lower)
+        self.bounds = lower[self.switches], model.upper[self.switches]
+        none = np.zeros_like(model.integer)
+        self.highs = Highs(replace(model, lower=lower, integer=none, semi=none), costs, True)
+
+    def setting(self, x: Floats) -> tuple[Floats, Floats]:
+        """The bounds that hold the switches as a solution has them."""
+        model, at = self._model, x[self.switches]
+        is_free = ~model.integer[self.switches] & (np.abs(at) > 1e-7)
+        fixed = np.where(model.integer[self.switches], at, 0.0)
+        lower, upper = (
+            np.where(is_free, side[self.switches], fixed) for side in (model.lower, model.upper)
+        )
+        return lower, upper
+
+    def solve(
+        self, costs: Floats, bounds: tuple[Floats, Floats], seconds: float, limits: Pair = NO_LIMITS
+    ) -> Answer:
+        """Minimise with these bounds on the switches."""
+        self.highs.set_bounds(self.switches, *bounds)
+        scale = float(np.abs(costs).max()) / 1000 or 1.0
+        answer = self.highs.solve(Query((0.0, 0.0), limits, seconds=seconds), costs / scale)
+        return replace(answer, bound=answer.bound * scale)
+
+    def complete(self, integers: Floats, weights: Floats, clock: Clock) -> Floats | None:
+        """The best solution with these integers, if there is one."""
+        answer = self.solve(weights @ self._costs, (integers, integers), clock.remaining())
+        return answer.solutions[0] if answer.status is Status.OPTIMAL else None
+
+    def dive(self, costs: Floats, clock: Clock) -> Floats | None:
+        """Integers near the LP's optimum, by rounding one variable after another."""
+        lower, upper = (side.copy() for side in self.bounds)
+        integers, undo = None, None
+        for _ in range(_MOST_DIVES):
+            answer = self.solve(costs, (lower, upper), clock.remaining())
+            if answer.status is not Status.OPTIMAL:
+                if undo is None or answer.status is not Status.INFEASIBLE:
+                    break
+                place = undo[0]
+                lower[place], upper[place] = undo[1:]  # the other side of the last rounding
+                undo = None
+                continue
+            integers = answer.solutions[0][self.switches]
+            parts = integers - np.floor(integers + 1e-6)
+            if parts.max(initial=0.0) < 1e-6:
+                break
+            place = int(parts.argmax())
+            undo = (place, lower[place], np.floor(integers[place]))
+            lower[place] = np.ceil(integers[place])
+        return None if integers is None else np.rint(integers)
