@@ -44,7 +44,7 @@ def outer_bound(corners: Floats, cuts: Iterable[Cut], found: Floats) -> Floats:
         mirror.add(Piece.between((-x, -y), (-x, -y)))
     for x, y, w1, w2, level in cuts:
         x, y = min(x, far[0]), min(y, far[1])
-        left, right = max(ideal[0], (level - w2 * y) / w1), min(x, (level - w1 * ideal[1]) / w2)
+        left, right = max(ideal[0], (level - w2 * y) / w1), min(x, (level - w2 * ideal[1]) / w1)
         if w1 * x + w2 * y <= level and x >= ideal[0] and y >= ideal[1]:
             mirror.add(Piece.between((-x, -y), (-x, -y)))
         elif left < right:
@@ -53,9 +53,11 @@ def outer_bound(corners: Floats, cuts: Iterable[Cut], found: Floats) -> Floats:
     line = np.vstack([(ideal[0], far[1]), ends, (far[0], ideal[1])])
     line = _stepped(line, np.arange(len(line) - 1) % 2 == 1, inward=True)
     line = np.maximum.accumulate(np.maximum(line, ideal) * (1, -1)) * (1, -1)
-    line = line[np.append(True, np.diff(line, axis=0).any(axis=1))]
-    first = int(np.searchsorted(line[:, 0], ideal[0], side="right")) - 1
-    return np.asarray(line[first : max(first, int(np.searchsorted(-line[:, 1], -ideal[1]))) + 1])
+    line = line[np.append(True, (np.abs(np.diff(line, axis=0)) > (across, up)).any(axis=1))]
+    first = int(np.searchsorted(line[:, 0], ideal[0] + across, side="right")) - 1
+    return np.asarray(
+        line[first : max(first, int(np.searchsorted(-line[:, 1], -ideal[1] - up))) + 1]
+    )
 
 
 def _stepped(points: Floats, joins: np.ndarray, inward: bool) -> Floats:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger("pareto")
 
-_FIRST_SECONDS, _SAVING_SHARE = 1.0, 0.025
+_FIRST_SECONDS, _SAVING_SHARE = 2.0, 0.025
 _DECISIVE = ("method", "points", "weights", "tolerance", "formulation")  # they change the front
 
 

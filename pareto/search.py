@@ -61,7 +61,7 @@ class Search:
         self.axes = make_axes(model)
         self.known = Knowledge(self.axes)
         self.harvest = True  # whether to keep the incumbents that a solve passes on its way
-        self.solves = 0
+        self.solves, self.is_scouting = 0, False
         self.workers = Workers()
         self.costs = np.array([axis.costs for axis in self.axes])
         self.patience = Patience(clock)
@@ -129,6 +129,7 @@ class Search:
             seconds=min(query.seconds, self.clock.remaining()),
             threads=max(1, self.options.cores // min(alongside, len(self.solvers))),
             tolerance=self._tolerance,
+            step=query.step or self._step_of(query),
         )
         attempt = self.tree.attempt(asked) if tree_first else None
 
@@ -153,6 +154,13 @@ class Search:
 
         self.workers.start(Job(solve, work, interrupt, finish))
         return solve
+
+    def _step_of(self, query: Query) -> float:
+        """That of the one objective that a query minimises, if it keeps to a grid."""
+        used = [
+            (axis, weight) for axis, weight in zip(self.axes, query.weights, strict=True) if weight
+        ]
+        return used[0][0].step * used[0][1] if len(used) == 1 and used[0][0].on_grid else 0.0
 
     def _best_known(self, query: Query) -> Point | None:
         (w1, w2), (u1, u2) = query.weights, query.limits
@@ -225,7 +233,8 @@ class Search:
         job = self.workers.next_done(min(0.05, self.clock.remaining()))
         if job:
             job.finish(job)
-        self.tree.consider_loading()
+        if not self.is_scouting:  # loading holds the GIL, and scouting needs it often
+            self.tree.consider_loading()
         if self.clock.elapsed() > self._next_report:
             self._report()
         self.checkpoint()

@@ -200,7 +200,8 @@ class TourEncoding(Encoding[Tour]):
         run, archive = self._run, self._run.archive
         for place, lean in enumerate(_RECOMBINED_LEANS):
             seconds = run.clock.remaining() - self.closing_seconds()
-            if seconds <= 0 or run.halt[0] or not len(archive):
+            is_enough = not run.is_timed and place >= len(archive)  # each lean would find the same
+            if seconds <= 0 or run.halt[0] or is_enough or not len(archive):
                 return
             share = 1 / min(len(_RECOMBINED_LEANS) - place, 3) if run.is_timed else 1
             self._recombine(lean, share * seconds)

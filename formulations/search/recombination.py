@@ -15,7 +15,7 @@ from pareto.solvers.base import Query, Status
 from pareto.solvers.highs import Highs
 
 _REMEMBERED, _PRICED, _IN_THE_MIP = 200_000, 12_000, 1500
-_NODES = 200
+_NODES, _NODES_UNTIMED = 200, 1  # with no clock to stop it, the root alone must do
 
 
 class Pool:
@@ -58,7 +58,7 @@ class Pool:
             model = self._model(members, kinds[columns], values[columns], whole)
             highs = Highs(model, np.zeros((2, len(columns))), True)
             highs.halt = self._run.halt
-            highs.limit_nodes(_NODES)
+            highs.limit_nodes(_NODES if self._run.is_timed else _NODES_UNTIMED)
             return closing(highs)
 
         with solver(np.arange(len(trips)), whole=False) as highs:

@@ -13,9 +13,10 @@ from pareto.model import Floats, Model
 from pareto.search import Search
 from pareto.solvers.base import Query, Status, UnavailableError
 from pareto.solvers.relaxation import Relaxation
+from pareto.solvers.rounding import solutions_near
 from pareto.workers import Job
 
-_MOST_WEIGHTS = 32
+_MOST_WEIGHTS = 64
 _LEAST_SECONDS, _SHARE_OF_LIMIT, _MOST_SECONDS = 1.5, 0.15, 600.0
 
 Pair = tuple[float, float]
@@ -57,13 +58,15 @@ def scout(search: Search) -> None:
         )
         search.workers.start(job)
 
+    search.is_scouting = True
     while clock.remaining():
         while idle and len(asked) < _MOST_WEIGHTS and (weights := _next_weights(corners, asked)):
             start(weights)
         if not search.workers.running:
-            return
+            break
         search.wait()
     search.wait_until(lambda: not search.workers.running)
+    search.is_scouting = False
 
 
 def _next_weights(corners: list[Pair], asked: set[Pair]) -> Pair | None:
@@ -86,15 +89,4 @@ def _look(
         return None
     x = answer.solutions[0]
     bound = answer.bound - 1e-7 * float(np.abs(objective) @ (np.abs(x) + 1e-3))
-    rounded = (np.where(model.integer, each, x) for each in (np.floor(x + 1e-6), np.ceil(x - 1e-6)))
-    whole = [each for each in rounded if model.violation(each) <= 1]
-    if (not whole or not model.integer.all()) and (
-        dived := relaxation.dive(objective, clock)
-    ) is not None:
-        completed = relaxation.complete(dived, np.array(weights), clock)
-        whole += [] if completed is None else [completed]
-    return bound, x, [each for each in whole if _is_within(model, each)]
-
-
-def _is_within(model: Model, x: Floats) -> bool:
-    return bool(((model.lower - 1e-7 <= x) & (x <= model.upper + 1e-7)).all())
+    return bound, x, solutions_near(model, relaxation, x, objective, clock)

@@ -78,6 +78,9 @@ class Highs:
         """Unlike a time limit, this stops a solve at the same place every time."""
         self._highs.setOptionValue("mip_max_nodes", nodes)
 
+    def skip_presolve(self) -> None:
+        self._highs.setOptionValue("presolve", "off")
+
     def reduced_costs(self) -> Floats:
         return np.array(self._highs.getSolution().col_dual)
 

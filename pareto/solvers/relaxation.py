@@ -16,12 +16,13 @@ class Relaxation:
     """Its *switches* are the integer and the semi-continuous variables."""
 
     def __init__(self, model: Model, costs: Floats) -> None:
-        self._model, self._costs = model, costs
+        self._model = model
         self.switches = np.flatnonzero(model.integer | model.semi)
         lower = np.where(model.semi, np.minimum(model.lower, 0), model.lower)
         self.bounds = lower[self.switches], model.upper[self.switches]
         none = np.zeros_like(model.integer)
         self.highs = Highs(replace(model, lower=lower, integer=none, semi=none), costs, True)
+        self.highs.skip_presolve()  # only the first solve would use it
 
     def setting(self, x: Floats) -> tuple[Floats, Floats]:
         """The bounds that hold the switches as a solution has them."""
@@ -42,9 +43,9 @@ class Relaxation:
         answer = self.highs.solve(Query((0.0, 0.0), limits, seconds=seconds), costs / scale)
         return replace(answer, bound=answer.bound * scale)
 
-    def complete(self, integers: Floats, weights: Floats, clock: Clock) -> Floats | None:
+    def complete(self, integers: Floats, costs: Floats, clock: Clock) -> Floats | None:
         """The best solution with these integers, if there is one."""
-        answer = self.solve(weights @ self._costs, (integers, integers), clock.remaining())
+        answer = self.solve(costs, (integers, integers), clock.remaining())
         return answer.solutions[0] if answer.status is Status.OPTIMAL else None
 
     def dive(self, costs: Floats, clock: Clock) -> Floats | None:

@@ -10,6 +10,9 @@ from pareto.model import Floats, Ints, Model
 from pareto.solvers.base import Answer, Query, Status
 from pareto.tree.layout import lay_out
 
+_PLAIN_SECONDS = 0.1
+_FIRST = np.array([1.0, 0.0])
+
 
 @dataclass
 class Attempt:
@@ -38,14 +41,28 @@ class Attempt:
             query.step, (1e-15 if query.step else 1e-13) * matrix.reach[0] / scale[0], 1e-300
         )
         solutions = [] if query.start is None else [query.start]
-        corner = np.array([[objective @ solutions[0] - step if solutions else np.inf, 0.0]])
-        # With an endless second step, each solution leaves one zone: that of the better ones.
-        steps, weights = np.array([step, 1e30]), np.array([1.0, 0.0])
-        findings = Explorer(matrix, scale, self.halt).search(
-            corner, weights, steps, self.allowance, 99
-        )
-        solutions = [*reversed(findings.solutions), *solutions]
-        self.answered = findings.empty is not None
+        explorer = Explorer(matrix, scale, self.halt)
+
+        def search(cutoff: float, seconds: float) -> bool:
+            """Whether it has settled the query."""
+            best = objective @ solutions[0] - step if solutions else np.inf
+            seconds = min(seconds, started + self.allowance - time.monotonic())
+            # With an endless second step, each solution leaves one zone: that of the better ones.
+            findings = explorer.search(
+                np.array([[min(best, cutoff), 0.0]]), _FIRST, np.array([step, 1e30]), seconds, 99
+            )
+            solutions[:0] = reversed(findings.solutions)
+            return findings.empty is not None and bool(best <= cutoff or findings.solutions)
+
+        self.answered = search(np.inf, _PLAIN_SECONDS)
+        if not self.answered:
+            # A dive under a poor incumbent can get lost. A low cutoff fixes most variables at once.
+            least = explorer.relaxed_first_objective()
+            room = float(objective @ solutions[0]) - least if solutions else 0.3 * abs(least)
+            for share in (1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, np.inf):
+                if self.answered or self.halt[0] or time.monotonic() > started + self.allowance:
+                    break
+                self.answered = search(least + share * max(room, step), np.inf)
         self.seconds = time.monotonic() - started
         if not self.answered:
             return None

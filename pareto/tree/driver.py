@@ -60,6 +60,16 @@ class Explorer:
             if ended == explore.TOO_DEEP or findings.outgrown or late:
                 return findings
 
+    def relaxed_first_objective(self) -> float:
+        """Its value at the root of a search with no limit on it. A guide, not a proof."""
+        matrix, node, _, window = self._state
+        first = len(matrix.lower) - len(matrix.reach)
+        window.zones[0], node.tally[ZONES] = matrix.upper[first : first + 2], 1
+        explore.begin(*self._state)
+        node.tally[WORK] = node.tally[FOUND] = 0
+        explore.advance(*self._state, np.zeros(2), np.zeros(5), 0)
+        return float(node.x[first] / self._scale[0])
+
 
 def explorer_of(model: Model, costs: Floats, halt: Ints) -> Explorer:
     bounds = finite_bounds(model)

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 log = logging.getLogger("pareto")
 
 WORTH_LOADING_SECONDS = 0.2  # a sweep that ends sooner is not worth importing numba for
-_COMPILING_SECONDS = 60.0
+_LOADING_SECONDS, _COMPILING_SECONDS = 1.0, 60.0
 _FIRST_CREDIT_SECONDS = 0.5
 _SHARE_OF_SOLVER_TIME = 0.1
 _SOLVER_SECONDS_A_COEFFICIENT = 3e-5
@@ -61,12 +61,14 @@ class Portfolio:
         self.answers = self.windows = 0
 
     def consider_loading(self) -> None:
-        if self._clock.elapsed() - self._began >= WORTH_LOADING_SECONDS:
+        spent = self._clock.elapsed() - self._began
+        if max(spent, self._solve_seconds / 2) >= WORTH_LOADING_SECONDS:
             self.load()
 
     def load(self) -> None:
         """Load the kernels in the background. The solver works on meanwhile."""
-        if self._bounds and not (self._loader or self._remote):
+        is_in_time = self._clock.remaining() > _LOADING_SECONDS
+        if self._bounds and is_in_time and not (self._loader or self._remote):
             self._loader = threading.Thread(target=self._load)
             self._loader.start()
 

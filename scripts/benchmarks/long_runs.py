@@ -71,7 +71,7 @@ def saving() -> None:
         offer(*arguments)
         spent[0] += time.perf_counter() - started
 
-    Checkpoints.offer = timed  # type: ignore[method-assign]
+    Checkpoints.offer = timed  # type: ignore[assignment]
     header("input", "sweep, s", "saving, s", "share")
     cases: dict[str, dict[str, Any]] = {
         "2kp250": {"problem": DATA / "models/2kp250.lp"},

@@ -94,7 +94,7 @@ class IntegerEncoding(Encoding[Genes]):
         # Where an LP has a say, the integers' own costs do not tell what is an improvement.
         if not self._is_mixed and run.options.uses("local-search"):
             self._improve(x, costs)
-        solution = self._lp.complete(x, weights, run.clock) if self._is_mixed else x
+        solution = self._lp.complete(x, weights @ self._costs, run.clock) if self._is_mixed else x
         if (
             solution is not None
             and self._model.violation(whole := self._model.rounded(solution)) <= 1
