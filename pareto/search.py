@@ -249,7 +249,8 @@ class Search:
         if wanted and 0 < gap <= wanted:
             raise StoppedError(GAP_REACHED)
         spent = self.clock.elapsed() - started
-        self._next_report = started + (10 * spent if wanted else max(100 * spent, _REPORT_SECONDS))
+        pause = 10 * spent * (spent > 0.005) if wanted else max(100 * spent, _REPORT_SECONDS)
+        self._next_report = started + pause
 
     def solve_all(self, queries: Sequence[Query], tree_first: bool = True) -> list[Solve]:
         """Run the queries side by side. An optimum that they report has been checked."""

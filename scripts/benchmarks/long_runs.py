@@ -41,10 +41,18 @@ def anytime() -> None:
         "proven share",
         "loop's share",
     )
-    for name, solver in (("2kp250", "gurobi"), ("2kp250", "highs"), ("sppnw18", "highs")):
+    wholes: dict[tuple[str, str], Any] = {}
+    for name, solver, part_of_it in (
+        ("2kp250", "gurobi", 0.1),
+        ("2kp250", "highs", 0.1),
+        ("sppnw18", "highs", 0.1),
+        ("sppnw18", "highs", 0.3),
+    ):
         path = DATA / "models" / f"{name}.lp"
-        whole = _fresh(path, "--solver", solver)
-        limit, reference = whole.seconds / 10, pareto.compare(whole)["reference"].values
+        whole = wholes[name, solver] = wholes.get((name, solver)) or _fresh(
+            path, "--solver", solver
+        )
+        limit, reference = whole.seconds * part_of_it, pareto.compare(whole)["reference"].values
         parts = [_fresh(path, "--solver", solver, "--time-limit", limit) for _ in range(_REPEATS)]
         share = median(pareto.compare(whole, part)["share"].values[1] for part in parts)
         proven = median(
@@ -88,7 +96,7 @@ def saving() -> None:
 
 
 @click.command()
-@click.option("--sizes", default="5,10,15,20", help="The numbers of plants, and of districts.")
+@click.option("--sizes", default="5,10,15", help="The numbers of plants, and of districts.")
 def segments(sizes: str) -> None:
     """Integer solves for each piece of the front of a generated facility-location model."""
     header(

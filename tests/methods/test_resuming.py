@@ -147,9 +147,9 @@ def test_one_hard_region_leaves_time_for_the_others(monkeypatch):
     assert {point for point in values(whole) if point[1] < 700} <= set(values(part))
 
 
-@pytest.mark.parametrize("given", [("depots",), ("heating",), ("mixed", "cost,co2")])
+@pytest.mark.parametrize("given", [("retrofit",), ("heating",), ("mixed", "cost,co2")])
 def test_a_gap_stops_the_sweep_at_that_quality(given):
-    whole, part = pareto.sweep(*given), pareto.sweep(*given, gap=0.3, workers=1)
+    whole, part = pareto.sweep(*given), pareto.sweep(*given, gap=0.3, workers=1, tree=False)
     assert (part.status, part.stopped) == ("partial", "gap reached")
     nadir = part["value"].max("point").values
     volumes = pareto.compare(whole, part, reference=nadir)["hypervolume"].values
