@@ -9,18 +9,17 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from formulations.diagnosis import UnservableError, check_servable, no_plan, note_useless_stations
-from formulations.evaluation import evaluate
 from formulations.generic import sweep_routes
 from formulations.instance import Instance
 from formulations.network import Roads
 from formulations.objectives import chosen, completed
 from formulations.plan import Route
 from formulations.readers import parse_instance, revise
-from formulations.readers.plans import read_plan
+from formulations.readers.plans import evaluate_file
 from formulations.roads import build_roads
 from formulations.schedule import report
 from pareto.clock import Clock
-from pareto.errors import InfeasibleError, InputError, NoAnswerError
+from pareto.errors import InfeasibleError, NoAnswerError, TooLargeError
 from pareto.knowledge import Point
 from pareto.options import Options
 from pareto.problem import Journal, Outcome, Problem, Progress
@@ -33,6 +32,7 @@ Result = TypeVar("Result")
 
 log = logging.getLogger("pareto")
 
+_MOST_EVOLVED_LEGS = 16_000_000  # each takes some hundred bytes
 _MOST_COMPACT_CUSTOMERS = 200  # building the model is quadratic, and ignores the time limit
 
 
@@ -60,11 +60,7 @@ class RoutingProblem(Problem):
         return hashlib.sha256(facts.encode()).hexdigest()
 
     def check(self, plan: Path, point: int | None) -> tuple[str, bool]:
-        read = read_plan(plan, self.instance, point)
-        try:
-            evaluation = evaluate(self.instance, read)
-        except InputError as error:
-            raise InputError(f"{plan}: {error}") from error
+        evaluation = evaluate_file(plan, self.instance, point)
         return report(self.instance, evaluation), not evaluation.broken
 
     def solve(
@@ -75,6 +71,14 @@ class RoutingProblem(Problem):
 
     def species(self, options: "EvolveOptions") -> "Species":
         from formulations.search.species import RoutingSpecies
+
+        instance = self.instance
+        ways = sum(len(instance.levels(v) or [0]) * len(v.tanks) for v in instance.active_vehicles)
+        if (size := ways * len(instance.sites) ** 2) > _MOST_EVOLVED_LEGS:
+            raise TooLargeError(
+                f"{self.name}: its sites, vehicles and speeds make {size:,} ways to drive a leg. "
+                f"The limit is {_MOST_EVOLVED_LEGS:,}: use fewer speeds, or split it into regions."
+            )
 
         def prepare() -> RoutingSpecies:
             fleet = self._fleet(top_speed_only=not options.uses("speeds"))

@@ -63,6 +63,12 @@ class Model:
     def is_lp(self) -> bool:
         return not (self.extras or self.integer.any() or self.semi.any())
 
+    def least(self, costs: Floats) -> float:
+        """The lowest sum that the variables' bounds allow."""
+        lower = np.where(self.semi, np.minimum(self.lower, 0), self.lower)
+        upper = np.where(self.semi, np.maximum(self.upper, 0), self.upper)
+        return float(costs[costs > 0] @ lower[costs > 0] + costs[costs < 0] @ upper[costs < 0])
+
     def rounded(self, x: Floats) -> Floats:
         """A solver's answer without its noise on integers and around zero."""
         return np.where(self.integer, np.rint(x), np.where(np.abs(x) < 1e-13, 0.0, x)) + 0.0

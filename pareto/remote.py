@@ -6,15 +6,16 @@ dies to another. A worker's thread keeps the model loaded from one task to the n
 
 import threading
 import uuid
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from distributed import Client, get_worker, wait
+from distributed import Client, get_worker
 
 from pareto.clock import Clock
+from pareto.cluster import dask_client
 from pareto.errors import InputError, NoAnswerError, ParetoError
 from pareto.model import Floats, Ints, Model
 from pareto.solvers.base import Answer, Query, Solver, Status
@@ -117,8 +118,7 @@ class Remote:
         future = self._client.submit(_on_worker, self._task, work, *arguments, pure=False)
         while not (self._interrupted or self._clock.interrupted):
             with suppress(TimeoutError):
-                wait([future], 0.1)  # type: ignore[no-untyped-call]
-                return future.result()
+                return future.result(timeout=0.1)
             if self._client.status != "running":
                 raise ConnectionError("the scheduler is gone")
             if not (patient or self._clock.remaining()):
@@ -140,3 +140,11 @@ class Remote:
 
     def close(self) -> None:
         pass
+
+
+@contextmanager
+def connected(
+    address: str, model: Model, costs: Floats, choice: str, clock: Clock
+) -> Iterator[Remote]:
+    with dask_client(address, None) as client:
+        yield Remote(client, model, costs, choice, clock)

@@ -1,6 +1,5 @@
 """The one gate for all solves: it keeps the clock, checks answers and records what they prove."""
 
-import logging
 import math
 import time
 from collections.abc import Callable, Sequence
@@ -12,7 +11,8 @@ import numpy as np
 
 from pareto.axes import make_axes
 from pareto.bounds import Cut
-from pareto.clock import FAILURE, GAP_REACHED, INTERRUPTED, TIME_LIMIT, Clock, StoppedError
+from pareto.clock import FAILURE, INTERRUPTED, TIME_LIMIT, Clock, StoppedError
+from pareto.gauge import Gauge
 from pareto.knowledge import Knowledge, Point
 from pareto.model import Floats, Model
 from pareto.options import Options
@@ -23,12 +23,9 @@ from pareto.solvers.choice import open_solvers
 from pareto.tree.portfolio import Portfolio
 from pareto.workers import Job, Workers
 
-log = logging.getLogger("pareto")
-
 _CONTRADICTION = "it ruled out a solution that it also found; rescale the model"
 _TIGHTEST = 1e-9
 _GRACE_SECONDS = 1.5
-_REPORT_SECONDS = 0.25
 
 
 @dataclass
@@ -70,13 +67,10 @@ class Search:
         self._asked: set[tuple[float, ...]] = set()
         self._cluster, remote = ExitStack(), None
         if options.scheduler:
-            from pareto.cluster import dask_client
-            from pareto.remote import Remote
+            from pareto.remote import connected
 
-            with ExitStack() as opened:
-                client = opened.enter_context(dask_client(options.scheduler, None))
-                remote = Remote(client, model, self.costs, options.solver, clock)
-                self._cluster = opened.pop_all()
+            cluster = connected(options.scheduler, model, self.costs, options.solver, clock)
+            remote = self._cluster.enter_context(cluster)
             self.solvers: list[Solver] = [remote] * (options.workers or remote.lanes)
         else:
             self.solvers = open_solvers(model, self.costs, options.solver, options.cores)
@@ -85,17 +79,9 @@ class Search:
         # An integer that is off by the tolerance must not move an objective by a step.
         finest = min(axis.solver_step / np.abs(axis.costs).max(initial=1.0) for axis in self.axes)
         self._tolerance = float(np.clip(0.05 * finest, _TIGHTEST, 1e-6))
-        self._progress, self._next_report = progress, 0.0 if options.gap else _REPORT_SECONDS
-        self._note_variable_bounds()
-
-    def _note_variable_bounds(self) -> None:
-        """They bound each objective before anything is solved."""
-        model = self.model
-        lower = np.where(model.semi, np.minimum(model.lower, 0), model.lower)
-        upper = np.where(model.semi, np.maximum(model.upper, 0), model.upper)
-        for axis, costs in enumerate(self.costs):
-            least = costs[costs > 0] @ lower[costs > 0] + costs[costs < 0] @ upper[costs < 0]
-            self.note_bound(minimise(axis), least - self._margin(minimise(axis)))
+        self._gauge = Gauge(self.known, clock, progress, options.gap)
+        for axis, costs in enumerate(self.costs):  # a bound before anything is solved
+            self.note_bound(minimise(axis), model.least(costs) - self._margin(minimise(axis)))
 
     @property
     def has_idle_worker(self) -> bool:
@@ -104,28 +90,19 @@ class Search:
     def start(self, query: Query, alongside: int, tree_first: bool = False) -> Solve:
         """Begin a solve that shares the cores with others, `alongside` in all."""
         self.clock.check()
-        solve, question = Solve(query), (*query.weights, *query.limits)
-        is_first_time = question not in self._asked
-        self._asked.add(question)
-        if is_first_time and question in self.settled:  # by the run that this one resumes
-            bound, point = self.settled[question]
-            solutions = [point.dense(len(self.model.lower))] if point else []
-            self._record(
-                solve,
-                Answer(Status.OPTIMAL if point else Status.INFEASIBLE, solutions, bound),
-                None,
-            )
+        solve = Solve(query)
+        if answer := self._earlier_answer(query):
+            self._record(solve, answer, None)
             return solve
         solver = self._idle.pop()
         # Half a step of slack keeps a solution on the limit clear of the solver's tolerance.
         slack = [axis.step / 2 if axis.on_grid else 0.0 for axis in self.axes]
         best = self._best_known(query)
+        start = best.dense(len(self.model.lower)) if best else None
         asked = replace(
             query,
             limits=(query.limits[0] + slack[0], query.limits[1] + slack[1]),
-            start=best.dense(len(self.model.lower))
-            if best and query.start is None
-            else query.start,
+            start=start if query.start is None else query.start,
             seconds=min(query.seconds, self.clock.remaining()),
             threads=max(1, self.options.cores // min(alongside, len(self.solvers))),
             tolerance=self._tolerance,
@@ -154,6 +131,17 @@ class Search:
 
         self.workers.start(Job(solve, work, interrupt, finish))
         return solve
+
+    def _earlier_answer(self, query: Query) -> Answer | None:
+        """That of the run which this one resumes. A query that is repeated is solved afresh."""
+        question = (*query.weights, *query.limits)
+        settled = None if question in self._asked else self.settled.get(question)
+        self._asked.add(question)
+        if settled is None:
+            return None
+        if settled.point is None:
+            return Answer(Status.INFEASIBLE)
+        return Answer(Status.OPTIMAL, [settled.point.dense(len(self.model.lower))], settled.bound)
 
     def _step_of(self, query: Query) -> float:
         """That of the one objective that a query minimises, if it keeps to a grid."""
@@ -235,22 +223,10 @@ class Search:
             job.finish(job)
         if not self.is_scouting:  # loading holds the GIL, and scouting needs it often
             self.tree.consider_loading()
-        if self.clock.elapsed() > self._next_report:
-            self._report()
+        self._gauge.read()
         self.checkpoint()
         if not job:
             self.clock.check()
-
-    def _report(self) -> None:
-        """The gap takes time to work out, so the longer the front, the less often it is."""
-        started, wanted = self.clock.elapsed(), self.options.gap
-        gap = self.known.gap_so_far()
-        self._progress(1 - gap, f"{len(self.known.points)} points")
-        if wanted and 0 < gap <= wanted:
-            raise StoppedError(GAP_REACHED)
-        spent = self.clock.elapsed() - started
-        pause = 10 * spent * (spent > 0.005) if wanted else max(100 * spent, _REPORT_SECONDS)
-        self._next_report = started + pause
 
     def solve_all(self, queries: Sequence[Query], tree_first: bool = True) -> list[Solve]:
         """Run the queries side by side. An optimum that they report has been checked."""

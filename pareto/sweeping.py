@@ -121,7 +121,8 @@ def sweep(
         if not path:
             return build(_solve(loaded, options, clock, progress, Journal()))
         state: State = {}
-        if resume and (stored := _stored(path, loaded, attributes())) is not None:
+        stored = _stored(path, loaded, attributes()) if resume else None
+        if stored is not None:
             if stored.attrs["status"] != "partial":
                 log.info(f"{path} is finished already.")
                 return stored
@@ -132,6 +133,9 @@ def sweep(
         except ParetoError:
             checkpoints.undo()
             raise
+        if stored is not None and front.stopped and state.keys() - state_in(front, path).keys():
+            log.info(f"{path} is left as it was: the run ended before it had taken up the work.")
+            return stored
         if front.attrs["stopped"].startswith(FAILURE) or not front.sizes["point"]:
             checkpoints.undo()
         store_result(front, path, replaces_any=checkpoints.owns_file)

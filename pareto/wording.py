@@ -1,6 +1,7 @@
 """How tables and charts put a front into words."""
 
 import math
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -65,3 +66,10 @@ def decimals(values: Floats) -> int:
         if close and len(np.unique(rounded)) == len(values):
             return places
     return 16
+
+
+def as_text(value: Any) -> str:
+    """A value as it is typed after `--set KEY=`."""
+    if isinstance(value, list | tuple):
+        return ",".join(map(as_text, value))
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -65,7 +65,9 @@ def cluster(tmp_path):
     try:
         worker = [*dask, "worker", "--no-nanny", "--nthreads", "1", *local.split()]
         processes += [subprocess.Popen(worker, **quiet) for _ in range(2)]
-        with Client(scheduler_file=str(folder / "s.json"), timeout=60) as client:
+        with Client(
+            scheduler_file=str(folder / "s.json"), timeout=60, set_as_default=False
+        ) as client:
             client.wait_for_workers(2, timeout=60)
             yield Cluster(client, processes[1:])
     finally:

@@ -8,7 +8,10 @@ import pytest
 from helpers import ROOT
 
 TOPICS = "routing alternative-fuel electric bi-fuel soft-windows evolving comparing reports studies"
-PAGES = ["README.md", *(f"docs/{topic}.md" for topic in f"{TOPICS} planner analyst".split())]
+PAGES = [
+    "README.md",
+    *(f"docs/{topic}.md" for topic in f"{TOPICS} planner analyst long-runs".split()),
+]
 
 
 def blocks(page):

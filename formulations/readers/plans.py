@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from formulations.decisions import plan_of
+from formulations.evaluation import Evaluation, evaluate
 from formulations.instance import Instance
 from formulations.plan import FORMAT_VERSION, Plan, Route
 from formulations.readers.planner.plan import read_plan_sheet
@@ -27,6 +28,14 @@ _ROUTE_KEYS = (
     "charges_kwh",
     "departure_min",
 )
+
+
+def evaluate_file(path: Path, instance: Instance, point: int | None = None) -> Evaluation:
+    plan = read_plan(path, instance, point)
+    try:
+        return evaluate(instance, plan)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
 
 
 def read_plan(path: Path, instance: Instance, point: int | None) -> Plan:

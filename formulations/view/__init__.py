@@ -10,10 +10,9 @@ import xarray as xr
 from formulations.decisions import describe, instance_of, plan_of
 from formulations.evaluation import evaluate
 from formulations.instance import Instance
-from formulations.readers.plans import read_plan
+from formulations.readers.plans import evaluate_file
 from formulations.schedule import report
 from formulations.view.geojson import feature_collection
-from pareto.errors import InputError
 from pareto.model import Objective
 from pareto.tables.writing import Table, plain
 from pareto.views import Background, Lot, Panel, Today, View
@@ -55,11 +54,7 @@ class RoutingView(View):
         return feature_collection(self._instance, self.solutions()[0])
 
     def judge(self, plan: Path) -> Today:
-        read = read_plan(plan, self._instance, None)
-        try:
-            judged = evaluate(self._instance, read)
-        except InputError as error:
-            raise InputError(f"{plan}: {error}") from error
+        judged = evaluate_file(plan, self._instance)
         first, second = (judged.objectives[name] for name in self.front["objective"].values)
         return Today((first, second), judged.broken, describe(self._instance, [judged]))
 

@@ -1,6 +1,5 @@
 """The `pareto` command. Each subcommand imports what it needs only once it runs."""
 
-import gc
 import logging
 import os
 import sys
@@ -15,6 +14,7 @@ from pareto.cli.fronts import export, plot
 from pareto.cli.instances import instances
 from pareto.cli.pick import pick
 from pareto.cli.report import report
+from pareto.cli.startup import spare_the_collector
 from pareto.cli.study import study
 from pareto.cli.sweep import sweep
 from pareto.errors import InputError, ParetoError
@@ -69,4 +69,4 @@ def main() -> None:
       pareto sweep depots -o front.nc
       pareto plot front.nc -o front.html
     """
-    gc.set_threshold(100_000)  # the default spends a fifth of the start-up looking for garbage
+    spare_the_collector()

@@ -15,6 +15,7 @@ from pareto.cli.arguments import (
     workers_option,
 )
 from pareto.cli.results import show
+from pareto.cli.startup import keep_dask_from_xarray
 from pareto.options import FORMULATIONS, METHODS, SOLVERS
 
 
@@ -89,6 +90,9 @@ def sweep(source: str, output: Path | None, **options: Any) -> None:
       pareto sweep stops.csv --fleet fleet.csv --objectives cost,co2
       pareto sweep model.lp --objectives cost,co2 --points 10
     """
+    if not source.lower().endswith(".py"):
+        keep_dask_from_xarray()
+
     from pareto import sweeping
 
     show(lambda: sweeping.sweep(source, output=output, progress=True, **options), bool(output))

@@ -11,6 +11,7 @@ import xarray as xr
 from pareto.evolution.options import EvolveOptions
 from pareto.loading import FILE_SETTINGS
 from pareto.options import Options
+from pareto.wording import as_text
 
 
 def command_of(front: xr.Dataset) -> str:
@@ -19,7 +20,7 @@ def command_of(front: xr.Dataset) -> str:
     defaults = json.loads(json.dumps(asdict(EvolveOptions() if is_evolved else Options())))
     options = {key: value for key, value in given.items() if value != defaults.get(key, value)}
     source = front.attrs.get("source", front.attrs["input"])
-    line = command_line(
+    line = _command_line(
         "evolve" if is_evolved else "sweep",
         source or "MODEL.py",
         {"objectives": front["objective"].values.tolist()} | options,
@@ -28,7 +29,7 @@ def command_of(front: xr.Dataset) -> str:
     return line + "  # with the model that was built in Python" * (not source)
 
 
-def command_line(
+def _command_line(
     verb: str, source: str, options: Mapping[str, Any], settings: Mapping[str, Any]
 ) -> str:
     words = ["pareto", verb, source]
@@ -46,10 +47,3 @@ def command_line(
         is_file = key in FILE_SETTINGS
         words += [f"--{key}", str(value)] if is_file else ["--set", f"{key}={as_text(value)}"]
     return shlex.join(words)
-
-
-def as_text(value: Any) -> str:
-    """A value as it is typed after `--set KEY=`."""
-    if isinstance(value, list | tuple):
-        return ",".join(map(as_text, value))
-    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -16,7 +16,7 @@ from pareto.files import read_text
 from pareto.loading import FILE_SETTINGS, load_problem, locate
 from pareto.model import Objective
 from pareto.options import Options
-from pareto.reports.command import as_text
+from pareto.wording import as_text
 
 FORMAT_VERSION = 1
 MOST_SCENARIOS, _MOST_PARAMETERS = 10_000, 12
@@ -68,7 +68,9 @@ class Definition:
         for settings in self.scenarios():
             if (keys := frozenset(settings)) in passed:
                 continue
-            located = {k: str(self.folder / v) for k, v in settings.items() if k in FILE_SETTINGS}
+            located = {
+                k: str(self.folder / str(v)) for k, v in settings.items() if k in FILE_SETTINGS
+            }
             try:
                 objectives = load_problem(
                     self.input, self.objectives, settings | located
@@ -148,9 +150,6 @@ def _flat(table: dict[str, Any], prefix: str = "") -> Settings:
         flat |= (
             _flat(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
         )
-    for key in FILE_SETTINGS:
-        if not isinstance(flat.get(key, ""), str | list):
-            raise InputError(f"{key} must be the name of a file, not {flat[key]!r}.")
     return flat
 
 

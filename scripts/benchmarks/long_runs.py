@@ -72,6 +72,8 @@ def anytime() -> None:
 def saving() -> None:
     """The share of a sweep's time that goes to its checkpoints."""
     logging.disable(logging.WARNING)
+    with tempfile.TemporaryDirectory() as folder:  # any stored front pays for loading the libraries
+        pareto.sweep("power", output=Path(folder, "front.nc"))
     offer, spent = Checkpoints.offer, [0.0]
 
     def timed(*arguments: Any) -> None:

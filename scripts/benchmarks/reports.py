@@ -20,6 +20,7 @@ _STUDY = """
 input = "depots"
 [set]
 towns = {towns}
+sites = 12
 [grid]
 seed = {seeds}
 """

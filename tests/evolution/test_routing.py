@@ -105,6 +105,14 @@ def test_a_large_instance_with_stations_names_those_out_of_reach():
     assert len(front.left_out.split(", ")) == 2  # Erdoğan and Miller-Hooks serve 109 of the 111
 
 
+def test_an_instance_beyond_the_memory_is_refused_at_once():
+    depot, *customers = ({"name": k, "x_km": k, "y_km": 0} for k in range(3000))
+    fleet = {"vehicles": [{"name": "truck", "capacity_kg": 1}], "speeds_kmh": [50, 70]}
+    instance = formulations.Instance(format_version=1, depot=depot, customers=customers, **fleet)
+    with pytest.raises(pareto.NoAnswerError, match="18,000,000 ways"):
+        pareto.evolve(instance)
+
+
 def test_seeds_in_parallel_repeat_the_single_runs():
     options = {"objectives": "cost,co2", "generations": 3, "population": 8}
     together = pareto.evolve("mixed", seed=4, seeds=3, workers=2, **options)

@@ -174,6 +174,28 @@ def test_another_sweep_is_refused_by_name(run, arguments, words):
     assert Path("f.nc").read_bytes() == before
 
 
+@pytest.mark.parametrize(
+    ("example", "kind", "call"),
+    [("jandaghi15", PlanSearch, "_deepen"), ("heating", Search, "start")],
+)
+def test_a_resume_with_no_time_loses_nothing(example, kind, call):
+    part = stopped_at(kind, call, 4, example, workers=1)
+    pareto.sweep(example, output="f.nc", resume=True, time_limit=0)
+    assert part.sizes["point"] and values(pareto.open_front("f.nc")) == values(part)
+
+
+def test_a_failure_puts_back_the_front_that_checkpoints_displaced(run, monkeypatch):
+    run("sweep", "power", "-o", "f.nc")
+    before, solve, calls = Path("f.nc").read_bytes(), Gurobi.solve, itertools.count()
+    monkeypatch.setattr("pareto.output._FIRST_SECONDS", 0)
+    monkeypatch.setattr("pareto.output._SAVING_SHARE", 1e9)
+    monkeypatch.setattr(
+        Gurobi, "solve", lambda *given: solve(*given) if next(calls) < 5 else Answer(Status.FAILED)
+    )
+    assert run("sweep", "retrofit", "--no-tree", "-o", "f.nc").exit_code == 1
+    assert Path("f.nc").read_bytes() == before and pareto.open_front("f.partial.nc").sizes["point"]
+
+
 def test_a_changed_model_is_refused():
     stopped_at(Search, "start", 2, *pick_one((1, 3), (2, 2), (3, 1)))
     with pytest.raises(pareto.InputError, match="the model or input has changed"):

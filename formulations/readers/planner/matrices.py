@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from formulations.globe import great_circle_km
-from formulations.readers.planner.stops import Site, Sites
+from formulations.readers.planner.legs import Legs, completed
+from formulations.readers.planner.stops import Sites
 from formulations.readers.planner.units import KM, MINUTES
-from pareto.model import Floats
 from pareto.tables.columns import Column, Headings, simplified
 from pareto.tables.numbers import decimal_mark
 from pareto.tables.records import Findings, Records, as_name, as_number, header_of
@@ -28,16 +27,7 @@ HEADINGS = Headings(
 )
 _QUANTITIES = {"distances": ("distance", "km"), "times": ("time", "minutes")}
 _UNITS = {"distances": KM, "times": MINUTES}
-# What roads add to straight lines, and the speeds of trucks. No two units fit one range.
-_DETOURS, _SPEEDS_KMH = (0.97, 30.0), (4.0, 200.0)
 _PAIRS_SHOWN = 5
-
-
-@dataclass
-class _Table:
-    sheet: Sheet
-    values: Floats  # NaN where none is given
-    has_unit: bool
 
 
 @dataclass
@@ -78,35 +68,17 @@ def _is_pairs(sheet: Sheet) -> bool:
 
 
 def read_matrices(sheets: Mapping[str, Sheet], sites: Sites, findings: Findings) -> dict[str, Any]:
-    tables: dict[str, _Table] = {}
+    tables: dict[str, Legs] = {}
     for part in (part for part in _QUANTITIES if part in sheets):
         read = _pairs if _is_pairs(sheets[part]) else _square
         found = read(sheets[part], part, _Labels(sites), findings)
         tables |= {kind: found[kind] for kind in found if kind == part or kind not in sheets}
     if not tables or findings.mistakes:
         return {}
-    for each in tables.values():
-        _complete(each, sites.ordered, findings)
-    straight, data = _straight_km(sites.ordered), {}
-    if table := tables.get("distances"):
-        with np.errstate(all="ignore"):
-            _scale(table, table.values / straight, _DETOURS, {"km": 1, "metres": 1e-3}, findings)
-        straight, data["distance_km"] = table.values, table.values.tolist()
-    if table := tables.get("times"):
-        with np.errstate(all="ignore"):
-            paces = (1 / _SPEEDS_KMH[1], 1 / _SPEEDS_KMH[0])
-            _scale(
-                table,
-                table.values / 60 / straight,
-                paces,
-                {"minutes": 1, "seconds": 1 / 60, "hours": 60},
-                findings,
-            )
-        data["travel_time_min"] = table.values.tolist()
-    return data
+    return completed(tables, sites.ordered, findings)
 
 
-def _pairs(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dict[str, _Table]:
+def _pairs(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dict[str, Legs]:
     records, size = Records(sheet, HEADINGS, findings, texts=("from", "to")), len(labels.places)
     keys = {kind: key for kind, both in _QUANTITIES.items() for key in both if key in records.found}
     if part not in keys and "value" in records.found:
@@ -116,7 +88,7 @@ def _pairs(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dict
     ends = [[records.text(row, key).casefold() for key in ("from", "to")] for row in records]
     labels.count_from({label for pair in ends for label in pair}, sheet, findings)
     tables = {
-        kind: _Table(
+        kind: Legs(
             sheet,
             np.full((size, size), np.nan),
             key in ("km", "minutes") or bool(records.found[key][1].unit),
@@ -139,7 +111,7 @@ def _pairs(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dict
     return tables
 
 
-def _square(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dict[str, _Table]:
+def _square(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dict[str, Legs]:
     size = len(labels.places)
     top = next(
         (k for k, (_, cells) in enumerate(sheet.rows[:HEADER_ROWS]) if len(cells) >= size), 0
@@ -176,7 +148,7 @@ def _square(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dic
     words = [word for hint in hints for word in simplified(hint).split("_")]
     unit = next((_UNITS[part][word] for word in words if word in _UNITS[part]), None)
     mark = decimal_mark(c for _, cells in rows for c in cells[skipped:] if isinstance(c, str))
-    table = _Table(sheet, np.full((size, size), np.nan), unit is not None)
+    table = Legs(sheet, np.full((size, size), np.nan), unit is not None)
     for start, row in zip(starts, rows, strict=True):
         if len(row[1]) > skipped + len(ends):
             findings.mistakes.append(
@@ -191,7 +163,7 @@ def _square(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dic
 
 
 def _entry(
-    table: _Table,
+    table: Legs,
     row: Row,
     column: int,
     cell: Cell,
@@ -222,71 +194,3 @@ def _note_strangers(sheet: Sheet, strangers: set[str], findings: Findings) -> No
         findings.assumptions.append(
             f"{sheet.where}: not used are places that are no stops: {some}."
         )
-
-
-def _complete(table: _Table, sites: list[Site], findings: Findings) -> None:
-    values, where = table.values, table.sheet.where
-    np.fill_diagonal(values, 0.0)
-    if (one_way := np.isnan(values) & ~np.isnan(values.T)).any():
-        values[one_way] = values.T[one_way]
-        findings.assumptions.append(
-            f"{where} gives {one_way.sum()} pairs in one direction only. "
-            "The way back is taken as the same."
-        )
-    is_absent = np.isnan(values).sum(axis=1) == len(values) - 1
-    for place in np.flatnonzero(is_absent):
-        findings.mistakes.append(
-            f"{where}: has nothing for the stop {sites[place]['name']!r}. Is it spelt the same?"
-        )
-    for start, end in np.argwhere(np.triu(np.isnan(values) & ~is_absent & ~is_absent[:, None]))[
-        :100
-    ]:
-        findings.mistakes.append(
-            f"{where}: has nothing from {sites[start]['name']!r} to {sites[end]['name']!r}."
-        )
-
-
-def _straight_km(sites: list[Site]) -> Floats:
-    """Between the first sites, which is enough to tell a unit; NaN elsewhere."""
-    km, some = np.full((len(sites), len(sites)), np.nan), sites[:40]
-    for keys, measure in (
-        (("longitude", "latitude"), great_circle_km),
-        (("x_km", "y_km"), math.dist),
-    ):
-        placed = {
-            k: [site[key] for key in keys]
-            for k, site in enumerate(some)
-            if site.keys() >= set(keys)
-        }
-        for start, here in placed.items():
-            km[start, list(placed)] = [measure(here, there) for there in placed.values()]
-    return km
-
-
-def _scale(
-    table: _Table,
-    ratios: Floats,
-    usual: tuple[float, float],
-    units: dict[str, float],
-    findings: Findings,
-) -> None:
-    """Take the unit under which the table is plausible, unless it states its own."""
-    known, where = ratios[np.isfinite(ratios) & (ratios > 0)], table.sheet.where
-    options = {"as stated": 1.0} if table.has_unit else units
-    fitting = [
-        name
-        for name, factor in options.items()
-        if not len(known) or usual[0] <= factor * np.median(known) <= usual[1]
-    ]
-    if not fitting and not table.has_unit:
-        findings.mistakes.append(
-            f"{where}: its values fit the stops in none of {', '.join(units)}. "
-            "Give the unit in the header or the corner cell, as in distance_miles or time_s."
-        )
-    elif not fitting:
-        findings.assumptions.append(
-            f"{where} is taken as it is, though its values do not suit the stops' positions."
-        )
-    elif not table.has_unit:
-        table.values *= units[fitting[0]]
-        findings.assumptions.append(f"{where} states no unit, and is read as {fitting[0]}.")
