@@ -17,12 +17,10 @@ _CLICK = """async () => {
     return performance.now() - started;
 }"""
 _STUDY = """
-input = "depots"
-[set]
-towns = {towns}
-sites = 12
+input = "bakery"
+objectives = ["cost", "co2"]
 [grid]
-seed = {seeds}
+cost_per_l = {prices}
 """
 
 
@@ -61,12 +59,11 @@ def report() -> None:
 
 
 @click.command()
-@click.option("--towns", default=40, help="The size of each scenario's model.")
-def study(towns: int) -> None:
-    """Forty facility-location scenarios, on one worker and on two."""
+def study() -> None:
+    """Forty fuel prices, each a front of thousands of plans, on one worker and on two."""
     header("one worker, s", "two workers, s", "ratio")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "study.toml")
-        path.write_text(_STUDY.format(towns=towns, seeds=list(range(40))))
+        path.write_text(_STUDY.format(prices=[cents / 100 for cents in range(140, 180)]))
         one, two = (_run("study", path, "--workers", workers) for workers in (1, 2))
     row(f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}")
