@@ -63,4 +63,6 @@ class Slices:
         if answer.status is not Status.OPTIMAL:
             search.clock.check()
             return None
-        return search.known.point(search.model.rounded(answer.solutions[0]))
+        x = search.model.rounded(answer.solutions[0])
+        x[np.abs(x) < 1e-11] = 0.0  # the simplex method's noise would be listed as a decision
+        return search.known.point(x)
