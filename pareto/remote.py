@@ -7,7 +7,7 @@ dies to another. A worker's thread keeps the model loaded from one task to the n
 import threading
 import uuid
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -116,9 +116,12 @@ class Remote:
     def _run(self, work: Callable[..., Any], *arguments: Any, patient: bool = True) -> Any:
         """None if it was interrupted."""
         future = self._client.submit(_on_worker, self._task, work, *arguments, pure=False)
+        # Not `result` with a timeout: that cancels a transfer under way, and the next one with it.
+        done = threading.Event()
+        future.add_done_callback(lambda _: done.set())
         while not (self._interrupted or self._clock.interrupted):
-            with suppress(TimeoutError):
-                return future.result(timeout=0.1)
+            if done.wait(0.1):
+                return future.result()
             if self._client.status != "running":
                 raise ConnectionError("the scheduler is gone")
             if not (patient or self._clock.remaining()):
