@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-Pair = tuple[float, float]
+from pareto.solvers.base import Pair
 
 
 class Piece(NamedTuple):

@@ -7,13 +7,10 @@ from typing import Any
 import xarray as xr
 
 from pareto.files import replacing
-from pareto.front import objectives_of
+from pareto.front import FLAGS, objectives_of
 from pareto.tables.writing import Table, plain, write_csv, write_json, write_workbook
 from pareto.views import view_of
 from pareto.wording import heading
-
-_FLAGS = ("supported", "proven", "joins_next", "attained")
-
 
 Writers = dict[str, Callable[[xr.Dataset, Path], None]]
 
@@ -26,9 +23,9 @@ def export(front: xr.Dataset, path: Path, writers: Writers) -> None:
 def _points(front: xr.Dataset) -> Table:
     """One row a point. The objectives come first, so that any tool can read them as x and y."""
     names = [each.name for each in objectives_of(front)]
-    columns = [*front["value"].values.T, *(front[name].values for name in ("point", *_FLAGS))]
+    columns = [*front["value"].values.T, *(front[name].values for name in ("point", *FLAGS))]
     rows = ([*map(plain, row), front.attrs["status"]] for row in zip(*columns, strict=True))
-    return [[*names, "point", *_FLAGS, "status"], *rows]
+    return [[*names, "point", *FLAGS, "status"], *rows]
 
 
 def _about(front: xr.Dataset) -> dict[str, Any]:
@@ -60,7 +57,7 @@ def _write_json(front: xr.Dataset, path: Path) -> None:
         {
             "point": row[2],
             "value": row[:2],
-            **dict(zip(_FLAGS, row[3:], strict=False)),
+            **dict(zip(FLAGS, row[3:], strict=False)),
             "solution": each,
         }
         for row, each in zip(_points(front)[1:], view_of(front).solutions(), strict=True)

@@ -18,6 +18,7 @@ from pareto.problem import Outcome, Problem, State
 
 FORMAT_VERSION = 1
 RESUME_VERSION = 1
+FLAGS = ("supported", "proven", "joins_next", "attained")
 _STATE = "resume_"
 
 

@@ -41,9 +41,7 @@ class Knowledge:
         self.found: Staircase[Point] = Staircase((axes[0].noise, axes[1].noise))
         self.empty = EmptyRegion()
         self.cuts: list[Cut] = []  # what weighted sums have proven
-        self.lines: Envelope | None = (
-            None  # takes the place of the points, where there are segments
-        )
+        self.lines: Envelope | None = None  # in place of the points, where there are segments
 
     def draw_lines(self) -> Envelope:
         noise = (self.steps[0] / 8, self.steps[1] / 8)

@@ -9,20 +9,20 @@ import xarray as xr
 
 from pareto.analysis.table import Table
 from pareto.errors import InputError
+from pareto.front import FLAGS
 from pareto.model import Floats, Objective
 
 Warn = Callable[[str], None]
 
 _UNNAMED = (Objective("f1"), Objective("f2"))
-_FLAGS = ("supported", "proven", "joins_next", "attained")
-_BOOKKEEPING = {"", "point", "index", "id", "status", *_FLAGS}
+_BOOKKEEPING = {"", "point", "index", "id", "status", *FLAGS}
 _STATUSES = {"complete", "supported", "sampled", "partial", "heuristic"}
 _SENSE = re.compile(r"(min|max)(imi[sz]ed?|imum)?")
 
 
 def bare_front(values: Floats, objectives: Sequence[Objective], **attributes: Any) -> xr.Dataset:
     """A front about whose points nothing is claimed."""
-    flags = {flag: ("point", np.full(len(values), flag == "attained")) for flag in _FLAGS}
+    flags = {flag: ("point", np.full(len(values), flag == "attained")) for flag in FLAGS}
     return xr.Dataset(
         {
             "value": (("point", "objective"), values),
@@ -90,7 +90,7 @@ def from_table(table: Table, objectives: Sequence[Objective], warn: Warn) -> xr.
     """The table's points. Where its header contradicts the objectives, the header stands."""
     columns = _columns(table, objectives)
     titles = list(map(_key, table.header))
-    is_export = {"status", *_FLAGS} <= set(titles)
+    is_export = {"status", *FLAGS} <= set(titles)
     own = list(objectives)
     for place, column in enumerate(columns if table.header else []):
         title, wanted = table.header[column], objectives[place]
@@ -104,7 +104,7 @@ def from_table(table: Table, objectives: Sequence[Objective], warn: Warn) -> xr.
         own[place] = Objective(name, said.sense or wanted.sense, said.unit or wanted.unit)
     values = table.numbers(columns)
     front = bare_front(values, own)
-    for flag in set(_FLAGS) & set(titles):
+    for flag in set(FLAGS) & set(titles):
         front[flag] = ("point", table.flags(titles.index(flag)))
     if is_export:
         statuses = {row[titles.index("status")].lower() for _, row in table.rows}

@@ -11,15 +11,13 @@ import numpy as np
 from pareto.clock import Clock
 from pareto.model import Floats, Model
 from pareto.search import Search
-from pareto.solvers.base import Query, Status, UnavailableError
+from pareto.solvers.base import Pair, Query, Status, UnavailableError
 from pareto.solvers.relaxation import Relaxation
 from pareto.solvers.rounding import solutions_near
 from pareto.workers import Job
 
 _MOST_WEIGHTS = 64
 _LEAST_SECONDS, _SHARE_OF_LIMIT, _MOST_SECONDS = 1.5, 0.15, 600.0
-
-Pair = tuple[float, float]
 
 
 def scout(search: Search) -> None:

@@ -10,11 +10,11 @@ import numpy as np
 import xarray as xr
 
 from pareto.errors import InputError
-from pareto.front import objectives_of
+from pareto.front import FLAGS, objectives_of
 from pareto.model import Floats, Objective
 from pareto.store import open_netcdf
 from pareto.studies.definition import Definition
-from pareto.studies.scenario import FLAGS, Result
+from pareto.studies.scenario import Result
 from pareto.tables.writing import Table
 from pareto.wording import figure
 

@@ -16,9 +16,8 @@ import numpy as np
 import pareto
 from pareto.clock import FAILURE
 from pareto.errors import InfeasibleError, ParetoError
+from pareto.front import FLAGS
 from pareto.loading import FILE_SETTINGS
-
-FLAGS = ("supported", "proven", "joins_next", "attained")
 
 _ONE_SCRIPT_AT_A_TIME = threading.Lock()  # gurobipy's default environment is not thread-safe
 
