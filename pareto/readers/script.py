@@ -17,17 +17,19 @@ from pareto.files import read_text
 from pareto.model import Model
 from pareto.readers.draft import choose
 from pareto.readers.live import read_live
+from pareto.readers.neighbours import Neighbours
 
 
 def read_script(path: Path, wanted: Sequence[str] | None, settings: Mapping[str, Any]) -> Model:
     read_text(path)  # for its messages on empty and binary files
-    with _running(path):
+    neighbours = Neighbours(path)
+    with _running(path, neighbours):
         names = runpy.run_path(str(path), run_name="pareto_model")
     models = [value for value in names.values() if isinstance(value, gp.Model)]
     build = names.get("build") or names.get("build_model")
     if callable(build) and (settings or not models):
         arguments = _arguments(build, settings)
-        with _running(path):
+        with _running(path, neighbours):
             built = build(**arguments)
     elif settings:
         raise InputError(f"{path}: --set needs a function build() that takes those settings.")
@@ -46,7 +48,10 @@ def read_script(path: Path, wanted: Sequence[str] | None, settings: Mapping[str,
         objectives = {keys[place]: objectives[keys[place]] for place in places}
     elif objectives is not None and not isinstance(objectives, Sequence):
         raise InputError(f"{path}: `objectives` must be a dictionary of names and expressions.")
-    return read_live(model, objectives or wanted, callback or names.get("callback"), str(path))
+    callback = callback if callback is not None else names.get("callback")
+    if callable(callback):
+        callback = neighbours.calling(callback)
+    return read_live(model, objectives or wanted, callback, str(path))
 
 
 def _arguments(build: Any, settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -64,13 +69,11 @@ def _arguments(build: Any, settings: Mapping[str, Any]) -> dict[str, Any]:
 
 
 @contextmanager
-def _running(path: Path) -> Iterator[None]:
+def _running(path: Path, neighbours: Neighbours) -> Iterator[None]:
     """Run the user's code as `python` would, but keep stdout for results and tracebacks away."""
-    folder, arguments = str(path.resolve().parent), sys.argv
-    sys.path.insert(0, folder)
-    sys.argv = [str(path)]
+    arguments, sys.argv = sys.argv, [str(path)]
     try:
-        with redirect_stdout(sys.stderr):
+        with neighbours.importable(), redirect_stdout(sys.stderr):
             yield
     except (Exception, SystemExit) as error:
         if isinstance(error, gp.GurobiError) and error.errno == gp.GRB.Error.NO_LICENSE:
@@ -86,5 +89,3 @@ def _running(path: Path) -> Iterator[None]:
         raise InputError(f"{place}: {type(error).__name__}: {cause}") from error
     finally:
         sys.argv = arguments
-        with suppress(ValueError):
-            sys.path.remove(folder)

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import logging
-import sys
 import tempfile
 import threading
 import time
@@ -75,10 +74,6 @@ def solve_scenario(scenario: Scenario, files: dict[str, bytes]) -> Result:
             status = "infeasible" if isinstance(error, InfeasibleError) else "failed"
             cause = str(error) if isinstance(error, ParetoError) else repr(error)
             return Result(status, cause.replace(f"{name}/", ""), time.perf_counter() - started)
-        finally:  # the next study may bring other modules of the same names
-            for key, module in list(sys.modules.items()):
-                if str(getattr(module, "__dict__", {}).get("__file__")).startswith(name):
-                    sys.modules.pop(key, None)
     return Result(
         "failed" if front.stopped.startswith(FAILURE) else front.status,
         front.stopped or "",
