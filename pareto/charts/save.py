@@ -1,13 +1,15 @@
 """Charts as files that open without a network."""
 
+import gzip
 import html
 import json
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import altair as alt
-import vl_convert
 
+from pareto.charts.image import draw_image
 from pareto.files import replacing
 
 SUFFIXES = (".html", ".svg", ".png", ".pdf")
@@ -33,18 +35,23 @@ vegaEmbed("#chart", {spec}, {{renderer: "svg", actions}});
 
 
 def save_chart(chart: alt.LayerChart | alt.VConcatChart, path: Path) -> None:
-    suffix = path.suffix.lower()
+    if path.suffix.lower() == ".html":
+        content = _page(chart.to_dict()).encode()
+    else:
+        release = ".".join(alt.VEGALITE_VERSION.split(".")[:2])
+        content = draw_image(chart.to_dict(), release, path)
     with replacing(path) as scratch:
-        if suffix == ".html":
-            scratch.write_text(_page(chart.to_dict()), encoding="utf-8")
-        else:
-            chart.save(scratch, scale_factor=2 if suffix == ".png" else 1)
+        scratch.write_bytes(content)
 
 
 def vega_library() -> str:
-    """The script that draws charts in a page, as `vegaEmbed`."""
-    release = ".".join(alt.VEGALITE_VERSION.split(".")[:2])
-    return vl_convert.javascript_bundle(vl_version=release)  # type: ignore[call-arg]
+    """The script that draws charts in a page, as `vegaEmbed`, under its licences.
+
+    It ships with pareto, because vl-convert hands its copy over only by starting V8.
+    """
+    folder = files("pareto.charts") / "vega"
+    licences = (folder / "LICENSES.txt").read_text(encoding="utf-8").replace("*/", "* /")
+    return f"/*\n{licences}*/\n{gzip.decompress((folder / 'vega.js.gz').read_bytes()).decode()}"
 
 
 def script_json(data: Any) -> str:
