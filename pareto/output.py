@@ -1,18 +1,16 @@
-"""A sweep's output file: held against other runs, saved to as the sweep goes, and resumed from."""
+"""A sweep's output file: saved to as the sweep goes, and at its end."""
 
-import hashlib
-import json
 import logging
-import tempfile
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from pareto.clock import FAILURE, Clock
 from pareto.errors import InputError
 from pareto.files import replacing
+from pareto.locking import holding as holding
 from pareto.problem import Journal, Outcome, State
 
 if TYPE_CHECKING:
@@ -21,36 +19,14 @@ if TYPE_CHECKING:
 log = logging.getLogger("pareto")
 
 _FIRST_SECONDS, _SAVING_SHARE = 2.0, 0.025
-_DECISIVE = ("method", "points", "weights", "tolerance", "formulation")  # they change the front
 
 
 class NotStoredError(InputError):
-    """The front was computed, but could not be written."""
+    """The front or the study was computed, but could not be written."""
 
     def __init__(self, message: str, front: "xr.Dataset") -> None:
         super().__init__(message)
         self.front = front
-
-
-@contextmanager
-def holding(path: Path) -> Iterator[None]:
-    """The system releases the lock if we are killed. It is kept out of the user's folder."""
-    from filelock import FileLock, Timeout
-
-    name = hashlib.sha256(bytes(path.resolve())).hexdigest()[:24]
-    lock = FileLock(Path(tempfile.gettempdir(), f"pareto-{name}.lock"), mode=0o666)
-    try:
-        lock.acquire(timeout=0)
-    except Timeout as error:
-        raise InputError(
-            f"{path}: another run is writing it. Wait, or choose another name."
-        ) from error
-    except OSError:  # each save is whole even so
-        pass
-    try:
-        yield
-    finally:
-        lock.release()
 
 
 class Checkpoints(Journal):
@@ -108,35 +84,3 @@ def store_result(front: "xr.Dataset", path: Path, replaces_any: bool = False) ->
     except InputError as error:
         raise NotStoredError(str(error), front) from error
     log.info(f"Stored in {path}.")
-
-
-def check_same_task(
-    stored: "xr.Dataset", path: Path, names: list[str], attributes: Mapping[str, Any]
-) -> None:
-    """Refuse to resume anything but the same sweep, and name what differs."""
-    if stored.attrs["status"] == "heuristic":
-        raise InputError(f"--resume: {path} comes from `pareto evolve`, not from a sweep.")
-    old, new = (json.loads(each["settings"]) for each in (stored.attrs, attributes))
-    pairs = {f"--{key}": (old.get(key), new.get(key)) for key in _DECISIVE}
-    pairs["--objectives"] = (",".join(stored["objective"].values), ",".join(names))
-    changes = [
-        f"{key} was {was or 'not given'}, and is {now or 'not given'}"
-        for key, (was, now) in pairs.items()
-        if was != now
-    ]
-    if stored.attrs["input_hash"] != attributes["input_hash"]:
-        settings = [
-            f"--set {key} was {old['set'].get(key, 'not given')}, "
-            f"and is {new['set'].get(key, 'not given')}"
-            for key in old["set"] | new["set"]
-            if str(old["set"].get(key)) != str(new["set"].get(key))
-        ]
-        changes += settings or [
-            f"the model or input has changed: "
-            f"{attributes['input']} is not the {stored.attrs['input']} that was swept"
-        ]
-    if changes:
-        raise InputError(
-            f"--resume: {path} is of another sweep: {'; '.join(changes)}. "
-            "Undo that, or start again without --resume."
-        )

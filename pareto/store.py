@@ -4,6 +4,7 @@ import io
 import os
 from pathlib import Path
 
+import numpy as np
 import xarray as xr
 
 from pareto.errors import InputError
@@ -17,6 +18,16 @@ _REQUIRED = ("value", "sense", "unit", "supported", "proven", "joins_next", "tol
 
 def save_front(front: xr.Dataset, path: str | os.PathLike[str]) -> None:
     """Store a front or a study. A file already there is replaced only once the new one is whole."""
+    try:
+        image = _image(front)
+    except Exception as error:  # memory has run out, or NetCDF cannot hold some name or value
+        cause = "out of memory" if isinstance(error, MemoryError) else error
+        raise InputError(f"{path}: cannot be written ({cause}).") from error
+    with replacing(Path(path)) as scratch:
+        scratch.write_bytes(image.getbuffer())
+
+
+def _image(front: xr.Dataset) -> io.BytesIO:
     front = front.drop_encoding()
     for name, variable in front.variables.items():
         if variable.dtype == object and not variable.size:  # or it would be taken for numbers
@@ -31,8 +42,7 @@ def save_front(front: xr.Dataset, path: str | os.PathLike[str]) -> None:
     # Not `to_netcdf`: it imports Dask, and fails on a buffer if the user has a Dask client.
     with xr.backends.H5NetCDFStore.open(image, mode="w", lock=False) as store:  # type: ignore[no-untyped-call]
         front.dump_to_store(store, encoding=packed)
-    with replacing(Path(path)) as scratch:
-        scratch.write_bytes(image.getbuffer())
+    return image
 
 
 def is_netcdf(path: Path) -> bool:
@@ -49,12 +59,21 @@ def open_netcdf(path: str | os.PathLike[str]) -> xr.Dataset:
     try:
         with xr.open_dataset(image, engine="h5netcdf", lock=False) as stored:
             if stored.nbytes <= MOST_UNPACKED:
-                return stored.load()
+                return _with_plain_attributes(stored.load())
+    except MemoryError:
+        raise
     except Exception as error:  # HDF5 reports damage in many ways
         raise InputError(
             f"{path}: not a stored front, or cut off. `pareto sweep INPUT -o front.nc` writes one."
         ) from error
     raise InputError(f"{path}: unpacks to more than the limit of {size_words(MOST_UNPACKED)}.")
+
+
+def _with_plain_attributes(stored: xr.Dataset) -> xr.Dataset:
+    """NetCDF hands back numpy's numbers, but a result is to behave as it did when it was new."""
+    for attrs in (stored.attrs, *(each.attrs for each in stored.variables.values())):
+        attrs.update({k: v.item() for k, v in attrs.items() if isinstance(v, np.generic)})
+    return stored
 
 
 def open_front(path: str | os.PathLike[str]) -> xr.Dataset:

@@ -3,7 +3,6 @@
 import logging
 import os
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +13,11 @@ from pareto.errors import InputError, ParetoError
 from pareto.files import NETCDF_SUFFIXES, check_output
 from pareto.front import build_front, provenance, state_in
 from pareto.loading import load_problem
+from pareto.locking import holding
 from pareto.options import Options
-from pareto.output import Checkpoints, check_same_task, holding, store_result
+from pareto.output import Checkpoints, store_result
 from pareto.problem import Journal, Outcome, Problem, State
+from pareto.sameness import check_same_task, file_hashes, recordable
 from pareto.store import open_front
 from pareto.terminal import progress_bar
 
@@ -109,11 +110,13 @@ def sweep(
         )
     elif resume:
         raise InputError("--resume needs the output that it should go on from: add -o FILE.nc.")
-    with holding(path) if path else nullcontext():
+    with holding(path):
+        # Before the model runs, since it may change what it is given.
+        recorded, files = recordable(settings), file_hashes(settings)
         loaded = load_problem(problem, objectives, settings, callback)
 
         def attributes() -> dict[str, Any]:
-            return provenance(problem, loaded, options, settings, clock)
+            return provenance(problem, loaded, options, recorded, clock) | files
 
         def build(outcome: Outcome) -> xr.Dataset:
             return build_front(loaded.objectives, outcome, attributes())
@@ -147,7 +150,7 @@ def _stored(path: Path, problem: Problem, attributes: dict[str, Any]) -> xr.Data
         log.warning(f"There is no {path} to resume, so the sweep starts from the beginning.")
         return None
     stored = open_front(path)
-    check_same_task(stored, path, [each.name for each in problem.objectives], attributes)
+    check_same_task(stored, path, problem, attributes)
     return stored
 
 

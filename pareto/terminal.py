@@ -78,7 +78,7 @@ def front_table(whole: xr.Dataset, abridge: bool = False) -> str:
         parts.append(aligned([best, *numbers(front["payoff"].values)], left=[0]))
     attrs, unit = front.attrs, "evaluation" if evolved else "solve"
     effort = f"{attrs['solver']} {attrs['solver_version']}, {attrs['solves']} {unit}"
-    effort += "s" * (attrs["solves"] != 1)
+    effort += "s" * (int(attrs["solves"]) != 1)
     if attrs.get("tree_solves"):
         effort += f" ({attrs['tree_solves']} by the built-in tree)"
     parts.append(f"{summary(whole)}\nMethod {attrs['method']}, {effort}, {attrs['seconds']:.2f} s.")

@@ -33,6 +33,14 @@ class _Messages(logging.Handler):
         print(record.getMessage(), file=sys.stderr)
 
 
+def _cause(error: Exception) -> str:
+    if isinstance(error, ParetoError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory. If `ulimit -v` or a batch scheduler sets a limit, raise it."
+    return f"unexpected {error!r}. PARETO_DEBUG=1 shows where it arose."
+
+
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         """Run a command, turning whatever goes wrong into one message and an exit code."""
@@ -46,10 +54,8 @@ class _Commands(click.Group):
         except Exception as error:
             if os.environ.get("PARETO_DEBUG"):
                 raise
-            unexpected = f"unexpected {error!r}. PARETO_DEBUG=1 shows where it arose."
-            click.echo(
-                f"Error: {error if isinstance(error, ParetoError) else unexpected}", err=True
-            )
+            words = [_cause(error), *getattr(error, "__notes__", ())]
+            click.echo(f"Error: {' '.join(words)}", err=True)
             ctx.exit(2 if isinstance(error, InputError) else 1)
         finally:
             log.removeHandler(handler)

@@ -1,6 +1,5 @@
 """`pareto evolve`."""
 
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -55,10 +54,11 @@ def evolve(source: str, output: Path | None, **options: Any) -> None:
         check_output(output, NETCDF_SUFFIXES, [Path(source)])
 
     from pareto.evolution import evolving
-    from pareto.output import holding, store_result
+    from pareto.locking import holding
+    from pareto.output import store_result
 
     def compute() -> Any:
-        with holding(output) if output else nullcontext():
+        with holding(output):
             front = evolving.evolve(source, progress=True, **options)
             if output:
                 store_result(front, output)

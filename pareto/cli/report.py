@@ -1,13 +1,18 @@
 """`pareto report`."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from pareto.cli.arguments import FILE, complete_input, objectives_option, settings_options
+from pareto.cli.results import show_study
 from pareto.errors import InputError
 from pareto.files import check_output, replacing
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 _DEFAULT_SECONDS = 60.0
 
@@ -32,15 +37,34 @@ def report(sources: tuple[str, ...], output: Path, today: str | None, **solving:
       pareto report exact.nc evolved.nc --today plan.json -o report.html
     """
     check_output(output, (".html", ".htm"), [Path(each) for each in sources])
-    page = _page(sources, today, **solving)
-    with replacing(output) as scratch:
-        scratch.write_text(page, encoding="utf-8")
+
+    from pareto.reports.keeping import Keeper
+    from pareto.terminal import front_table
+
+    keeper = Keeper(output)
+    try:
+        page = _page(sources, today, keeper.keep, **solving)
+        with replacing(output) as scratch:
+            scratch.write_text(page, encoding="utf-8")
+    except BaseException as error:
+        for result in keeper.unstored:
+            if "study_version" in result.attrs:
+                show_study(result)
+            else:
+                click.echo(front_table(result))
+        if keeper.paths and isinstance(error, Exception):
+            error.add_note(keeper.whereabouts())
+        elif keeper.paths:  # Ctrl-C
+            click.echo(keeper.whereabouts(), err=True)
+        raise
+    keeper.discard()
     click.echo(f"Stored in {output}.", err=True)
 
 
 def _page(
     sources: tuple[str, ...],
     today: str | None,
+    keep: Callable[["xr.Dataset"], None],
     objectives: str | None,
     time_limit: float | None,
     settings: dict[str, str],
@@ -63,7 +87,7 @@ def _page(
         seconds = (
             _DEFAULT_SECONDS if Options(time_limit=time_limit).time_limit is None else time_limit
         )
-        fronts, remark = solve_for_report(sources[0], objectives, settings, seconds or 0.0)
+        fronts, remark = solve_for_report(sources[0], objectives, settings, seconds or 0.0, keep)
         return tradeoff_report(fronts, today, remark)
     if objectives or settings or time_limit is not None:
         raise InputError(
@@ -77,4 +101,7 @@ def _page(
     from pareto.studies.results import open_study
     from pareto.studies.running import run_study
 
-    return study_report(run_study(sources[0], None) if is_definition else open_study(path))
+    if not is_definition:
+        return study_report(open_study(path))
+    keep(study := run_study(sources[0], None))
+    return study_report(study)

@@ -1,4 +1,4 @@
-"""Showing the front that a command has computed, even if it could not be stored."""
+"""Showing the front or the study that a command has computed, even if it could not be stored."""
 
 import sys
 from collections.abc import Callable
@@ -24,3 +24,14 @@ def show(compute: Callable[[], "xr.Dataset"], is_stored: bool) -> None:
     click.echo(front_table(front, abridge=is_stored and sys.stdout.isatty()))
     if front.attrs["stopped"].startswith(FAILURE):
         raise SystemExit(1)
+
+
+def show_study(study: "xr.Dataset") -> None:
+    from pareto.studies.results import labels_of, overview, tally
+    from pareto.terminal import aligned
+
+    for label, message in zip(labels_of(study), study["message"].values.ravel(), strict=True):
+        if message:
+            click.echo(f"{label}: {message}", err=True)
+    columns = list(zip(*overview(study), strict=True))
+    click.echo(f"{aligned(columns, left=range(study['status'].ndim + 1))}\n\n{tally(study)}")

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from pareto.cli.arguments import FILE, complete_input, scheduler_option, workers_option
+from pareto.cli.results import show_study
 from pareto.files import NETCDF_SUFFIXES, check_output
 
 
@@ -26,17 +27,16 @@ def study(source: str, output: Path | None, scheduler: str | None, workers: int 
     if output:
         check_output(output, NETCDF_SUFFIXES)
 
-    from pareto.studies.results import labels_of, overview, tally
-    from pareto.studies.running import run_study
-    from pareto.terminal import aligned
+    from pareto.output import NotStoredError
+    from pareto.studies.running import UnfinishedError, run_study
 
-    results = run_study(source, output, scheduler, workers)
-    for label, message in zip(labels_of(results), results["message"].values.ravel(), strict=True):
-        if message:
-            click.echo(f"{label}: {message}", err=True)
+    try:
+        results = run_study(source, output, scheduler, workers)
+    except (NotStoredError, UnfinishedError) as error:
+        show_study(error.front if isinstance(error, NotStoredError) else error.study)
+        raise
     if output:
         click.echo(f"Stored in {output}.", err=True)
-    columns = list(zip(*overview(results), strict=True))
-    click.echo(f"{aligned(columns, left=range(results['status'].ndim + 1))}\n\n{tally(results)}")
+    show_study(results)
     if (results["status"] == "failed").all():
         raise SystemExit(1)

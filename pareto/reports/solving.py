@@ -1,7 +1,7 @@
 """The fronts for a report of an input: exact where that works, and evolved beside or instead."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import xarray as xr
@@ -18,13 +18,18 @@ _GENERATIONS_BESIDE, _SECONDS_BESIDE = 15, 10.0
 
 
 def solve_for_report(
-    source: str, objectives: str | None, settings: Mapping[str, Any], seconds: float
+    source: str,
+    objectives: str | None,
+    settings: Mapping[str, Any],
+    seconds: float,
+    keep: Callable[[xr.Dataset], None],
 ) -> tuple[list[xr.Dataset], str]:
-    """The fronts, and a sentence on why they were solved so."""
+    """The fronts, and a sentence on why they were solved so. Each goes to `keep` at once."""
     clock, fronts = Clock(seconds), []
     given: dict[str, Any] = {"settings": settings, "progress": True}
     try:
         fronts.append(sweep(source, objectives, time_limit=_EXACT_SHARE * seconds, **given))
+        keep(fronts[0])
         remark = "The exact method did not finish in time." * (fronts[0].status == "partial")
     except TooLargeError:
         remark = "The problem is too large for the exact method."
@@ -40,8 +45,9 @@ def solve_for_report(
         }
     try:
         fronts.append(evolve(source, objectives, **given))
-    except ParetoError as error:
+        keep(fronts[-1])
+    except (ParetoError, MemoryError) as error:
         if not fronts:
             raise
-        log.info(f"The report has no evolutionary front: {error}")
+        log.info(f"The report has no evolutionary front: {str(error) or 'out of memory.'}")
     return [front for front in fronts if front.sizes["point"]] or fronts, remark

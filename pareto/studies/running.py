@@ -13,7 +13,9 @@ from pareto.clock import Clock
 from pareto.errors import InputError, NoAnswerError
 from pareto.files import MOST_BYTES, read_bytes
 from pareto.loading import FILE_SETTINGS
+from pareto.locking import holding
 from pareto.options import Options, cores
+from pareto.output import NotStoredError
 from pareto.store import save_front
 from pareto.studies.definition import Definition, naming, read_definition
 from pareto.studies.results import build_study, open_study, results_of
@@ -25,10 +27,26 @@ log = logging.getLogger("pareto")
 _SAVING_SHARE = 0.05
 
 
+class UnfinishedError(NoAnswerError):
+    """The study could not go on. It has the results so far."""
+
+    def __init__(self, message: str, study: xr.Dataset) -> None:
+        super().__init__(message)
+        self.study = study
+
+
 def run_study(
     source: str, output: Path | None, scheduler: str | None = None, workers: int | None = None
 ) -> xr.Dataset:
+    """The results. If they cannot be stored in the end, the error carries them."""
     Options(workers=workers)
+    with holding(output):
+        return _run(source, output, scheduler, workers)
+
+
+def _run(
+    source: str, output: Path | None, scheduler: str | None, workers: int | None
+) -> xr.Dataset:
     definition, clock = read_definition(source), Clock()
     with naming(source):
         objectives = definition.checked_objectives()
@@ -42,22 +60,29 @@ def run_study(
 
     def save() -> xr.Dataset:
         study = build_study(source, definition, objectives, keys, [results[key] for key in keys])
-        if output:
-            save_front(study, output)
+        try:
+            if output:
+                save_front(study, output)
+        except InputError as error:
+            raise NotStoredError(str(error), study) from error
         return study
 
-    next_save = 0.0
+    next_save, has_warned = 0.0, False
     with clock.catching_interrupts(), progress_bar(True) as report:
         try:
             for done, (key, result) in enumerate(_solved(due, files, scheduler, workers, clock), 1):
                 results[key] = result
                 report(done / len(due), f"{done} of {len(due)} scenarios")
                 if (now := clock.elapsed()) > next_save:
-                    save()
+                    try:
+                        save()
+                    except NotStoredError as error:
+                        if not has_warned:
+                            log.warning(f"{error} The study goes on, and will try again.")
+                        has_warned = True
                     next_save = now + (clock.elapsed() - now) / _SAVING_SHARE
-        except NoAnswerError:
-            save()
-            raise
+        except NoAnswerError as error:
+            raise UnfinishedError(str(error), save()) from error
         if clock.interrupted:
             log.warning("Stopped early (interrupted). Run the study again to finish it.")
         return save()
