@@ -3,17 +3,20 @@
 import logging
 import os
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
+from pareto.address_space import unreserved_gb
 from pareto.clock import FAILURE, Clock
 from pareto.errors import InputError, ParetoError
 from pareto.files import NETCDF_SUFFIXES, check_output
 from pareto.front import build_front, provenance, state_in
 from pareto.loading import load_problem
 from pareto.locking import holding
+from pareto.model_problem import ModelProblem
 from pareto.options import Options
 from pareto.output import Checkpoints, store_result
 from pareto.problem import Journal, Outcome, Problem, State
@@ -22,6 +25,9 @@ from pareto.store import open_front
 from pareto.terminal import progress_bar
 
 log = logging.getLogger("pareto")
+
+_LABELLING_GB, _LEAST_GB = 4.0, 0.5  # the default of --memory-limit, and its lowest value
+_LABELLING_SHARE = 0.7  # of the address space left; threads and compiled code reserve the rest
 
 
 def sweep(
@@ -154,11 +160,19 @@ def _stored(path: Path, problem: Problem, attributes: dict[str, Any]) -> xr.Data
     return stored
 
 
+def _within_address_space(problem: Problem, options: Options) -> Options:
+    """Labelling reserves all the memory that it may use, however small the instance."""
+    room_gb = max(_LABELLING_SHARE * unreserved_gb(), _LEAST_GB)
+    if isinstance(problem, ModelProblem) or room_gb >= (options.memory_limit or _LABELLING_GB):
+        return options
+    return replace(options, memory_limit=room_gb)
+
+
 def _solve(
     problem: Problem, options: Options, clock: Clock, progress: bool, journal: Journal
 ) -> Outcome:
     with clock.catching_interrupts(), progress_bar(progress) as report:
-        outcome = problem.solve(options, clock, report, journal)
+        outcome = problem.solve(_within_address_space(problem, options), clock, report, journal)
     if outcome.stopped:
         log.warning(f"Stopped early ({outcome.stopped}). The front is partial.")
     return outcome

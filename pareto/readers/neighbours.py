@@ -5,6 +5,7 @@ other module of the same name, as they would under `python model.py`.
 """
 
 import os
+import re
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -45,7 +46,7 @@ class Neighbours:
             added = [each for each in sys.path if each not in path and each not in self._folders]
             self._folders[:0] = added
             sys.path[:], sys.dont_write_bytecode = path, writes_no_bytecode
-            for folder in added:
+            for folder in map(str, added):
                 self._names |= {name for name in self._names_in(folder) if name not in self._others}
             keys = self._under_our_names() if added or len(sys.modules) != count else self._modules
             self._modules = {key: sys.modules.pop(key) for key in keys if key in sys.modules}
@@ -70,9 +71,7 @@ class Neighbours:
         with suppress(OSError):
             entries = os.listdir(folder)  # noqa: PTH208
         is_beside = folder == str(self._script.parent)
-        if not is_beside and any(entry.endswith(".dist-info") for entry in entries):
-            return  # libraries are installed there
-        for name in {getmodulename(entry) or entry for entry in entries}:
+        for name in {getmodulename(entry) or entry for entry in entries} - _installed_in(folder):
             if not name.isidentifier() or name in _SHARED or _is_built_in(name):
                 continue
             if not (spec := PathFinder.find_spec(name, [folder])):
@@ -86,6 +85,16 @@ class Neighbours:
                 is_ours = not (is_beside and file and _is_same_file(file, spec.origin))
             if is_ours:
                 yield name
+
+
+def _installed_in(folder: str) -> set[str]:
+    """The libraries that pip has put there. Many do not survive a second import."""
+    names = set()
+    for record in Path(folder).glob("*.dist-info/RECORD"):
+        with suppress(OSError):
+            lines = record.read_text(encoding="utf-8", errors="replace").splitlines()
+            names |= {re.split(r"\W", line, maxsplit=1)[0] for line in lines}
+    return names
 
 
 def _is_built_in(name: str) -> bool:

@@ -31,7 +31,7 @@ def solve_for_report(
         fronts.append(sweep(source, objectives, time_limit=_EXACT_SHARE * seconds, **given))
         keep(fronts[0])
         remark = "The exact method did not finish in time." * (fronts[0].status == "partial")
-    except TooLargeError:
+    except (TooLargeError, MemoryError):
         remark = "The problem is too large for the exact method."
     if fronts and fronts[0].stopped == INTERRUPTED:
         return fronts, ""

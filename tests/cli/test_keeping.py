@@ -1,0 +1,134 @@
+"""What has been solved is stored or printed, whatever fails afterwards."""
+
+import itertools
+import logging
+import subprocess
+import sys
+from pathlib import Path
+
+import altair as alt
+import pytest
+from helpers import ROOT
+
+import pareto
+from pareto.charts.save import vega_library
+from pareto.errors import NoAnswerError
+from pareto.studies.scenario import solve_scenario
+
+STUDY = 'input = "depots"\n[grid]\ntowns = [3, 4, 5]\n'
+
+
+def failing(error):
+    def fail(*_, **__):
+        raise error
+
+    return fail
+
+
+@pytest.fixture
+def study(run, monkeypatch):
+    """A study that runs in this process, whose log a scenario must then not silence."""
+
+    def solved(due, files, *_):
+        return ((key, solve_scenario(each, files)) for key, each in due.items())
+
+    Path("s.toml").write_text(STUDY)
+    monkeypatch.setattr(logging.getLogger("pareto"), "setLevel", lambda level: None)
+    monkeypatch.setattr("pareto.studies.running._solved", solved)
+    return solved
+
+
+@pytest.fixture
+def no_evolution(monkeypatch):
+    monkeypatch.setattr("pareto.reports.solving.evolve", failing(MemoryError()))
+
+
+def fill_disk(monkeypatch, saves):
+    write, count = Path.write_bytes, itertools.count()
+
+    def filling(path, data):
+        if path.suffix == ".nc" and next(count) < saves:
+            raise OSError(28, "No space left on device")
+        return write(path, data)
+
+    monkeypatch.setattr(Path, "write_bytes", filling)
+
+
+@pytest.mark.parametrize(("failures", "code"), [(1, 0), (99, 2)])
+def test_a_study_outlives_failed_saves(run, study, monkeypatch, failures, code):
+    fill_disk(monkeypatch, failures)
+    result = run("study", "s.toml", "-o", "s.nc")
+    assert result.exit_code == code and "3 scenarios: 3 complete" in result.stdout
+    assert "goes on" in result.stderr and ("Stored" in result.stderr) == (not code)
+    assert len(list(Path().iterdir())) == 1 + (not code)
+
+
+def test_a_study_that_loses_its_scheduler_prints_what_it_has(run, study, monkeypatch):
+    def lost(*given):
+        yield next(study(*given))
+        raise NoAnswerError("The scheduler is gone.")
+
+    monkeypatch.setattr("pareto.studies.running._solved", lost)
+    result = run("study", "s.toml")
+    assert result.exit_code == 1 and "2 pending, 1 complete" in result.stdout
+
+
+def test_a_sweep_prints_a_front_that_netcdf_refuses(run, monkeypatch):
+    monkeypatch.setattr("xarray.Dataset.dump_to_store", failing(MemoryError()))
+    result = run("sweep", "power", "-o", "f.nc")
+    assert "complete front" in result.stdout and "f.nc: cannot be written (out of" in result.stderr
+
+
+@pytest.mark.parametrize("error", [MemoryError(), KeyError("x"), KeyboardInterrupt()])
+def test_a_report_that_fails_says_where_its_front_is(run, no_evolution, monkeypatch, error):
+    Path("r.front.nc").write_text("the user's own")
+    monkeypatch.setattr("pareto.reports.page.vega_library", failing(error))
+    result = run("report", "power", "-o", "r.html")
+    assert result.exit_code == 1 and "stored in r.front1.nc" in result.stderr
+    assert pareto.open_front("r.front1.nc").status == "complete"
+    assert Path("r.front.nc").read_text() == "the user's own"
+
+
+def test_a_report_keeps_a_study_too(run, study, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "write_text", failing(OSError(28, "No space left on device")))
+        result = run("report", "s.toml", "-o", "r.html")
+    assert result.exit_code == 2 and "stored in r.study.nc" in result.stderr
+    assert run("report", "r.study.nc", "-o", "r.html").exit_code == 0
+
+
+@pytest.mark.parametrize(("failures", "words"), [(1, "spare/r.front.nc"), (2, "complete front")])
+def test_a_report_on_a_full_disk(run, no_evolution, monkeypatch, failures, words):
+    Path("spare").mkdir()
+    monkeypatch.setattr("tempfile.tempdir", "spare")
+    fill_disk(monkeypatch, failures)
+    result = run("report", "power", "--today", "1,x", "-o", "r.html")
+    assert result.exit_code == 2 and words in result.output
+    assert list(Path().iterdir()) == [Path("spare")]
+
+
+def test_a_written_report_leaves_only_its_page(run, no_evolution):
+    assert run("report", "power", "-o", "r.html").exit_code == 0
+    assert list(Path().iterdir()) == [Path("r.html")]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
+@pytest.mark.parametrize(("name", "code"), [("p.html", 0), ("p.png", 1)])
+def test_a_plot_under_a_limit_on_address_space(tmp_path, name, code):
+    plot = [sys.executable, "-m", "pareto", "plot", ROOT / "tests/samples/front_v1.nc", "-o", name]
+    limited = ["sh", "-c", 'ulimit -v 6000000; exec "$@"', "sh", *plot]
+    result = subprocess.run(limited, cwd=tmp_path, capture_output=True, text=True)
+    assert (result.returncode, len(result.stderr.splitlines())) == (code, 1)
+    assert ("ulimit -v" in result.stderr) == bool(code) != bool(list(tmp_path.iterdir()))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
+def test_labelling_fits_into_a_limit_below_its_default():
+    sweep = [sys.executable, "-m", "pareto", "sweep", "bakery", "--workers", "1"]
+    limited = ["sh", "-c", 'ulimit -v 2000000; OPENBLAS_NUM_THREADS=1 exec "$@"', "sh", *sweep]
+    assert "the complete front" in subprocess.run(limited, capture_output=True, text=True).stdout
+
+
+def test_the_shipped_script_reads_what_altair_writes():
+    assert f"vega-lite@{alt.VEGALITE_VERSION.split('.')[0]}." in vega_library()
+    assert "</script" not in vega_library().lower() and "<!--" not in vega_library()
