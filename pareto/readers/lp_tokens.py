@@ -1,102 +1,88 @@
-"""Cutting an LP file into sections and tokens.
+"""The tokens of one section of an LP file, as arrays and one at a time."""
 
-CPLEX lets terms touch, as in `3x-y<=4`. Gurobi separates them by spaces, and so allows names such
-as `ship[New-York,2]` and `north-east`. Both are read.
-"""
+import numpy as np
 
-import re
-from dataclasses import dataclass, field
+from pareto.errors import InputError
+from pareto.readers.lp_lexicon import END, LABEL, NAME, SYMBOL, classify
+from pareto.readers.lp_names import Names
+from pareto.readers.lp_sections import Section
+from pareto.readers.lp_source import Source
 
-from pareto.readers.draft import Draft
-
-_HEADINGS = {
-    "min": r"minimi[sz]e|minimum|min",
-    "max": r"maximi[sz]e|maximum|max",
-    "rows": r"subject\s+to:?|such\s+that|s\.t\.|st\.?|lazy\s+constraints",
-    "cuts": r"user\s+cuts",
-    "beyond": r"sos|pwlobj|general\s+constr(?:aints?|s)|gencons|g\.c\.",
-    "scenario": r"scenario",
-    "bounds": r"bounds?",
-    "binary": r"binary|binaries|bin",
-    "integer": r"generals?|gen|integers?",
-    "semi": r"semi-continuous|semis?",
-    "end": r"end",
-}
-_HEADING = re.compile(
-    r"\s*(?:" + "|".join(f"(?P<{k}>{v})" for k, v in _HEADINGS.items()) + r")(?:\s+(?=\S)|\s*$)",
-    re.IGNORECASE,
-)
-_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
-_LETTER = r"[^\s\d+\-*^<>=:\[\]]"
-_NAME = rf"{_LETTER}(?:\[[^\]\s]*\]|[^\s+\-*^<>=:\[])*"
-_TOKEN = re.compile(rf"{_NUMBER}|<=|=<|>=|=>|->|{_NAME}|\S")
-_SPACED_NAME = re.compile(rf"{_LETTER}[^\s+<>=:]*[^\s+\-<>=:]")
-is_number = re.compile(_NUMBER, re.ASCII).fullmatch
-is_name = re.compile(_LETTER).match
+_PADDING = 4  # tokens past the end, so that a parser may look ahead
 
 
-@dataclass
-class Section:
-    kind: str
-    line: int
-    text: list[tuple[int, list[str]]] = field(default_factory=list)  # line numbers and words
-    tokens: list[str] = field(default_factory=list)
-    lines: list[int] = field(default_factory=list)  # of each token
+class Tokeniser:
+    def __init__(self, source: Source, sections: list[Section]) -> None:
+        self.source = source
+        names, lexicon = Names(source, sections), source.lexicon
+        spelled, size = lexicon.words, len(lexicon.words)
+        if names.whole:
+            compound = np.flatnonzero(lexicon.kinds > NAME).tolist()
+            lexicon.kinds[[each for each in compound if spelled[each] in names.whole]] = NAME
+        parts = {part: 0 for each in names.parts.values() for part in each}
+        parts = {part: place for place, part in enumerate(parts, size)}
+        lexicon.extend(
+            [(part, *((NAME, 1.0) if part in names.whole else classify(part))) for part in parts]
+            + [("", END, 1.0)]
+        )
+        # A word that is cut up becomes `counts` tokens, which are listed in `flat` from `firsts`.
+        self._counts, self._firsts = np.ones(size, np.int64), np.arange(size)
+        cut_up, counts = list(names.parts), [len(each) for each in names.parts.values()]
+        self._counts[cut_up] = counts
+        self._firsts[cut_up] = size + np.cumsum(counts) - counts
+        flat = [parts[part] for each in names.parts.values() for part in each]
+        self._flat = np.concatenate((np.arange(size), np.array(flat, np.int64)))
+        self.columns = np.full(len(spelled), -1)  # of each word, once it is known
+
+    def tokens(self, section: Section) -> "Tokens":
+        words, lexicon = self.source.words, self.source.lexicon
+        places = np.arange(section.start, section.stop)
+        ids = words.ids[section.start : section.stop]
+        opens_line = words.opens_line[section.start : section.stop]
+        if (self._counts > 1)[ids].any():
+            counts = self._counts[ids]
+            within = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+            ids = self._flat[np.repeat(self._firsts[ids], counts) + within]
+            places = np.repeat(places, counts)
+            opens_line = np.repeat(opens_line, counts) & (within == 0)
+        kinds = lexicon.kinds[ids]
+        symbols = np.flatnonzero(kinds[1:] == SYMBOL) + 1
+        if colons := [at for at in symbols.tolist() if lexicon.words[ids[at]] == ":"]:
+            kinds[np.array(colons) - 1] = LABEL
+            ids, kinds = np.delete(ids, colons), np.delete(kinds, colons)
+            places, opens_line = np.delete(places, colons), np.delete(opens_line, colons)
+        return Tokens(self, section, ids, kinds, opens_line, places)
 
 
-def sections(text: str, draft: Draft) -> list[Section]:
-    found: list[Section] = []
-    number = 0
-    for number, whole in enumerate(text.rstrip().split("\n"), 1):
-        line = whole.partition("\\")[0]
-        if (heading := _HEADING.match(line)) and _is_heading(heading, found):
-            found.append(Section(str(heading.lastgroup), number))
-            line = line[heading.end() :]
-        if not (words := line.split()):
-            continue
-        if not found:
-            raise draft.error(number, f"expected Minimize or Maximize, found {words[0][:40]!r}.")
-        if found[-1].kind == "end":
-            raise draft.error(number, f"{words[0][:40]!r} comes after End.")
-        found[-1].text.append((number, words))
-    if not found or found[-1].kind != "end":
-        raise draft.error(number, "the file stops without End. Is it cut off?")
-    _tokenise(found)
-    return found
+class Tokens:
+    def __init__(
+        self,
+        tokeniser: Tokeniser,
+        section: Section,
+        ids: np.ndarray,
+        kinds: np.ndarray,
+        opens_line: np.ndarray,
+        places: np.ndarray,
+    ) -> None:
+        self.source, self.section, self.size = tokeniser.source, section, len(ids)
+        self.words, self.columns = self.source.lexicon.words, tokeniser.columns
+        self.ids = np.append(ids, [len(self.words) - 1] * _PADDING)
+        self.kinds = np.append(kinds, np.full(_PADDING, END, np.uint8))
+        self.opens_line = np.append(opens_line, [True] * _PADDING)
+        self.values = self.source.lexicon.values[self.ids]
+        self._places = places
 
+    def __getitem__(self, at: int) -> str:
+        word: str = self.words[self.ids[at]]
+        return word
 
-def _is_heading(match: re.Match[str], before: list[Section]) -> bool:
-    """A keyword that starts a line may also be a variable, such as `bin` in `bin <= 3`."""
-    rest = match.string[match.end() :]
-    if not rest or not before:
-        return True
-    if match.lastgroup in ("min", "max") and rest.lower().startswith("multi-objective"):
-        return True
-    if rest[0] in ":<>=+-" or rest.lower().strip() == "free":
-        return False
-    return not match.string[0].isspace() or " " in match.group().strip()
+    def line(self, at: int) -> int:
+        place = self._places[min(at, self.size - 1)] if self.size else self.section.heading
+        return self.source.line(int(place))
 
+    def written(self, at: int) -> str:
+        """The whole word of which this token is a part."""
+        return self.source.words[int(self._places[at])] if at < self.size else ""
 
-def _tokenise(found: list[Section]) -> None:
-    pieces = {word: [""] for section in found for _, words in section.text for word in words}
-    for word in pieces:
-        pieces[word] = _TOKEN.findall(word)
-    listed = {
-        word
-        for section in found
-        if section.kind in ("binary", "integer", "semi")
-        for _, words in section.text
-        for word in words
-    }
-    doubtful = {w for w, parts in pieces.items() if len(parts) > 1 and _SPACED_NAME.fullmatch(w)}
-    plain = {part for word, parts in pieces.items() if word not in doubtful for part in parts}
-    for word, parts in pieces.items():
-        if word.endswith(":") and len(parts) > 2:
-            pieces[word] = [word[:-1], ":"]
-        elif word in doubtful and (word in listed or parts[0] not in plain):
-            pieces[word] = [word]
-    for section in found:
-        for number, words in section.text:
-            tokens = [token for word in words for token in pieces[word]]
-            section.tokens += tokens
-            section.lines += [number] * len(tokens)
+    def error(self, at: int, cause: str) -> InputError:
+        return self.source.draft.error(self.line(at), cause)

@@ -1,20 +1,27 @@
 """MPS and MOP files, free or fixed. Every N row is an objective."""
 
 import math
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from pathlib import Path
 
-from pareto.errors import InputError
-from pareto.readers.draft import INFINITE, Draft, DraftObjective
+import numpy as np
 
-_BEYOND_LINEAR = {"SOS", "QCMATRIX", "INDICATORS", "GENCONS", "PWLOBJ", "CSECTION"}
+from pareto.errors import InputError
+from pareto.readers.draft import INFINITE, Draft, DraftObjective, append
+from pareto.readers.mps_beyond import Beyond
+
 _REFUSED = {
     "QUADOBJ": "a quadratic objective",
     "QMATRIX": "a quadratic objective",
     "QSECTION": "a quadratic objective",
+    "PWLOBJ": "a piecewise-linear objective",
+    "CSECTION": "a cone",
     "SCENARIOS": "scenarios",
 }
+_TAKE_MORE = ("NAME", "OBJSENSE", "QCMATRIX", "QSECTION", "CSECTION", "LAZYCONS")
+_SENSE_COMMENT = re.compile(r"\*\s*SENSE\s*:\s*(MIN|MAX)", re.IGNORECASE)  # PuLP's
 _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 
 
@@ -45,7 +52,10 @@ class _Parser:
         self._sides: dict[int, float] = {}
         self._ranges: dict[int, float] = {}
         self._sets: dict[str, str] = {}
-        self._maximise = self._marked = False
+        self._maximise: bool | None = None
+        self._commented: tuple[int, bool] | None = None  # the line, and whether it says to maximise
+        self._marked, self._indent, self._level = False, 0, 1
+        self._beyond = Beyond(self._draft, self._error, self._number)
 
     def parse(self, text: str) -> Draft:
         readers: dict[str, Callable[[list[str]], None]] = {
@@ -59,30 +69,47 @@ class _Parser:
             "RHS": self._side,
             "RANGES": self._side,
             "BOUNDS": self._bound,
+            "SOS": self._beyond.member,
+            "QCMATRIX": self._product,
+            "INDICATORS": self._indicator,
+            "GENCONS": lambda fields: self._beyond.general(fields, self._indent),
         }
-        known = {*readers, *_BEYOND_LINEAR, *_REFUSED, "ENDATA"}
+        known = {*readers, *_REFUSED, "ENDATA"}
         for self._line, line in enumerate(text.rstrip().split("\n"), 1):
-            if not (words := line.split()) or line.startswith("*"):
+            if not (words := line.split()):
+                continue
+            if line[0] == "*":
+                if match := _SENSE_COMMENT.match(line):
+                    self._commented = (self._line, match[1].upper() == "MAX")
                 continue
             word = words[0].upper()
-            takes_more = word in ("NAME", "OBJSENSE", "QCMATRIX", "QSECTION", "CSECTION")
-            if word in known and (len(words) == 1 or (takes_more and not line[0].isspace())):
+            if word in known and self._is_heading(words, line[0].isspace()):
                 self._section = word
                 if word == "ENDATA":
                     return self._finished()
                 if word in _REFUSED:
                     raise self._error(f"{_REFUSED[word]} cannot be swept from an MPS file.")
-                if word in _BEYOND_LINEAR:
-                    self._draft.for_gurobi = (text, ".mps")
+                if word == "LAZYCONS":
+                    self._level = int(words[-1]) if words[-1] in ("2", "3") else 1
+                if word == "QCMATRIX":
+                    self._beyond.open_matrix(self._constraint(" ".join(words[1:])))
                 if word == "OBJSENSE" and words[1:]:
                     self._sense(words[1:])
             elif not self._section or (
                 len(words) == 1 and not line[0].isspace() and "SENS" not in self._section
             ):
                 raise self._error(f"expected the name of an MPS section, found {words[0][:40]!r}.")
-            elif self._section in readers:
+            else:
+                if self._section == "GENCONS":
+                    self._indent = len(line) - len(line.lstrip())
                 readers[self._section](self._fields(line))
         raise self._error("the file stops without ENDATA. Is it cut off?")
+
+    def _is_heading(self, words: list[str], indented: bool) -> bool:
+        if len(words) > 1:
+            return words[0].upper() in _TAKE_MORE and not indented
+        lists_columns = self._section in ("GENCONS", "SOS")
+        return not (indented and lists_columns and words[0] in self._draft.columns)
 
     def _error(self, cause: str) -> InputError:
         return self._draft.error(self._line, cause)
@@ -119,6 +146,8 @@ class _Parser:
         else:
             self._rows[name] = len(self._kinds)
             self._kinds.append(kind)
+            if self._section == "LAZYCONS":
+                self._draft.lazy[name] = self._level
 
     def _pairs(self, fields: list[str], endless: bool = False) -> list[tuple[str, float]]:
         pairs = []
@@ -140,7 +169,8 @@ class _Parser:
         values, rows, columns = self._draft.entries
         for name, value in self._pairs(fields[1:]):
             if name in self._objectives:
-                self._objectives[name].terms.append((column, value))
+                self._objectives[name].columns.append(column)
+                self._objectives[name].values.append(value)
             else:
                 values.append(value)
                 rows.append(self._rows[name])
@@ -183,13 +213,66 @@ class _Parser:
             draft.upper[column] = upper
         if kind in ("BV", "LI", "UI", "SI"):
             draft.integer.add(column)
+        if kind == "BV":
+            draft.binary.add(column)
         if kind in ("SC", "SI"):
             draft.semi.add(column)
 
+    def _constraint(self, name: str) -> str:
+        if name in self._objectives:
+            raise self._error(f"{name!r} is an objective, so it must be linear in an MPS file.")
+        if name not in self._rows:
+            raise self._error(f"the row {name[:40]!r} is not listed under ROWS.")
+        return name
+
+    def _product(self, fields: list[str]) -> None:
+        self._shape(fields, (3,), "two columns and a value")
+        self._beyond.product(fields)
+
+    def _indicator(self, fields: list[str]) -> None:
+        self._shape(fields, (4,), "IF, a row, a column and 0 or 1")
+        self._constraint(fields[1])
+        self._beyond.indicator(fields)
+
+    def _maximises(self) -> bool:
+        if self._commented is None:
+            return bool(self._maximise)
+        line, maximise = self._commented
+        if self._maximise not in (None, maximise):
+            self._draft.warn(line, "this comment and OBJSENSE disagree. OBJSENSE counts.")
+            return not maximise
+        return maximise
+
+    def _take_out(self, names: Collection[str]) -> dict[str, tuple[str, float, dict[int, float]]]:
+        """Remove these rows from the linear ones, and give each one's kind, side and terms."""
+        if not names:
+            return {}
+        taken = {row: name for name, row in self._rows.items() if name in names}
+        terms: dict[int, dict[int, float]] = {row: {} for row in taken}
+        for row in taken.keys() & self._ranges.keys():
+            raise InputError(
+                f"{self._draft.path}: the row {taken[row]!r} is quadratic or an indicator's, so "
+                "it cannot have a range. Write two rows."
+            )
+        values, rows, columns = (np.array(each) for each in self._draft.entries)
+        kept = ~np.isin(np.arange(len(self._kinds)), list(taken))
+        for at in np.flatnonzero(~kept[rows]):
+            row, column = int(rows[at]), int(columns[at])
+            terms[row][column] = terms[row].get(column, 0.0) + float(values[at])
+        renumbered = (values, (np.cumsum(kept) - 1)[rows], columns)
+        for store, each in zip(self._draft.entries, renumbered, strict=True):
+            del store[:]
+            append(store, each[kept[rows]])
+        self._rows = {name: row for name, row in self._rows.items() if row not in taken}
+        return {
+            name: (self._kinds[row], self._sides.get(row, 0.0), terms[row])
+            for row, name in taken.items()
+        }
+
     def _finished(self) -> Draft:
-        draft = self._draft
+        draft, maximise = self._draft, self._maximises()
         for objective in self._objectives.values():
-            objective.maximise ^= self._maximise
+            objective.maximise ^= maximise
             draft.objectives.append(objective)
         # The format's defaults, as Gurobi applies them.
         for column in draft.integer - draft.lower.keys() - draft.upper.keys():
@@ -197,15 +280,16 @@ class _Parser:
         for column in draft.upper.keys() - draft.lower.keys():
             if draft.upper[column] < 0:
                 draft.lower[column] = -math.inf
+        draft.beyond = self._beyond.rewritten(self._take_out(self._beyond.rows))
         draft.rows = list(self._rows)
-        for row, kind in enumerate(self._kinds):
-            side, span = self._sides.get(row, 0.0), self._ranges.get(row)
+        for place, row in enumerate(self._rows.values()):
+            kind, side, span = self._kinds[row], self._sides.get(row, 0.0), self._ranges.get(row)
             if span is None:
-                draft.sides.append(
-                    (-math.inf if kind == "L" else side, math.inf if kind == "G" else side)
-                )
-            elif kind == "L" or (kind == "E" and span < 0):
-                draft.sides.append((side - abs(span), side))
+                span = {"L": -math.inf, "G": math.inf, "E": 0.0}[kind]
             else:
-                draft.sides.append((side, side + abs(span)))
+                span = -abs(span) if kind == "L" else abs(span) if kind == "G" else span
+                draft.spans[place] = span if kind == "G" else -abs(span)
+            other = span if math.isinf(span) else side + span
+            draft.row_lower.append(other if span < 0 else side)
+            draft.row_upper.append(other if span > 0 else side)
         return draft

@@ -230,4 +230,4 @@ def test_a_damaged_file_gives_a_model_or_a_clear_error(is_lp, place, cut, insert
     text, parse = (LP, parse_lp) if is_lp else (MOP, parse_mps)
     with contextlib.suppress(pareto.InputError):
         draft = parse(text[:place] + inserted + text[place + cut :], "damaged")
-        assert draft.for_gurobi or np.isfinite(draft.model(None).costs).all()
+        assert np.isfinite(draft.model(None).costs).all()
