@@ -45,7 +45,7 @@ class _Use:
     in_terms: bool = False  # of an objective or a row
     in_rows: bool = False
     listed: bool = False  # in a declaration
-    bounded: bool = False  # alone as the variable of a bound
+    bounded: bool = False  # alone as the variable of a bound or a general constraint
     after_number: bool = False
     before_term: bool = False  # a name or a number follows on the same line
     opens_line: bool = False
@@ -128,6 +128,11 @@ class Names:
                         and not opens[at]
                         and words[at - 2][-1:] not in ("<", ">", "=", "^")
                     )
+        for section in self._sections:
+            if section.kind == "general" and self._source.by_gurobi:
+                for at in range(section.start, section.stop):
+                    if ids[at] in uses and words[at + 1] in ("=", ",", ")"):
+                        uses[ids[at]].bounded = True
         return uses
 
     def _names_in(self, word: str) -> list[str]:
@@ -228,7 +233,8 @@ class Names:
         if _HYPHENATED(word) and "-" in word:
             is_numbered = use.count > 1 and is_number(self._pieces[word][-1]) is not None
             return use.in_rows or use.count > 1, is_numbered
-        return use.after_number and use.count > 1 and not set(word) & set("<>="), not use.in_rows
+        is_added = self._source.by_pulp and not use.in_rows  # PuLP writes one objective only
+        return use.after_number and use.count > 1 and not set(word) & set("<>="), is_added
 
     @staticmethod
     def _hyphenated(use: _Use, found: list[bool], compact: bool) -> tuple[bool, bool]:

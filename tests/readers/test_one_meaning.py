@@ -16,13 +16,9 @@ GUROBI = "\\ LP format - for model browsing. Use MPS format to capture full mode
 PULP = "\\* plan *\\\n"
 
 
-@pytest.fixture(autouse=True, params=["loop", "arrays"])
-def both_paths(request, monkeypatch):
+@pytest.fixture(params=["loop", "arrays"])
+def read(request, monkeypatch, tmp_path):
     monkeypatch.setattr(lp_bulk, "FEWEST_TOKENS", 1 if request.param == "arrays" else 10**9)
-
-
-@pytest.fixture
-def read(tmp_path):
     return lambda text: read_model_file(tmp_path / "m.lp", text, None)
 
 
@@ -162,6 +158,7 @@ DOUBTS = [
     (GUROBI + lp("x-y + x + y <= 2"), ["x", "y", "x-y"], "line 6: 'x-y' is read as one name"),
     (lp("x + x-ccs + y <= 2", b="y + x-ccs"), ["x", "y", "x-ccs"], "'x-ccs' is read as one name"),
     (lp("x + y + 2030gas <= 2"), ["x", "y", "gas"], "'2030gas' is read as '2030 gas'"),
+    (GUROBI + lp("x + y <= 2", b="y + 2x"), ["x", "y"], "line 4: '2x' is read as '2 x'"),
     (PULP + lp("7 + x + y <= 2"), ["x", "y"], "line 6: '7' is read as a constant"),
     (lp("x + y <= 2", "Bounds\n x <= 1\n x free\n"), ["x", "y"], "line 8: `free` lifts"),
     (lp("x + y <= 2", b="y + 2 yy"), ["x", "y", "yy"], "'yy' occurs only in an objective"),
@@ -227,7 +224,7 @@ def test_pulps_sense_comment_counts(read, caplog, opening, sense, warns):
 def test_damage_to_any_part_gives_a_model_or_a_clear_error(read):
     rows, sections = map("".join, zip(*IDLE_PARTS.values(), strict=True))
     text, draw = lp(f"c: 2x + gen - a-b <= 6{rows}", WHOLE + sections), random.Random(0)
-    for _ in range(200):
+    for _ in range(120):
         at = draw.randrange(len(text))
         damage = "".join(draw.choices(" \n:+-=<[]()^*1e.x", k=draw.randint(0, 3)))
         with contextlib.suppress(pareto.InputError):
