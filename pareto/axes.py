@@ -5,14 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pareto.model import Floats, Model
+from pareto.model import Floats
+from pareto.preparation.prepared import Prepared
 
 # Multiplied by a power of ten, this clears decimals, thirds, sevenths, minutes, seconds and so on.
 _COMMON_DENOMINATOR = 720_720
 # Asked to tell apart less than this share of the largest coefficient, Gurobi and HiGHS both
 # sometimes report a wrong optimum. Whole numbers are safe a little further.
-_TRUSTED = 1e-6
+TRUSTED = 1e-6
 _LARGEST_EXACT = 4e6
+_LARGEST_BOUND = 2e7  # the built-in branch and bound takes none beyond it
+# The same, as a share of the sum of the sizes of a solution's terms.
+_RESOLUTION, _WHOLE_RESOLUTION, _NONLINEAR_RESOLUTION = 1e-9, 1e-11, 1e-6
 
 
 @dataclass(frozen=True)
@@ -24,43 +28,65 @@ class Axis:
     on_grid: bool  # every value is a whole multiple of `step`
     step: float  # values that are closer count as equal
     solver_step: float  # the least difference that a floating-point solver is trusted to see
+    resolution: float  # that least difference, as a share of a solution's terms
 
     @property
     def noise(self) -> float:
         return 0.0 if self.on_grid else self.step / 4
 
 
-def make_axes(model: Model) -> tuple[Axis, Axis]:
+def solver_steps_at(axes: tuple[Axis, Axis], x: Floats) -> Floats:
+    """What a solver can tell apart among values as large as this solution's, in powers of two."""
+    steps = np.array([axis.resolution * (np.abs(axis.costs) @ np.abs(x)) for axis in axes])
+    return np.asarray(2.0 ** np.ceil(np.log2(steps + 1e-300)))
+
+
+def make_axes(prepared: Prepared) -> tuple[Axis, Axis]:
     """Both axes. Methods bound the second, so it is the one that is safer to step along."""
     first, second = sorted(
-        (_axis(model, index) for index in range(2)),
+        (_axis(prepared, index) for index in range(2)),
         key=lambda axis: (axis.discrete, axis.on_grid and axis.step == axis.solver_step),
     )
     return first, second
 
 
-def _axis(model: Model, index: int) -> Axis:
+def _axis(prepared: Prepared, index: int) -> Axis:
+    model = prepared.model
     varies = (model.lower < model.upper) | model.semi
     costs = model.objectives[index].sign * model.costs[index] * varies
     used = costs != 0
     if not used.any():
-        return Axis(index, costs, 1.0, True, True, 1.0, 1.0)
+        return Axis(index, costs, 1.0, True, True, 1.0, 1.0, 0.0)
     discrete = bool(model.integer[used].all())
     grid = common_step(costs[used]) if discrete else None
+    ends = np.abs(model.hull)[:, used].max(axis=0)
+    reach = float(np.abs(costs[used]) @ np.where(ends < _LARGEST_BOUND, ends, 1.0))
+    if grid and reach / grid > 2.0**50:  # a double does not hold every step
+        grid = None
     if grid:
         costs = np.rint(costs / grid)
     # Solvers' tolerances are absolute, so the coefficients must be neither tiny nor huge.
     largest = float(np.abs(costs).max())
-    scale = 2.0 ** math.ceil(math.log2(largest / 2**13))
+    terms = float((np.abs(costs) * prepared.sizes)[~model.integer].max(initial=0.0))
+    scale = 2.0 ** math.ceil(math.log2(max(largest / 2**13, terms / 2**18)))
     scale = max(scale, 1.0) if grid else scale
-    if grid and largest <= _LARGEST_EXACT:
+    if model.is_lp:  # its answers come with certificates, and its steps follow the values alone
+        step = trusted = 1e-13 * float(np.abs(costs[used]).min())
+    elif grid and largest <= _LARGEST_EXACT:
         step = trusted = 1.0
     else:
-        trusted = _TRUSTED * largest
-        fine = 1e-10 * float(np.median(np.abs(costs[used]))) + 1e-13 * largest
+        trusted = TRUSTED * largest
+        fine = 1e-10 * float(np.median(np.abs(costs[used]))) + 1e-13 * max(largest, reach)
         step = 1.0 if grid else fine if discrete else trusted
+        trusted = max(trusted, step)
     unit = (grid or 1.0) * scale
-    return Axis(index, costs / scale, unit, discrete, bool(grid), step / scale, trusted / scale)
+    is_curved = not discrete and any(
+        "quadratic" in part or "nonlinear" in part for part in model.extras
+    )
+    resolution = _WHOLE_RESOLUTION if grid else _NONLINEAR_RESOLUTION if is_curved else _RESOLUTION
+    return Axis(
+        index, costs / scale, unit, discrete, bool(grid), step / scale, trusted / scale, resolution
+    )
 
 
 def common_step(values: Floats) -> float | None:

@@ -4,7 +4,9 @@ A *line* is a falling polyline, with upright and level stretches. Every solution
 beaten by some point on the outer bound.
 """
 
+import math
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -42,7 +44,9 @@ def outer_bound(corners: Floats, cuts: Iterable[Cut], found: Floats) -> Floats:
     mirror = Envelope((across, up))  # in which the empty region is the dominated one
     for x, y in np.clip(corners, ideal, far).tolist():
         mirror.add(Piece.between((-x, -y), (-x, -y)))
-    for x, y, w1, w2, level in cuts:
+    everywhere = [cut for cut in cuts if min(cut[:2]) == np.inf]
+    limited = [cut for cut in cuts if min(cut[:2]) < np.inf]
+    for x, y, w1, w2, level in (*_where_highest(everywhere), *limited):
         x, y = min(x, far[0]), min(y, far[1])
         left, right = max(ideal[0], (level - w2 * y) / w1), min(x, (level - w2 * ideal[1]) / w1)
         if w1 * x + w2 * y <= level and x >= ideal[0] and y >= ideal[1]:
@@ -58,6 +62,27 @@ def outer_bound(corners: Floats, cuts: Iterable[Cut], found: Floats) -> Floats:
     return np.asarray(
         line[first : max(first, int(np.searchsorted(-line[:, 1], -ideal[1] - up))) + 1]
     )
+
+
+def _where_highest(cuts: list[Cut]) -> list[Cut]:
+    """Cuts with no limits, each limited to the stretch in which no other one lies above it."""
+
+    def crossing(steep: Cut, flat: Cut) -> float:
+        (a1, a2, a), (b1, b2, b) = steep[2:], flat[2:]
+        turn = a1 * b2 - a2 * b1
+        return (a * b2 - b * a2) / turn if turn > 0 else math.copysign(math.inf, a * b2 - b * a2)
+
+    hull: list[Cut] = []
+    for cut in sorted(cuts, key=lambda cut: cut.second_weight / cut.first_weight):
+        while len(hull) > 1 and crossing(hull[-1], cut) <= crossing(hull[-2], hull[-1]):
+            hull.pop()
+        hull.append(cut)
+    ends = [-math.inf, *(crossing(*pair) for pair in pairwise(hull)), math.inf]
+    return [
+        cut._replace(first_limit=end, second_limit=(cut.level - cut[2] * start) / cut[3])
+        for cut, (start, end) in zip(hull, pairwise(ends), strict=False)
+        if start < end
+    ]
 
 
 def _stepped(points: Floats, joins: np.ndarray, inward: bool) -> Floats:

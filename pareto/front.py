@@ -17,7 +17,7 @@ from pareto.model import Ints, Objective
 from pareto.problem import Outcome, Problem, State
 
 FORMAT_VERSION = 1
-RESUME_VERSION = 1
+RESUME_VERSION = 2
 FLAGS = ("supported", "proven", "joins_next", "attained")
 _STATE = "resume_"
 

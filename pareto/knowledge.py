@@ -24,6 +24,11 @@ class Point:
     columns: Ints
     amounts: Floats
 
+    @staticmethod
+    def of(first: float, second: float, x: Floats) -> "Point":
+        columns = np.flatnonzero(x)
+        return Point(first, second, columns, x[columns])
+
     def dense(self, size: int) -> Floats:
         x = np.zeros(size)
         x[self.columns] = self.amounts
@@ -48,6 +53,9 @@ class Knowledge:
         self.lines = self.lines or Envelope(noise)
         self.lines.noise = noise
         return self.lines
+
+    def forget_proofs(self) -> None:
+        self.empty, self.cuts = EmptyRegion(), []
 
     @property
     def points(self) -> list[Point]:

@@ -34,7 +34,7 @@ def load_problem(
             raise InputError("Settings apply to files, not to a model that is already built.")
         model = read_live(source, objectives, callback)
         return ModelProblem(source.ModelName or "model", model)
-    if callback or isinstance(objectives, Mapping):
+    if callback is not None or isinstance(objectives, Mapping):
         raise InputError(
             "Name the two objectives: expressions and callbacks need a gurobipy Model."
         )

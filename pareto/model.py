@@ -38,6 +38,14 @@ class Native:
 
 
 @dataclass(frozen=True)
+class Square:
+    """A helper column that stands for the quadratic part of an objective: x @ terms @ x."""
+
+    column: int
+    terms: csr_array
+
+
+@dataclass(frozen=True)
 class Model:
     """Optimise `costs @ x + constants` subject to `row_lower <= matrix @ x <= row_upper`."""
 
@@ -54,6 +62,7 @@ class Model:
     row_lower: Floats
     row_upper: Floats
     native: Native | None = None
+    squares: tuple[Square, ...] = ()  # the last quadratic constraints of the native model
 
     @property
     def extras(self) -> tuple[str, ...]:
@@ -63,26 +72,68 @@ class Model:
     def is_lp(self) -> bool:
         return not (self.extras or self.integer.any() or self.semi.any())
 
-    def least(self, costs: Floats) -> float:
-        """The lowest sum that the variables' bounds allow."""
-        lower = np.where(self.semi, np.minimum(self.lower, 0), self.lower)
-        upper = np.where(self.semi, np.maximum(self.upper, 0), self.upper)
-        return float(costs[costs > 0] @ lower[costs > 0] + costs[costs < 0] @ upper[costs < 0])
-
-    def rounded(self, x: Floats) -> Floats:
-        """A solver's answer without its noise on integers and around zero."""
-        return np.where(self.integer, np.rint(x), np.where(np.abs(x) < 1e-13, 0.0, x)) + 0.0
-
-    def violation(self, x: Floats) -> float:
-        """The largest breach of a row, as a share of what rounding errors could explain."""
-        activity = self.matrix @ x
-        breach = np.maximum(self.row_lower - activity, activity - self.row_upper)
-        return float(np.max(breach / (1e-6 + self._noise @ np.abs(x)), initial=0.0))
+    @cached_property
+    def signs(self) -> Floats:
+        return np.array([objective.sign for objective in self.objectives])
 
     @cached_property
-    def _noise(self) -> csr_array:
-        # Terms on integers are exact but for the last bits; the others carry a solver's tolerance.
-        return csr_array(abs(self.matrix).multiply(np.where(self.integer, 1e-14, 1e-7)))
+    def minimised(self) -> Floats:
+        return self.signs[:, None] * self.costs
+
+    @cached_property
+    def hull(self) -> tuple[Floats, Floats]:
+        """The bounds, widened to 0 for semi-continuous variables."""
+        return (
+            np.where(self.semi, np.minimum(self.lower, 0), self.lower),
+            np.where(self.semi, np.maximum(self.upper, 0), self.upper),
+        )
+
+    def name_of(self, column: int) -> str:
+        return self.variables[column] if column < len(self.variables) else "the quadratic part"
+
+    def least(self, costs: Floats) -> float:
+        """The lowest sum that the variables' bounds allow."""
+        lower, upper = self.hull
+        return float(costs[costs > 0] @ lower[costs > 0] + costs[costs < 0] @ upper[costs < 0])
+
+    def rounded(self, x: Floats, dust: float = 1e-13) -> Floats:
+        """A solver's answer without its noise on integers, around zero and beyond the bounds."""
+        x = np.where(self.integer, np.rint(x), np.where(np.abs(x) < dust, 0.0, x))
+        is_off = self.semi & (np.abs(x) < np.abs(x - np.clip(x, self.lower, self.upper)))
+        x = np.where(is_off, 0.0, np.clip(x, self.lower, self.upper)) + 0.0
+        for square in self.squares:
+            value = x @ square.terms @ x
+            x[square.column] = np.rint(value) if self.integer[square.column] else value
+        return x
+
+    def violation(self, x: Floats, accuracy: float = 1e-7, units: Floats | None = None) -> float:
+        """The largest breach of a row, as a share of what its own terms could explain.
+
+        Terms on integers are exact but for the last bits. A continuous variable may be off by the
+        `accuracy`, as a share of its value and its unit.
+        """
+        activity, size = self.matrix @ x, np.abs(x)
+        breach = np.maximum(self.row_lower - activity, activity - self.row_upper)
+        if not (breach > 0).any():
+            return 0.0
+        is_exact = self.integer | (self.lower == self.upper)
+        doubt = np.where(is_exact, 0.0, accuracy * (size + (1.0 if units is None else units)))
+        allowed = self._magnitudes @ (doubt + 1e-14 * size) + 2e-9 * self.smallest_entries
+        return float(np.max(breach / np.maximum(allowed, 1e-200)))
+
+    @cached_property
+    def _magnitudes(self) -> csr_array:
+        return abs(self.matrix)
+
+    @cached_property
+    def smallest_entries(self) -> Floats:
+        """For each row of integers, the size of its least coefficient. For other rows, 0."""
+        matrix, smallest = self._magnitudes, np.full(len(self.row_lower), np.inf)
+        counts = self.integer[matrix.indices] & (matrix.data > 0)
+        rows = np.repeat(np.arange(len(smallest)), np.diff(matrix.indptr))
+        np.minimum.at(smallest, rows[counts], matrix.data[counts])
+        is_mixed = matrix @ (~self.integer & (self.lower < self.upper)) > 0
+        return np.where(np.isinf(smallest) | is_mixed, 0.0, smallest)
 
     def digest(self) -> str:
         """A hash of the numbers, the same from whichever kind of file they came."""

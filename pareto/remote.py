@@ -72,11 +72,6 @@ def _solve(bench: _Bench, query: Query) -> Answer:
     return bench.opened().solve(replace(query, threads=1))
 
 
-def _conflict(bench: _Bench, seconds: float) -> list[str]:
-    bench.opened().solve(Query((0.0, 0.0), seconds=seconds))
-    return bench.opened().conflict(seconds)
-
-
 def _explore(bench: _Bench, *window: Any) -> Any:
     from pareto.tree.driver import explorer_of, load
 
@@ -134,9 +129,6 @@ class Remote:
 
     def explore(self, *window: Any) -> Any:
         return self._run(_explore, *window)
-
-    def conflict(self, seconds: float) -> list[str]:
-        return self._run(_conflict, seconds) or []
 
     def interrupt(self) -> None:
         self._interrupted = True

@@ -9,22 +9,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pareto.axes import make_axes
+from pareto.axes import make_axes, solver_steps_at
 from pareto.bounds import Cut
 from pareto.clock import FAILURE, INTERRUPTED, TIME_LIMIT, Clock, StoppedError
 from pareto.gauge import Gauge
 from pareto.knowledge import Knowledge, Point
-from pareto.model import Floats, Model
+from pareto.model import Floats
 from pareto.options import Options
 from pareto.patience import Patience
+from pareto.preparation.prepared import Prepared
 from pareto.problem import Progress
 from pareto.solvers.base import NO_LIMITS, Answer, Pair, Query, Solver, Status
 from pareto.solvers.choice import open_solvers
+from pareto.solvers.witnesses import Checked, accepted
 from pareto.tree.portfolio import Portfolio
 from pareto.workers import Job, Workers
 
-_CONTRADICTION = "it ruled out a solution that it also found; rescale the model"
-_TIGHTEST = 1e-9
+_TIGHTEST, _MOST_WIDENING = 1e-8, 1000
+_MANY_STEPS = 1e8  # solvers lose whole steps in values beyond about a hundred times this
 _GRACE_SECONDS = 1.5
 
 
@@ -35,6 +37,7 @@ class Solve:
     query: Query
     status: Status | None = None
     point: Point | None = None  # the optimum; None also if it did not stand up to our checks
+    bound: float = -math.inf
 
 
 class Settled(NamedTuple):
@@ -48,14 +51,24 @@ def minimise(axis: int, limits: Pair = NO_LIMITS) -> Query:
     return Query((1.0, 0.0) if axis == 0 else (0.0, 1.0), limits)
 
 
+class NumericalError(Exception):
+    """The solvers' answers cannot all be right. The sweep may start again with more care."""
+
+
 def failure(cause: str) -> StoppedError:
     return StoppedError(f"{FAILURE}: {cause}")
 
 
 class Search:
-    def __init__(self, model: Model, options: Options, clock: Clock, progress: Progress) -> None:
-        self.model, self.options, self.clock = model, options, clock
-        self.axes = make_axes(model)
+    def __init__(
+        self, prepared: Prepared, options: Options, clock: Clock, progress: Progress
+    ) -> None:
+        model = prepared.model
+        self.prepared, self.model, self.options, self.clock = prepared, model, options, clock
+        self.axes = make_axes(prepared)
+        self.solver_steps = np.array([axis.solver_step for axis in self.axes])  # grow with values
+        self.confirms = prepared.is_delicate  # whether each bound needs two witnesses
+        self.on_ends: Callable[[], None] = lambda: None
         self.known = Knowledge(self.axes)
         self.harvest = True  # whether to keep the incumbents that a solve passes on its way
         self.solves, self.is_scouting = 0, False
@@ -71,21 +84,31 @@ class Search:
 
             cluster = connected(options.scheduler, model, self.costs, options.solver, clock)
             remote = self._cluster.enter_context(cluster)
-            self.solvers: list[Solver] = [remote] * (options.workers or remote.lanes)
+            solvers: list[Solver] = [remote] * (options.workers or remote.lanes)
         else:
-            self.solvers = open_solvers(model, self.costs, options.solver, options.cores)
+            solvers = open_solvers(model, self.costs, options.solver, options.cores)
+        self.solvers = [Checked(solver, prepared, self.axes) for solver in solvers]
         self._idle = list(self.solvers)
-        self.tree = Portfolio(model, self.known, self.workers, clock, options.tree, remote)
+        self.tree = Portfolio(
+            model, self.known, self.workers, clock, options.tree, remote, self.note_solution
+        )
         # An integer that is off by the tolerance must not move an objective by a step.
         finest = min(axis.solver_step / np.abs(axis.costs).max(initial=1.0) for axis in self.axes)
         self._tolerance = float(np.clip(0.05 * finest, _TIGHTEST, 1e-6))
         self._gauge = Gauge(self.known, clock, progress, options.gap)
         for axis, costs in enumerate(self.costs):  # a bound before anything is solved
-            self.note_bound(minimise(axis), model.least(costs) - self._margin(minimise(axis)))
+            least = model.least(costs)
+            self.note_bound(
+                minimise(axis), least - 1e-14 * abs(least) - self._margin(minimise(axis))
+            )
 
     @property
     def has_idle_worker(self) -> bool:
         return len(self.workers.running) < len(self.solvers)
+
+    @property
+    def trusted_steps(self) -> Floats:
+        return np.asarray(np.maximum(self.known.steps, self.solver_steps))
 
     def start(self, query: Query, alongside: int, tree_first: bool = False) -> Solve:
         """Begin a solve that shares the cores with others, `alongside` in all."""
@@ -97,8 +120,9 @@ class Search:
         solver = self._idle.pop()
         # Half a step of slack keeps a solution on the limit clear of the solver's tolerance.
         slack = [axis.step / 2 if axis.on_grid else 0.0 for axis in self.axes]
-        best = self._best_known(query)
+        best = None if self.model.is_lp else self._best_known(query)
         start = best.dense(len(self.model.lower)) if best else None
+        first, second = query.steps if self.model.is_lp else self.trusted_steps
         asked = replace(
             query,
             limits=(query.limits[0] + slack[0], query.limits[1] + slack[1]),
@@ -107,6 +131,8 @@ class Search:
             threads=max(1, self.options.cores // min(alongside, len(self.solvers))),
             tolerance=self._tolerance,
             step=query.step or self._step_of(query),
+            steps=(first, second),
+            confirm=self.confirms,
         )
         attempt = self.tree.attempt(asked) if tree_first else None
 
@@ -157,7 +183,9 @@ class Search:
 
     def _record(self, solve: Solve, answer: Answer, known: Point | None) -> None:
         query, status = solve.query, answer.status
-        solve.status = status
+        solve.status = Status.OPTIMAL if status is Status.UNSURE else status  # but with no point
+        if status is Status.OPTIMAL:
+            self._follow_values(query, answer.solutions[0])
         for place, raw in enumerate(answer.solutions if self.harvest else answer.solutions[:1]):
             point = self.note_solution(raw)
             if (
@@ -169,11 +197,11 @@ class Search:
                 solve.point = point
         if status is Status.FAILED:
             raise failure(answer.detail)
-        bound = math.inf if status is Status.INFEASIBLE else answer.bound
+        bound = solve.bound = math.inf if status is Status.INFEASIBLE else answer.bound
         if known and bound > np.dot(query.weights, (known.first, known.second)) + self._margin(
             query
         ):
-            raise failure(_CONTRADICTION)
+            raise NumericalError("it ruled out a solution that it also found")
         self.note_bound(query, bound)
         if solve.point or status is Status.INFEASIBLE:
             self.settled[*query.weights, *query.limits] = Settled(bound, solve.point)
@@ -182,15 +210,22 @@ class Search:
         if status is Status.OUT_OF_TIME and query.seconds == math.inf:
             raise StoppedError(TIME_LIMIT)
 
+    def _follow_values(self, query: Query, x: Floats) -> None:
+        """Large values blur what a solver sees. An objective that the query ignores may be any."""
+        counts = (np.array(query.weights) > 0) | np.isfinite(query.limits)
+        self.solver_steps = np.maximum(self.solver_steps, counts * solver_steps_at(self.axes, x))
+        for axis in self.axes:
+            if axis.on_grid and np.abs(axis.costs) @ np.abs(x) > _MANY_STEPS * axis.solver_step:
+                self.confirms = True
+
     def note_solution(self, raw: Floats) -> Point | None:
         """None if it breaks a row once it is rounded."""
-        x = self.model.rounded(raw)
-        if self.model.violation(x) > 1:
+        if (x := accepted(self.prepared, raw)) is None:
             return None
         point = self.known.point(x)
-        if self.known.refutes(point):
-            raise failure(_CONTRADICTION)
         self.known.add(point)
+        if self.known.refutes(point):
+            raise NumericalError("it ruled out a solution that it also found")
         return point
 
     def note_bound(self, query: Query, bound: float) -> None:
@@ -207,14 +242,14 @@ class Search:
 
     def _margin(self, query: Query) -> float:
         """How far a solver's weighted sum may be from the truth."""
-        steps = np.maximum(self.known.steps, [axis.solver_step for axis in self.axes])
-        return float(np.dot(query.weights, steps)) / 2
+        return float(np.dot(query.weights, self.trusted_steps)) / 2
 
     def _meets(self, point: Point, query: Query, answer: Answer) -> bool:
         """Whether the rounded optimum keeps to the limits and is as good as the solver claims."""
         values = np.array([point.first, point.second])
-        within = (values <= np.array(query.limits) + self.known.steps / 2).all()
-        return bool(within and values @ query.weights <= answer.bound + self._margin(query))
+        within = (values <= np.array(query.limits) + self.trusted_steps / 2).all()
+        is_close = values @ query.weights <= answer.bound + self._margin(query)
+        return bool(within and (is_close or self.model.is_lp))  # an LP's method reads the bound
 
     def wait(self) -> None:
         """Return once a job has finished, or a moment has passed."""
@@ -252,7 +287,7 @@ class Search:
         """The answers to queries that are known to have one."""
         points = [solve.point for solve in self.solve_all(queries) if solve.point]
         if len(points) < len(queries):
-            raise failure("it found no optimum where one must exist; rescale the model")
+            raise NumericalError("it found no optimum where one must exist")
         return points
 
     def settle(self, points: Sequence[Point], axis: int) -> list[Point]:
@@ -268,20 +303,16 @@ class Search:
 
     def trust_solver_steps(self) -> None:
         """From here on, tell values apart only as finely as the solver can."""
-        self.widen(np.array([axis.solver_step for axis in self.axes]))
+        self.widen(self.solver_steps)
 
     def widen(self, steps: Sequence[float] | np.ndarray) -> None:
         self.known.steps = np.maximum(self.known.steps, steps)
 
     def mistrust(self) -> None:
-        """An answer fell apart when rounded. Tighten the solver, or else widen the steps."""
-        if self._tolerance > _TIGHTEST:
-            self._tolerance = _TIGHTEST
-        elif (self.known.steps < [1000 * axis.solver_step for axis in self.axes]).any():
-            self.trust_solver_steps()
-            self.widen(4 * self.known.steps)
-        else:
-            raise failure("its answers do not hold once integers are rounded; rescale the model")
+        """No witness gave an answer that holds. Ask for less, while that is still of use."""
+        if (self.known.steps >= _MOST_WIDENING * self.solver_steps).all() or self.model.is_lp:
+            raise NumericalError("its answers do not hold in the model's own numbers")
+        self.widen(4 * self.trusted_steps)
 
     def close(self) -> None:
         """Stop what still runs, and keep what it has found."""
@@ -290,7 +321,7 @@ class Search:
             for running in self.workers.running:
                 running.interrupt()
             if job := self.workers.next_done(0.02):
-                with suppress(StoppedError):
+                with suppress(StoppedError, NumericalError):
                     job.finish(job)
         for solver in self._idle:
             solver.close()

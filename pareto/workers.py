@@ -28,7 +28,7 @@ class Workers:
     def start(self, job: Job) -> None:
         self.running.append(job)
         # A daemon, so that a solver that ignores its interrupt cannot keep the program alive.
-        threading.Thread(target=self._run, args=(job,), daemon=True).start()
+        threading.Thread(target=self._run, args=(job,), name="pareto-solve", daemon=True).start()
 
     def _run(self, job: Job) -> None:
         try:

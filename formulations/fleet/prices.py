@@ -15,6 +15,7 @@ from formulations.routes.finder import Finder
 from formulations.routes.graph import member_sums
 from pareto.clock import Clock
 from pareto.model import Floats
+from pareto.solvers.highs import in_own_thread
 
 _COLUMNS_A_ROUND = 150
 _PENALTY = 1e3  # for an unserved customer, where a whole plan costs about 1
@@ -62,7 +63,7 @@ class Pricer:
             self._lp.changeColsCost(len(sets), columns, np.minimum(cost[sets], 100 * _PENALTY))
         while True:
             self._clock.check()
-            self._lp.run()
+            in_own_thread(self._lp.run)
             duals = np.nan_to_num(self._lp.getSolution().row_dual)
             routes = self._route_prices(duals)
             excess = [cost - price for cost, price in zip(costs, routes, strict=True)]

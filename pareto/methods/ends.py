@@ -1,12 +1,14 @@
 """The two ends of the front, and the reason when there are none."""
 
 import math
+from contextlib import closing, suppress
 from dataclasses import replace
 
 from pareto.errors import InfeasibleError, NoAnswerError
 from pareto.knowledge import Point
-from pareto.search import Search, Solve, failure, minimise
-from pareto.solvers.base import Query, Status
+from pareto.search import NumericalError, Search, Solve, minimise
+from pareto.solvers.base import Query, Status, UnavailableError
+from pareto.solvers.choice import open_solver
 from pareto.tree.portfolio import WORTH_LOADING_SECONDS
 
 _NAMES_SHOWN = 8
@@ -30,11 +32,12 @@ def best_of_each(search: Search, may_give_up: bool = False) -> list[Point]:
         return []
     points = [solve.point for solve in solves if solve.point]
     if len(points) == 2:
+        search.on_ends()
         return points
     # Only a solve with no objective tells an infeasible model from an unbounded one.
     if not search.known.points and not search.solve_all([Query((0.0, 0.0))], False)[0].point:
         if any(solve.status is Status.OPTIMAL for solve in solves):
-            raise failure("it contradicts itself on whether the model is feasible")
+            raise NumericalError("it contradicts itself on whether the model is feasible")
         raise InfeasibleError(f"The model is infeasible{_cause(search)}.")
     unbounded = [
         search.model.objectives[axis.index]
@@ -42,7 +45,7 @@ def best_of_each(search: Search, may_give_up: bool = False) -> list[Point]:
         if solve.status is Status.UNBOUNDED
     ]
     if not unbounded:
-        raise failure("it contradicts itself on whether the model is feasible")
+        raise NumericalError("it contradicts itself on whether the model is feasible")
     words = [f"{each.name!r} can {'fall' if each.sign > 0 else 'rise'}" for each in unbounded]
     raise NoAnswerError(
         f"The model is unbounded: {' and '.join(words)} without limit. "
@@ -59,18 +62,24 @@ def lexicographic_ends(search: Search) -> list[Point]:
 
     One point if the objectives do not conflict.
     """
-    search.trust_solver_steps()
     left, right = best_of_each(search)
+    search.trust_solver_steps()
     left, right = search.optima(
         [minimise(1, (left.first, math.inf)), minimise(0, (math.inf, right.second))]
     )
+    search.trust_solver_steps()
     steps = search.known.steps
     apart = right.first - left.first > steps[0] / 2 and left.second - right.second > steps[1] / 2
     return [left, right] if apart else [left]
 
 
 def _cause(search: Search) -> str:
-    names = list(dict.fromkeys(search.solvers[0].conflict(min(5.0, search.clock.remaining()))))
+    """Asked of the user's own model, since preparing it moves rows into bounds."""
+    model, seconds = search.prepared.original, min(5.0, search.clock.remaining())
+    names, solver = [], "highs" if search.options.scheduler else search.solvers[0].name
+    with suppress(UnavailableError), closing(open_solver(solver, model, model.costs, True)) as own:
+        own.solve(Query((0.0, 0.0), seconds=seconds))
+        names = list(dict.fromkeys(own.conflict(seconds)))
     if not names:
         whole = " with whole numbers" if search.model.integer.any() else ""
         return f": its constraints cannot all hold{whole}"

@@ -23,7 +23,7 @@ _AREA_BEYOND_AN_END = 0.01
 def epsilon_constraint(search: Search, trace: Trace) -> None:
     """Close zones until none is open."""
     best_of_each(search, may_give_up=True)
-    if any(axis.step < axis.solver_step for axis in search.axes):
+    if (search.known.steps < search.solver_steps).any():
         search.tree.load()  # it tells apart what the solver cannot
         search.wait_until(lambda: not search.tree.is_loading)
     running: list[Solve] = []
@@ -62,7 +62,7 @@ def _next_query(search: Search, running: list[Solve]) -> Query | None:
     wanted = is_open & search.tree.leaves(corners)
     if not wanted.any():
         return None
-    if (known.steps < [axis.solver_step for axis in search.axes]).any():
+    if (known.steps < search.solver_steps).any():
         search.trust_solver_steps()
         return _next_query(search, running)
     # Each zone is open for second values in (bottom, top]. A solve under way covers those below it.

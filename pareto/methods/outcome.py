@@ -17,7 +17,7 @@ from pareto.methods.slices import edge
 from pareto.methods.trace import Trace
 from pareto.model import Flags, Floats, Model
 from pareto.problem import Outcome
-from pareto.resuming import state_of
+from pareto.resuming import restored, state_of
 from pareto.search import Search
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ class _Listing:
 
 
 def outcome_of(search: Search, trace: Trace, stopped: str, describe: Describe) -> Outcome:
-    known, model = search.known, search.model
+    known = search.known
     status = "partial" if stopped else trace.status
     listing = _of_points(search, trace, stopped) if known.lines is None else _of_lines(search)
     points, attained, proven = (
@@ -49,17 +49,19 @@ def outcome_of(search: Search, trace: Trace, stopped: str, describe: Describe) -
     )
     supported = np.zeros(len(points), bool)
     supported[attained] = on_hull(coordinates(points)[attained], known.noise)
+    supported |= trace.on_edges
     if trace.supported is not None and not stopped:
         supported = np.array([point in trace.supported for point in points])
+    theirs = restored(search, points)
     outcome = Outcome(
-        values=values_of(model, points),
-        decisions=describe(points),
+        values=values_of(search.prepared.original, theirs),
+        decisions=describe(theirs),
         supported=supported,
         proven=proven,
         status=status,
         gap=0.0 if status == "complete" else known.gap(coordinates(points), listing.joins),
         method=trace.method,
-        tolerance=_tolerance(search),
+        tolerance=_tolerance(search, trace, theirs, stopped),
         has_ends=bool(points and _has_ends(search, points) and proven[0] and proven[-1]),
         stopped=stopped,
         attributes={
@@ -73,7 +75,9 @@ def outcome_of(search: Search, trace: Trace, stopped: str, describe: Describe) -
         outcome.joins, outcome.attained = listing.joins, attained
         _tidy(search, outcome)
     if listing.lines and listing.joins.any():
-        outcome.line_decisions = describe([end for line in listing.lines for end in line])
+        outcome.line_decisions = describe(
+            restored(search, [end for line in listing.lines for end in line])
+        )
     if status != "complete":
         bound = known.outer_bound(coordinates(points))
         outcome.bound = _in_users_terms(search, bound)
@@ -85,8 +89,8 @@ def outcome_of(search: Search, trace: Trace, stopped: str, describe: Describe) -
 
 def _of_points(search: Search, trace: Trace, stopped: str) -> _Listing:
     known = search.known
-    points = known.points if trace.points is None or stopped else trace.points
-    is_line = trace.status == "complete" and trace.on_edges and not stopped
+    is_line = trace.on_edges
+    points = known.points if trace.points is None or (stopped and not is_line) else trace.points
     values = coordinates(points)
     corners = np.column_stack([[*values[:, 0], np.inf], [np.inf, *values[:, 1]]])
     return _Listing(
@@ -162,15 +166,28 @@ def _in_users_terms(search: Search, values: Floats) -> Floats:
 
 
 def _has_ends(search: Search, points: list[Point]) -> bool:
-    known = search.known
-    return known.empty.holds(points[0].first - known.steps[0], math.inf) and known.empty.holds(
-        math.inf, points[-1].second - known.steps[1]
+    empty, steps = (
+        search.known.empty,
+        search.trusted_steps if search.model.is_lp else search.known.steps,
+    )
+    return empty.holds(points[0].first - steps[0], math.inf) and empty.holds(
+        math.inf, points[-1].second - steps[1]
     )
 
 
-def _tolerance(search: Search) -> Floats:
-    tolerance = np.zeros(2)
-    for axis, step in zip(search.axes, search.known.steps, strict=True):
-        if step > axis.step or not axis.on_grid:
-            tolerance[axis.index] = step * axis.unit
+def _tolerance(search: Search, trace: Trace, theirs: list[Point], stopped: str) -> Floats:
+    """The steps that the proof used, and at least what the user's own sums lose to rounding."""
+    original, tolerance = search.prepared.original, np.zeros(2)
+    steps = search.trusted_steps if search.model.is_lp else search.known.steps
+    if trace.tolerance is not None and not stopped:
+        steps = trace.tolerance
+    sizes = np.abs(original.costs)
+    terms = np.max(
+        [np.zeros(2), *(sizes[:, p.columns] @ np.abs(p.amounts) for p in theirs)], axis=0
+    )
+    for axis, step in zip(search.axes, steps, strict=True):
+        rounding = 2.3e-16 * (terms[axis.index] + abs(original.constants[axis.index]))
+        is_exact = axis.on_grid and step <= axis.step and rounding < step * axis.unit
+        if axis.costs.any() and not is_exact:
+            tolerance[axis.index] = step * axis.unit + 2 * rounding
     return tolerance

@@ -18,12 +18,11 @@ import numpy as np
 from pareto.envelope import Envelope, Piece
 from pareto.knowledge import Point, coordinates
 from pareto.methods.ends import best_of_each
-from pareto.methods.slices import Slices
+from pareto.methods.slices import Slices, edge
 from pareto.methods.trace import Trace
-from pareto.search import Search, Solve, failure, minimise
+from pareto.search import NumericalError, Search, Solve, minimise
 from pareto.solvers.base import Query, Status
 
-_RELATIVE_STEP = 1e-9
 _AREA_BEYOND_AN_END = 0.02
 
 # All that is better than the line between two points. A corner gives the same point twice.
@@ -33,20 +32,23 @@ Zone = tuple[float, float, float, float]
 def segments(search: Search, trace: Trace) -> None:
     trace.method, known = "segments", search.known
     best_of_each(search, may_give_up=True)
-    sizes = np.abs(coordinates(known.points)).max(axis=0) + 1e-300
-    search.widen(2.0 ** np.ceil(np.log2(_RELATIVE_STEP * sizes)))
+    search.trust_solver_steps()
     envelope = known.draw_lines()
     slices, sliced, closed = Slices(search, envelope), set[Point](), set[Zone]()
     running: dict[Zone, Solve] = {}
+    asked_at: dict[Zone, np.ndarray] = {}  # the steps, which may widen during a solve
     while True:
+        search.trust_solver_steps()
         known.draw_lines()
         _take_in(search, slices, sliced)
         zones = open_zones(search, closed)
         for zone in [zone for zone, solve in running.items() if solve.status]:
             if running.pop(zone).status is Status.OUT_OF_TIME:
                 search.patience.ran_out(zone)
-            elif zone in zones:  # its answer was better only by the solver's tolerances
+            elif zone in zones and (asked_at[zone] == known.steps).all():  # it led nowhere
                 search.mistrust()
+        if not zones and not envelope.pieces:
+            raise NumericalError("it ruled out every solution, after finding one")
         if not zones:
             break
         waiting = [zone for zone in zones if zone not in running]
@@ -56,6 +58,7 @@ def segments(search: Search, trace: Trace) -> None:
             query = replace(
                 _query(search, zone, zones[zone]), seconds=search.patience.seconds(zone)
             )
+            asked_at[zone] = known.steps
             running[zone] = search.start(query, len(search.solvers))
         search.wait_until(lambda: any(solve.status for solve in running.values()) or not running)
     trace.status = "complete"
@@ -70,10 +73,10 @@ def _take_in(search: Search, slices: Slices, sliced: set[Point]) -> None:
             continue
         for piece in slices.edges(point):
             if any(known.refutes(end) for end in piece.source):
-                raise failure("it ruled out a solution that an LP then found; rescale the model")
+                raise NumericalError("it ruled out a solution that an LP then found")
             envelope.add(piece)
         if not envelope.covers(*(coordinates([point])[0] + known.noise)):
-            known.found.remove(point)  # it holds only within the solver's tolerances
+            envelope.add(edge(point, point))  # it has been checked, whatever the LP made of it
 
 
 def zones_of(envelope: Envelope) -> Iterator[tuple[Zone, Piece | None]]:

@@ -7,8 +7,9 @@ import numpy as np
 from pareto.envelope import Envelope, Piece
 from pareto.knowledge import Point
 from pareto.search import Search
-from pareto.solvers.base import NO_LIMITS, Pair, Status
+from pareto.solvers.base import Query
 from pareto.solvers.relaxation import Relaxation
+from pareto.solvers.witnesses import accepted
 
 
 def edge(left: Point, right: Point) -> Piece:
@@ -24,45 +25,38 @@ class Slices:
     def edges(self, point: Point) -> Iterator[Piece]:
         """By dichotomy, skipping the stretches that the envelope already covers."""
         self._bounds = self._lp.setting(point.dense(len(self._search.model.lower)))
-        left, right = self._end(0), self._end(1)
+        left, right = self._best(np.eye(2)[0]), self._best(np.eye(2)[1])
         if not (left and right):
             return
         across, up = self._envelope.noise
-        if right.first - left.first <= across or left.second - right.second <= up:
-            best = right if right.first - left.first <= across else left
-            yield edge(best, best)
-            return
+        # An end may be weakly dominated. The vertex that beats it lies below the first chord.
         stretches = [(left, right)]
         while stretches:
             left, right = stretches.pop()
+            if right.first - left.first <= across or left.second - right.second <= up:
+                best = right if right.first - left.first <= across else left
+                yield edge(best, best)
+                continue
             if self._envelope.covers(left.first, right.second):
                 continue
             piece = edge(left, right)
             weights = np.array(piece.normal)
-            middle = self._best(weights)
-            if middle is None:
-                continue
+            middle = self._best(weights) or left
             gain = weights @ (left.first - middle.first, left.second - middle.second)
-            if gain > weights @ (across, up) and left.first < middle.first < right.first:
+            if gain > weights @ (across, up):
                 stretches += [(middle, right), (left, middle)]
             else:
                 yield piece
 
-    def _end(self, axis: int) -> Point | None:
-        if not (best := self._best(np.eye(2)[axis])):
-            return None
-        limits = (best.first, np.inf) if axis == 0 else (np.inf, best.second)
-        return self._best(np.eye(2)[1 - axis], limits) or best
-
-    def _best(self, weights: np.ndarray, limits: Pair = NO_LIMITS) -> Point | None:
+    def _best(self, weights: np.ndarray) -> Point | None:
         search = self._search
         search.clock.check()
-        answer = self._lp.solve(
-            weights @ search.costs, self._bounds, search.clock.remaining(), limits
+        query = Query(
+            (weights[0], weights[1]), seconds=search.clock.remaining(), steps=self._envelope.noise
         )
-        if answer.status is not Status.OPTIMAL:
+        solutions = self._lp.certified(query, self._bounds).solutions
+        x = accepted(search.prepared, solutions[0]) if solutions else None
+        if x is None:
             search.clock.check()
             return None
-        x = search.model.rounded(answer.solutions[0])
-        x[np.abs(x) < 1e-11] = 0.0  # the simplex method's noise would be listed as a decision
         return search.known.point(x)

@@ -15,8 +15,6 @@ from pareto.search import Search
 
 
 def find_supported(search: Search, sample: list[Point]) -> set[Point]:
-    if search.model.is_lp:
-        return set(sample)
     known: Staircase[Point] = Staircase(search.known.found.noise)
     for point in (*sample, *search.known.points):
         known.add(point.first, point.second, point)

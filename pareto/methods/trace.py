@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from pareto.knowledge import Point
+from pareto.model import Floats
 
 
 @dataclass
@@ -12,4 +13,5 @@ class Trace:
     points: list[Point] | None = None  # those to report; None for all that the search has found
     optimal: set[Point] = field(default_factory=set)  # proven by a weighted sum
     supported: set[Point] | None = None  # None where the points' own hull decides
-    on_edges: bool = False  # nothing lies below the straight lines between the points
+    on_edges: bool = False  # the points, found so far, are joined by lines of solutions
+    tolerance: Floats | None = None  # on the axes; None where the search's steps decide

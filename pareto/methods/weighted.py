@@ -1,8 +1,7 @@
 """Weighted sums: every extreme supported point by dichotomy, or the points for given weights.
 
 Dichotomy (Aneja and Nair, Management Science 25, 1979) weights the objectives so that two known
-points tie. Either a better point turns up between them, or their edge bounds all solutions. The
-front of a pure LP consists of exactly those edges.
+points tie. Either a better point turns up between them, or their edge bounds all solutions.
 """
 
 import math
@@ -34,10 +33,11 @@ def dichotomy(search: Search, trace: Trace, most: float = math.inf) -> None:
                 edges += [(left, point), (point, right)]
         points.sort(key=lambda point: point.first)
         trace.optimal.update(points)
-    trace.points = [points[place] for place in hull_corners(coordinates(points), _noise(search))]
+    trace.points = [
+        points[place] for place in hull_corners(coordinates(points), search.known.noise)
+    ]
     trace.optimal.update(points)
-    trace.on_edges = not edges
-    trace.status = "sampled" if edges else "complete" if search.model.is_lp else "supported"
+    trace.status = "sampled" if edges else "supported"
 
 
 def tie(search: Search, left: Point, right: Point) -> Query:
@@ -54,20 +54,13 @@ def _is_below(search: Search, point: Point, left: Point, right: Point) -> bool:
     """Whether a point lies between two others, and under their edge by more than noise."""
     if not (left.first < point.first < right.first and left.second > point.second > right.second):
         return False
-    return len(hull_corners(coordinates([left, point, right]), _noise(search))) == 3
-
-
-def _noise(search: Search) -> np.ndarray:
-    if search.model.is_lp:  # the simplex method gives vertices almost to the last digit
-        ends = coordinates([search.known.points[0], search.known.points[-1]])
-        return np.asarray(1e-9 * search.known.ranges() + 1e-13 * np.abs(ends).max(axis=0))
-    return search.known.noise
+    return len(hull_corners(coordinates([left, point, right]), search.known.noise)) == 3
 
 
 def given_weights(search: Search, trace: Trace, pairs: tuple[tuple[float, ...], ...]) -> None:
     """One point for each pair of weights, which apply to the objectives in the user's units."""
-    search.trust_solver_steps()
     best_of_each(search)
+    search.trust_solver_steps()
     found: Staircase[Point] = Staircase(search.known.found.noise)
     trace.points = found.items
     for pair in pairs:

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 from pareto.axes import common_step
 from pareto.errors import InputError
-from pareto.model import Model, Native, Objective
+from pareto.model import Model, Native, Objective, Square
 from pareto.readers.draft import choose, endless
 from pareto.solvers.callback import translate
 
@@ -104,7 +104,14 @@ def _from_copy(
     copy.update()
     copy.setObjective(gp.LinExpr(), GRB.MINIMIZE)
     copy.update()
-    linear = [_linear(original, copy, *each, where) for each in stated]
+    if callback is None and original.Params.LazyConstraints:
+        log.warning(
+            f"{where}: sets LazyConstraints, but pareto was given no callback, so the front may "
+            "break the lazy constraints. Pass callback=..., or in a file name the function "
+            "`callback`."
+        )
+    products: dict[int, list[tuple[float, int, int]]] = {}
+    linear = [_linear(original, copy, *each, products, where) for each in stated]
     copy.update()
     variables, rows = copy.getVars(), copy.getConstrs()
     costs = np.zeros((2, len(variables)))
@@ -115,6 +122,7 @@ def _from_copy(
     senses, sides = np.array(copy.getAttr("Sense", rows), str), np.array(copy.getAttr("RHS", rows))
     lower, upper = (endless(np.array(copy.getAttr(end, variables))) for end in ("LB", "UB"))
     extras = [words for count, words in _EXTRAS.items() if getattr(copy, count, 0)]
+    extras += [] if callback is None else ["a callback"]
     matrix = csr_array(copy.getA() if rows else (0, len(variables)))
     return Model(
         objectives=(stated[0][0], stated[1][0]),
@@ -129,12 +137,23 @@ def _from_copy(
         matrix=matrix,
         row_lower=endless(np.where(senses == "<", -np.inf, sides)),
         row_upper=endless(np.where(senses == ">", np.inf, sides)),
-        native=Native(copy, (*extras, *["a callback"][: bool(callback)]), original, callback),
+        native=Native(copy, tuple(extras), original, callback),
+        squares=tuple(_square(*each, len(variables)) for each in products.items()),
     )
 
 
+def _square(column: int, products: list[tuple[float, int, int]], size: int) -> Square:
+    values, rows, columns = zip(*products, strict=True)
+    return Square(column, csr_array((values, (rows, columns)), (size, size)))
+
+
 def _linear(
-    original: gp.Model, copy: gp.Model, objective: Objective, expression: Any, where: str
+    original: gp.Model,
+    copy: gp.Model,
+    objective: Objective,
+    expression: Any,
+    helpers: dict[int, list[tuple[float, int, int]]],
+    where: str,
 ) -> gp.LinExpr:
     """An objective in the copy's variables. A helper variable stands in for a quadratic part."""
     if isinstance(expression, gp.MVar | gp.MLinExpr | gp.MQuadExpr) and expression.size == 1:
@@ -167,4 +186,5 @@ def _linear(
     sense = GRB.EQUAL if unit else GRB.LESS_EQUAL if objective.sign > 0 else GRB.GREATER_EQUAL
     copy.addQConstr(quadratic - helper, sense, 0, name=objective.name)
     copy.update()
+    helpers[helper.index] = [(c / (unit or 1), a.index, b.index) for c, a, b in products]
     return result + (unit or 1) * helper

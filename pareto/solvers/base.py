@@ -2,13 +2,22 @@
 
 import math
 from dataclasses import dataclass, field
-from enum import Enum, auto
+from enum import Enum, IntEnum, auto
 from typing import Protocol
 
-from pareto.model import Floats
+from pareto.model import Floats, Ints
 
 Pair = tuple[float, float]
 NO_LIMITS = (math.inf, math.inf)
+
+
+class Care(IntEnum):
+    """How a solver goes about a query. Each is another way to the same answer."""
+
+    USUAL = 0
+    TIGHT = 1  # the least tolerances, from where the last solve ended
+    NO_PRESOLVE = 2  # those, from the beginning, on the model as it stands
+    OTHER_ALGORITHM = 3  # for an LP, the primal simplex method; otherwise loose tolerances
 
 
 @dataclass(frozen=True)
@@ -17,10 +26,14 @@ class Query:
     limits: Pair = NO_LIMITS
     step: float = 0.0  # the weighted sum takes only multiples of this; 0 if unknown
     seconds: float = math.inf
+    bounds: tuple[Ints, Floats, Floats] | None = None  # columns, and theirs for this solve only
     # The search fills in the rest.
     start: Floats | None = None
     threads: int = 1
     tolerance: float = 1e-6  # on integrality and on rows
+    care: Care = Care.USUAL
+    steps: Pair = (0.0, 0.0)  # differences in the objectives that the answer need not show
+    confirm: bool = False  # whether the bound needs a second witness
 
 
 class Status(Enum):
@@ -29,6 +42,7 @@ class Status(Enum):
     UNBOUNDED = auto()  # or infeasible: solvers do not always tell which
     OUT_OF_TIME = auto()
     INTERRUPTED = auto()
+    UNSURE = auto()  # numerical trouble, which another way of solving may avoid
     FAILED = auto()
 
 
@@ -38,6 +52,8 @@ class Answer:
     solutions: list[Floats] = field(default_factory=list)  # the best first
     bound: float = -math.inf  # no solution has a smaller weighted sum
     detail: str = ""
+    # Of an LP: a multiplier for each row and then each limit. If it is infeasible, a ray.
+    duals: Floats | None = None
 
 
 class Solver(Protocol):
@@ -49,10 +65,6 @@ class Solver(Protocol):
     def solve(self, query: Query) -> Answer: ...
 
     def interrupt(self) -> None: ...
-
-    def conflict(self, seconds: float) -> list[str]:
-        """The names of rows and bounds that cannot all hold, or nothing if they are not found."""
-        ...
 
     def close(self) -> None: ...
 

@@ -37,7 +37,7 @@ class Relay:
         return self._failure
 
     def _call(self, _: gp.Model, where: int) -> None:
-        assert self._native.callback
+        assert self._native.callback is not None
         try:
             if not self._failure:
                 self._native.callback(self._native.original, where)

@@ -2,17 +2,22 @@
 
 import logging
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from pareto.errors import InputError, NoAnswerError
 from pareto.model import Floats, Model
 from pareto.solvers.base import Solver, UnavailableError
+
+if TYPE_CHECKING:
+    from pareto.solvers.gurobi import Gurobi
+    from pareto.solvers.highs import Highs
 
 log = logging.getLogger("pareto")
 
 
 def open_solvers(model: Model, costs: Floats, choice: str, most: int) -> list[Solver]:
     """One or more solvers that can run side by side, each with the model loaded."""
-    if model.native and model.native.callback:
+    if model.native and model.native.callback is not None:
         most = 1  # a callback keeps its state on the one model
     if choice == "highs":
         try:
@@ -34,14 +39,14 @@ def open_solvers(model: Model, costs: Floats, choice: str, most: int) -> list[So
 
 
 def _several(name: str, model: Model, costs: Floats, most: int) -> list[Solver]:
-    solvers = [open_solver(name, model, costs, True)]
+    solvers: list[Solver] = [open_solver(name, model, costs, True)]
     with suppress(UnavailableError):  # a licence may allow only one environment
         while len(solvers) < most:
             solvers.append(open_solver(name, model, costs, False))
     return solvers
 
 
-def open_solver(name: str, model: Model, costs: Floats, first: bool) -> Solver:
+def open_solver(name: str, model: Model, costs: Floats, first: bool) -> "Gurobi | Highs":
     if name == "highs":
         from pareto.solvers.highs import Highs
 

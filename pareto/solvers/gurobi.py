@@ -8,8 +8,8 @@ import gurobipy as gp
 import numpy as np
 from gurobipy import GRB
 
-from pareto.model import Floats, Model
-from pareto.solvers.base import Answer, Query, Status, UnavailableError
+from pareto.model import Floats, Ints, Model
+from pareto.solvers.base import Answer, Care, Query, Status, UnavailableError
 from pareto.solvers.callback import Relay
 
 _STATUSES = {
@@ -19,6 +19,8 @@ _STATUSES = {
     GRB.UNBOUNDED: Status.UNBOUNDED,
     GRB.TIME_LIMIT: Status.OUT_OF_TIME,
     GRB.INTERRUPTED: Status.INTERRUPTED,
+    GRB.NUMERIC: Status.UNSURE,
+    GRB.SUBOPTIMAL: Status.UNSURE,
 }
 _STATUS_NAMES = {getattr(GRB.Status, name): name for name in dir(GRB.Status) if name.isupper()}
 
@@ -31,15 +33,18 @@ _OURS = {
     "BestObjStop": -math.inf,
     "BestBdStop": math.inf,
     "PoolSearchMode": 0,
-    "OptimalityTol": 1e-8,
+    "BarQCPConvTol": 1e-9,
     "ResultFile": "",
 }
+# Set on an environment, these say that its licence is counted, or billed, by the environment.
+_LICENCE = ("TokenServer", "ComputeServer", "CSManager", "CloudAccessID", "WLSAccessID", "WLSToken")
+_CAREFUL = {"Presolve": 0, "NumericFocus": 2, "IntegralityFocus": 1}
 
 
-def quiet_environment() -> gp.Env:
+def quiet_environment(parameters: dict[str, Any] | None = None) -> gp.Env:
     """A started environment that prints nothing, not even the licence banner."""
     try:
-        return gp.Env(params={"OutputFlag": 0})
+        return gp.Env(params={**(parameters or {}), "OutputFlag": 0})
     except gp.GurobiError as error:
         raise UnavailableError(f"Gurobi has no usable licence ({error})") from error
 
@@ -54,10 +59,16 @@ class Gurobi:
         self._costs = costs
         self._interrupted = False
         with ExitStack() as owned:
-            shared = model.native and first
-            environment = None if shared else owned.enter_context(quiet_environment())
             try:
-                self._model = owned.enter_context(_load(model, environment))
+                if model.native is None:
+                    empty = gp.Model(env=owned.enter_context(quiet_environment()))
+                elif first:
+                    empty = model.native.model.copy()
+                else:
+                    environment = owned.enter_context(_environment_like(model.native.model))
+                    empty = model.native.model.copy(env=environment)
+                self._model: Any = owned.enter_context(empty)
+                self._origins = _load(model, empty)
                 self._prepare()
             except gp.GurobiError as error:
                 if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
@@ -73,9 +84,13 @@ class Gurobi:
         self._variables = model.getVars()
         model.ModelSense = GRB.MINIMIZE
         model.NumStart = 0
-        self._limits = model.addMConstr(self._costs, None, "<", np.full(2, GRB.INFINITY))
+        self._usual = {name: model.getParamInfo(name)[2] for name in (*_CAREFUL, "Method")}
+        self._changed: Ints | None = None  # the columns whose bounds the last query set
+        self._limits: Any = None
+        if not self._source.is_lp:  # an LP is seldom limited, and dense rows slow the simplex
+            self._add_limits()
         native = self._source.native
-        self._relay = Relay(native, model) if native and native.callback else None
+        self._relay = Relay(native, model) if native and native.callback is not None else None
         if self._relay:
             model.Params.LazyConstraints = 1
         # A size-limited licence refuses only here, and counts the two rows above.
@@ -83,13 +98,50 @@ class Gurobi:
         model.optimize()
         model.reset()
 
+    def _add_limits(self) -> None:
+        self._limits = self._model.addMConstr(self._costs, None, "<", np.full(2, GRB.INFINITY))
+
+    def _restrict(self, query: Query) -> None:
+        if self._limits is None and min(query.limits) < math.inf:
+            self._add_limits()
+        if self._limits is not None:
+            self._limits.RHS = np.array(query.limits)
+        source, columns = self._source, query.bounds[0] if query.bounds else None
+        if (changed := self._changed) is not None and changed is not columns:
+            self._set_bounds(changed, source.lower[changed], source.upper[changed])
+        if query.bounds:
+            self._set_bounds(*query.bounds)
+        self._changed = columns
+
+    def _set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
+        variables = [self._variables[column] for column in columns.tolist()]
+        self._model.setAttr("LB", variables, lower.tolist())
+        self._model.setAttr("UB", variables, upper.tolist())
+
+    def _set_parameters(self, query: Query) -> None:
+        is_lp, is_other = self._source.is_lp, query.care is Care.OTHER_ALGORITHM
+        is_tight = query.care is not Care.USUAL and (is_lp or not is_other)
+        tolerance = 1e-9 if is_tight else 1e-5 if is_other else query.tolerance
+        parameters = {
+            **self._usual,
+            **(_CAREFUL if query.care > Care.TIGHT else {}),
+            **({"Method": 0} if is_other and is_lp else {}),
+            "TimeLimit": query.seconds,
+            "Threads": query.threads,
+            "IntFeasTol": tolerance,
+            "FeasibilityTol": tolerance,
+            "OptimalityTol": 1e-9 if is_tight else 1e-8,
+        }
+        for name, value in parameters.items():
+            self._model.setParam(name, value)
+
     def solve(self, query: Query) -> Answer:
         model = self._model
         model.setAttr("Obj", self._variables, (np.array(query.weights) @ self._costs).tolist())
-        self._limits.RHS = np.array(query.limits)
-        model.Params.TimeLimit = query.seconds
-        model.Params.Threads = query.threads
-        model.Params.IntFeasTol = model.Params.FeasibilityTol = query.tolerance
+        self._restrict(query)
+        self._set_parameters(query)
+        if query.care > Care.TIGHT:
+            model.reset()
         if model.IsMIP and query.start is not None:
             model.setAttr("Start", self._variables, query.start.tolist())
         if self._interrupted:
@@ -105,7 +157,14 @@ class Gurobi:
         if status is Status.UNBOUNDED:
             return Answer(status)
         detail = f"Gurobi ended with status {_STATUS_NAMES.get(model.Status, model.Status)}"
-        return Answer(status, self._solutions(status), self._bound(status), detail)
+        return Answer(status, self._solutions(status), self._bound(status), detail, self._duals())
+
+    def _duals(self) -> Floats | None:
+        if not self._source.is_lp or self._model.Status != GRB.OPTIMAL:
+            return None
+        prices, rows = np.array(self._model.getAttr("Pi")), len(self._source.row_lower)
+        origins = np.append(self._origins, [rows, rows + 1])[: len(prices)]
+        return np.bincount(origins, prices, rows + 2).astype(float)
 
     def _solutions(self, status: Status) -> list[Floats]:
         model = self._model
@@ -131,14 +190,16 @@ class Gurobi:
         self._model.terminate()
 
     def conflict(self, seconds: float) -> list[str]:
+        """The names of rows and bounds that cannot all hold, or nothing if they are not found."""
         model = self._model
         model.Params.TimeLimit = seconds
         try:
             model.computeIIS()
-            rows = model.getConstrs()[:-2]
-            bounded = [v.VarName for v in self._variables if v.IISLB or v.IISUB]
+            source, involved = self._source, model.getAttr("IISConstr")[: len(self._origins)]
+            rows = np.unique(self._origins[np.array(involved, bool)])
+            bounded = [source.name_of(v.index) for v in self._variables if v.IISLB or v.IISUB]
             return [
-                *(row.ConstrName for row in rows if row.IISConstr),
+                *(source.rows[row] for row in rows),
                 *(row.QCName for row in model.getQConstrs() if row.IISQConstr),
                 *(row.GenConstrName for row in model.getGenConstrs() if row.IISGenConstr),
                 *(f"the bounds of {name}" for name in bounded),
@@ -150,37 +211,50 @@ class Gurobi:
         self._owned.close()
 
 
-def _load(model: Model, environment: gp.Env | None) -> Any:
-    if model.native is None:
-        return _build(model, environment)
-    source = model.native.model
-    if environment is None:
-        return source.copy()
-    copy = source.copy(env=environment)
+def _environment_like(source: gp.Model) -> gp.Env:
+    """Another environment with the settings of the user's, for another thread."""
+    parameters = {}
     for name in dir(GRB.Param):
-        with suppress(gp.GurobiError, TypeError):  # some describe the licence, and are read-only
+        with suppress(gp.GurobiError, TypeError):
             _, _, value, *_, default = source.getParamInfo(name)
-            if value != default and name not in ("LogFile", "OutputFlag"):
-                copy.setParam(name, value)
-    return copy
+            if value != default and name != "LogFile":
+                parameters[name] = value
+    if parameters.keys() & _LICENCE:
+        raise UnavailableError("The licence of the model's environment is not ours to use again")
+    return quiet_environment(parameters)
 
 
-def _build(model: Model, environment: gp.Env | None) -> gp.Model:
-    built = gp.Model(env=environment)
-    kinds = np.array(list("CISN"))[model.integer + 2 * model.semi]
-    x = built.addMVar(len(kinds), model.lower, model.upper, vtype=kinds)
-    equal = model.row_lower == model.row_upper
+def _load(model: Model, target: Any) -> Ints:
+    """Give the target the arrays' bounds and rows. Returns the row that each constraint is of."""
+    if model.native is None:
+        kinds = np.array(list("CISN"))[model.integer + 2 * model.semi]
+        target.addMVar(len(kinds), model.lower, model.upper, vtype=kinds)
+    else:
+        _adjust_copy(model, target)
+    target.update()
+    equal, origins = model.row_lower == model.row_upper, []
     for sense, chosen, side in (
         ("=", equal, model.row_upper),
         ("<", ~equal & np.isfinite(model.row_upper), model.row_upper),
         (">", ~equal & np.isfinite(model.row_lower), model.row_lower),
     ):
-        if len(places := np.flatnonzero(chosen)):
-            built.addMConstr(model.matrix[places], x, sense, side[places])
-            built.update()
-            names = [model.rows[place][:255] for place in places]
-            built.setAttr("ConstrName", built.getConstrs()[-len(places) :], names)
-    built.update()
-    built.setAttr("VarName", built.getVars(), [name[:255] for name in model.variables])
-    built.update()
-    return built
+        origins.append(places := np.flatnonzero(chosen))
+        if len(places):
+            target.addMConstr(model.matrix[places], None, sense, side[places])
+    target.update()
+    return np.concatenate(origins)
+
+
+def _adjust_copy(model: Model, copy: Any) -> None:
+    """It keeps the user's branching priorities, and the parts that the arrays cannot hold."""
+    variables = copy.getVars()
+    copy.remove(copy.getConstrs())
+    copy.setAttr("LB", variables, model.lower.tolist())
+    copy.setAttr("UB", variables, model.upper.tolist())
+    for square, row in zip(model.squares[::-1], copy.getQConstrs()[::-1], strict=False):
+        terms, sense, name = square.terms.tocoo(), row.QCSense, row.QCName
+        quadratic = gp.QuadExpr(-1.0 * variables[square.column])
+        factors = ([variables[j] for j in each.tolist()] for each in terms.coords)
+        quadratic.addTerms(terms.data.tolist(), *factors)
+        copy.remove(row)
+        copy.addQConstr(quadratic, sense, 0, name=name)

@@ -1,14 +1,17 @@
 """HiGHS, which is handed arrays because its own readers drop or refuse parts of a model."""
 
 import math
-from typing import Any
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import highspy
 import numpy as np
-from scipy.sparse import csr_array, vstack
 
 from pareto.model import Floats, Ints, Model
-from pareto.solvers.base import Answer, Query, Status, UnavailableError
+from pareto.solvers.base import Answer, Care, Query, Status, UnavailableError
+
+Result = TypeVar("Result")
 
 _Ended = highspy.HighsModelStatus
 _STATUSES = {
@@ -19,17 +22,42 @@ _STATUSES = {
     _Ended.kTimeLimit: Status.OUT_OF_TIME,
     _Ended.kSolutionLimit: Status.OUT_OF_TIME,
     _Ended.kInterrupt: Status.INTERRUPTED,
+    _Ended.kMemoryLimit: Status.FAILED,
 }
 _OPTIONS = {
     "output_flag": False,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,
     "mip_improving_solution_save": True,
-    "dual_feasibility_tolerance": 1e-8,
     "small_matrix_value": 1e-12,
     "threads": 1,  # its branch and bound gains little from more; the search runs several solves
 }
 _LARGEST_SEMI_BOUND = 1e5  # HiGHS lowers a larger one
+_PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
+
+
+def in_own_thread(call: Callable[[], Result]) -> Result:
+    """HiGHS fixes its number of threads for each thread that runs it, and then refuses any other.
+
+    So it never runs in a thread of the user's, where they may have run it before or will afterwards.
+    """
+    if threading.current_thread().name.startswith("pareto"):
+        return call()
+    results: list[Result] = []
+    errors: list[BaseException] = []
+
+    def work() -> None:
+        try:
+            results.append(call())
+        except BaseException as error:
+            errors.append(error)
+
+    thread = threading.Thread(target=work, name="pareto-highs", daemon=True)
+    thread.start()
+    thread.join()
+    if errors:
+        raise errors[0]
+    return results[0]
 
 
 class Highs:
@@ -48,7 +76,10 @@ class Highs:
         self._highs: Any = highspy.Highs()
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
-        matrix = csr_array(vstack([model.matrix, csr_array(costs)]))
+        self._limit_rows: dict[int, int] = {}  # added on first use: dense rows slow the simplex
+        self._changed: Ints | None = None  # the columns whose bounds the last query set
+        self._presolve = "choose"
+        matrix = model.matrix
         loaded = self._highs.passModel(
             matrix.shape[1],
             matrix.shape[0],
@@ -59,8 +90,8 @@ class Highs:
             np.zeros(matrix.shape[1]),
             model.lower,
             model.upper,
-            np.append(model.row_lower, [-np.inf, -np.inf]),
-            np.append(model.row_upper, [np.inf, np.inf]),
+            model.row_lower,
+            model.row_upper,
             matrix.indptr,
             matrix.indices,
             matrix.data,
@@ -71,7 +102,7 @@ class Highs:
         polled = self._highs.cbSimplexInterrupt if model.is_lp else self._highs.cbMipInterrupt
         polled.subscribe(lambda event: event.interrupt(bool(self.halt[0])))
 
-    def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
+    def _set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 
     def limit_nodes(self, nodes: int) -> None:
@@ -79,7 +110,7 @@ class Highs:
         self._highs.setOptionValue("mip_max_nodes", nodes)
 
     def skip_presolve(self) -> None:
-        self._highs.setOptionValue("presolve", "off")
+        self._presolve = "off"
 
     def reduced_costs(self) -> Floats:
         return np.array(self._highs.getSolution().col_dual)
@@ -89,31 +120,79 @@ class Highs:
         highs, is_lp = self._highs, self._source.is_lp
         costs = query.weights @ self._costs if costs is None else costs
         highs.changeColsCost(len(self._columns), self._columns, costs)
-        for place, limit in enumerate(query.limits):
-            highs.changeRowBounds(len(self._source.rows) + place, -np.inf, limit)
-        # The simplex method reads the clock of all runs so far, branch and bound that of this one.
-        highs.setOptionValue("time_limit", query.seconds + (highs.getRunTime() if is_lp else 0.0))
-        highs.setOptionValue("mip_feasibility_tolerance", query.tolerance)
-        highs.setOptionValue("primal_feasibility_tolerance", min(query.tolerance, 1e-7))
-        if not is_lp:
+        self._restrict(query)
+        self._set_options(query)
+        if not is_lp or query.care > Care.TIGHT:
             highs.clearSolver()
-            if query.start is not None:
-                highs.setSolution(len(self._columns), self._columns, query.start)
+        if not is_lp and query.start is not None:
+            highs.setSolution(len(self._columns), self._columns, query.start)
+        return in_own_thread(self._run)
+
+    def _restrict(self, query: Query) -> None:
+        highs, model = self._highs, self._source
+        for axis, limit in enumerate(query.limits):
+            if axis in self._limit_rows:
+                highs.changeRowBounds(self._limit_rows[axis], -np.inf, limit)
+            elif limit < math.inf:
+                self._limit_rows[axis] = highs.getNumRow()
+                used = np.flatnonzero(self._costs[axis]).astype(np.int32)
+                highs.addRow(-np.inf, limit, len(used), used, self._costs[axis, used])
+        columns = query.bounds[0] if query.bounds else None
+        if (changed := self._changed) is not None and changed is not columns:
+            self._set_bounds(changed, model.lower[changed], model.upper[changed])
+        if query.bounds:
+            self._set_bounds(*query.bounds)
+        self._changed = columns
+
+    def _set_options(self, query: Query) -> None:
+        highs, is_lp, care = self._highs, self._source.is_lp, query.care
+        is_other = care is Care.OTHER_ALGORITHM
+        is_tight = care is not Care.USUAL and (is_lp or not is_other)
+        options = {
+            # The simplex method reads the clock of all runs so far, branch and bound of this one.
+            "time_limit": query.seconds + (highs.getRunTime() if is_lp else 0.0),
+            "mip_feasibility_tolerance": 1e-9
+            if is_tight
+            else 1e-5
+            if is_other
+            else query.tolerance,
+            "primal_feasibility_tolerance": 1e-10 if is_tight else min(query.tolerance, 1e-7),
+            "dual_feasibility_tolerance": 1e-10 if is_tight else 1e-8,
+            "presolve": "off" if care > Care.TIGHT else self._presolve,
+            "simplex_strategy": _PRIMAL_SIMPLEX if is_other and is_lp else _DUAL_SIMPLEX,
+        }
+        for name, value in options.items():
+            highs.setOptionValue(name, value)
+
+    def _run(self) -> Answer:
+        highs, is_lp = self._highs, self._source.is_lp
         highs.run()
         ended, info = highs.getModelStatus(), highs.getInfo()
-        status = _STATUSES.get(ended, Status.FAILED)
+        status = _STATUSES.get(ended, Status.UNSURE)
         detail = f"HiGHS ended with status {highs.modelStatusToString(ended)!r}"
+        if status is Status.INFEASIBLE and is_lp:
+            _, has_ray, ray = highs.getDualRay()
+            return Answer(status, detail=detail, duals=self._duals(ray) if has_ray else None)
         if status in (Status.INFEASIBLE, Status.UNBOUNDED, Status.FAILED):
             return Answer(status, detail=detail)
-        solutions = []
-        if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+        solution, solutions = highs.getSolution(), []
+        is_feasible = info.primal_solution_status == highspy.kSolutionStatusFeasible
+        if solution.value_valid and (is_feasible or status in (Status.OPTIMAL, Status.UNSURE)):
             earlier = [] if is_lp else highs.getSavedMipSolutions()
             size = len(self._columns)  # the earlier ones may hold helper columns of HiGHS's own
-            solutions = [np.array(s.col_value[:size]) for s in (highs.getSolution(), *earlier)]
-        if status is Status.OPTIMAL:
-            return Answer(status, solutions, info.objective_function_value, detail)
+            solutions = [np.array(s.col_value[:size]) for s in (solution, *earlier)]
+        duals = self._duals(solution.row_dual) if is_lp and solution.dual_valid else None
+        if status is Status.OPTIMAL and solutions:
+            return Answer(status, solutions, info.objective_function_value, detail, duals)
+        if status in (Status.OPTIMAL, Status.UNSURE):
+            return Answer(Status.UNSURE, solutions, detail=detail, duals=duals)
         reached_tree = not is_lp and info.valid and info.mip_node_count > 0
         return Answer(status, solutions, info.mip_dual_bound if reached_tree else -math.inf, detail)
+
+    def _duals(self, values: Any) -> Floats:
+        rows, values = len(self._source.row_lower), np.asarray(values)
+        limits = [values[self._limit_rows[k]] if k in self._limit_rows else 0.0 for k in range(2)]
+        return np.append(values[:rows], limits)
 
     def interrupt(self) -> None:
         self.halt[0] = 1
@@ -127,7 +206,7 @@ class Highs:
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
         highs.setOptionValue("iis_time_limit", seconds)
         highs.setOptionValue("iis_strategy", int(highspy.IisStrategy.kIisStrategyIrreducible))
-        _, iis = highs.getIis()
+        _, iis = in_own_thread(highs.getIis)
         if not iis.valid_:
             return []
         free = int(highspy.IisBoundStatus.kIisBoundStatusFree)

@@ -7,6 +7,7 @@ import numpy as np
 from pareto.clock import Clock
 from pareto.model import Floats, Model
 from pareto.solvers.base import NO_LIMITS, Answer, Pair, Query, Status
+from pareto.solvers.certificates import Certifier
 from pareto.solvers.highs import Highs
 
 _MOST_DIVES = 60
@@ -21,7 +22,9 @@ class Relaxation:
         lower = np.where(model.semi, np.minimum(model.lower, 0), model.lower)
         self.bounds = lower[self.switches], model.upper[self.switches]
         none = np.zeros_like(model.integer)
-        self.highs = Highs(replace(model, lower=lower, integer=none, semi=none), costs, True)
+        relaxed = replace(model, lower=lower, integer=none, semi=none, native=None)
+        self.highs = Highs(relaxed, costs, True)
+        self._certifier = Certifier(relaxed, costs, None)
         self.highs.skip_presolve()  # only the first solve would use it
 
     def setting(self, x: Floats) -> tuple[Floats, Floats]:
@@ -38,10 +41,15 @@ class Relaxation:
         self, costs: Floats, bounds: tuple[Floats, Floats], seconds: float, limits: Pair = NO_LIMITS
     ) -> Answer:
         """Minimise with these bounds on the switches."""
-        self.highs.set_bounds(self.switches, *bounds)
         scale = float(np.abs(costs).max()) / 1000 or 1.0
-        answer = self.highs.solve(Query((0.0, 0.0), limits, seconds=seconds), costs / scale)
+        query = Query((0.0, 0.0), limits, seconds=seconds, bounds=(self.switches, *bounds))
+        answer = self.highs.solve(query, costs / scale)
         return replace(answer, bound=answer.bound * scale)
+
+    def certified(self, query: Query, bounds: tuple[Floats, Floats]) -> Answer:
+        """The optimum with these bounds on the switches, and a bound that has been checked."""
+        query = replace(query, bounds=(self.switches, *bounds), start=None, tolerance=1e-8)
+        return self._certifier.solve(self.highs, query)
 
     def complete(self, integers: Floats, costs: Floats, clock: Clock) -> Floats | None:
         """The best solution with these integers, if there is one."""

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.sparse import csc_array, csr_array, diags_array, eye_array, hstack, vstack
 
 from pareto.model import Floats, Model
+from pareto.preparation.entries import by_row
 from pareto.tree.kernels.state import Matrix
 
 MOST_ROWS = 400  # the basis inverse is dense
@@ -40,7 +41,7 @@ def lay_out(
     objectives: Floats, rows: csr_array, sides: tuple[Floats, Floats], bounds: tuple[Floats, Floats]
 ) -> tuple[Matrix, Floats]:
     """The kernels' view of a model, and the exact factors by which it scales the objectives."""
-    lower, upper = bounds
+    (lower, upper), rows = bounds, csr_array(rows)
     matrix = csr_array(vstack([csr_array(objectives), rows]))
     height, width = matrix.shape
     rising, falling = matrix.maximum(0), matrix.minimum(0)
@@ -56,7 +57,9 @@ def lay_out(
         np.append([end] * 2, side) for end, side in zip((-np.inf, np.inf), sides, strict=True)
     )
     whole = ~rows_with((matrix.data % 1 != 0) | (lower[matrix.indices] % 1 != 0))
-    room = 1e-9 + 1e-14 * reach
+    room = (
+        1e-9 * np.append([1, 1], by_row(np.minimum, rows, np.abs(rows.data), 0.0)) + 4e-15 * reach
+    )
     row_lower = np.where(whole, np.ceil(row_lower - 1e-9), row_lower - room)
     row_upper = np.where(whole, np.floor(row_upper + 1e-9), row_upper + room)
     binary = (lower == 0) & (upper <= 1)

@@ -8,12 +8,13 @@ share of the solver's own time, and it runs only while it has some left.
 import logging
 import math
 import threading
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pareto.clock import Clock
-from pareto.knowledge import Knowledge, coordinates
+from pareto.knowledge import Knowledge, Point, coordinates
 from pareto.model import Flags, Floats, Model
 from pareto.solvers.base import Query
 from pareto.tree.attempt import Attempt
@@ -43,7 +44,9 @@ class Portfolio:
         clock: Clock,
         wanted: bool,
         remote: "Remote | None",
+        note_solution: Callable[[Floats], Point | None],
     ) -> None:
+        self._note_solution = note_solution
         self._model, self._known, self._workers, self._clock = model, known, workers, clock
         self._costs = np.array([axis.costs for axis in known.axes])
         self._bounds = finite_bounds(model) if wanted else None
@@ -181,8 +184,9 @@ class Portfolio:
         if findings is None:
             return
         self.windows += 1
-        for x in findings.solutions:
-            self._known.add(self._known.point(x))
+        if None in list(map(self._note_solution, findings.solutions)):
+            self._credit = -math.inf  # it would find that solution again and again
+            return
         settled = 0.5 * findings.outgrown
         if findings.empty is not None:
             settled = len(findings.empty)

@@ -1,0 +1,4 @@
+"""Rewriting a model so that floating-point solvers can be trusted with it.
+
+Every step keeps the columns in their places and the Pareto front as it is.
+"""
