@@ -7,9 +7,8 @@ import numpy as np
 
 from pareto.model import Floats
 from pareto.preparation.prepared import Prepared
+from pareto.preparation.rows import common_step
 
-# Multiplied by a power of ten, this clears decimals, thirds, sevenths, minutes, seconds and so on.
-_COMMON_DENOMINATOR = 720_720
 # Asked to tell apart less than this share of the largest coefficient, Gurobi and HiGHS both
 # sometimes report a wrong optimum. Whole numbers are safe a little further.
 TRUSTED = 1e-6
@@ -70,39 +69,18 @@ def _axis(prepared: Prepared, index: int) -> Axis:
     terms = float((np.abs(costs) * prepared.sizes)[~model.integer].max(initial=0.0))
     scale = 2.0 ** math.ceil(math.log2(max(largest / 2**13, terms / 2**18)))
     scale = max(scale, 1.0) if grid else scale
+    is_curved = model.is_curved and not discrete
     if model.is_lp:  # its answers come with certificates, and its steps follow the values alone
         step = trusted = 1e-13 * float(np.abs(costs[used]).min())
     elif grid and largest <= _LARGEST_EXACT:
         step = trusted = 1.0
     else:
-        trusted = TRUSTED * largest
+        trusted = TRUSTED * max(largest, terms * is_curved)
         fine = 1e-10 * float(np.median(np.abs(costs[used]))) + 1e-13 * max(largest, reach)
         step = 1.0 if grid else fine if discrete else trusted
         trusted = max(trusted, step)
     unit = (grid or 1.0) * scale
-    is_curved = not discrete and any(
-        "quadratic" in part or "nonlinear" in part for part in model.extras
-    )
     resolution = _WHOLE_RESOLUTION if grid else _NONLINEAR_RESOLUTION if is_curved else _RESOLUTION
     return Axis(
         index, costs / scale, unit, discrete, bool(grid), step / scale, trusted / scale, resolution
     )
-
-
-def common_step(values: Floats) -> float | None:
-    """The largest number of which all these are whole multiples, if floats can tell."""
-    sizes = np.unique(np.abs(values[values != 0]))
-    if not len(sizes):
-        return 1.0
-    if (sizes == np.rint(sizes)).all() and sizes[-1] < 1e14:
-        return float(np.gcd.reduce(sizes.astype(np.int64)))
-    for denominator in (1, _COMMON_DENOMINATOR):
-        for power in range(24):
-            scale = denominator * 10.0**power
-            scaled = sizes * scale
-            if scaled[-1] > 1e12:
-                break
-            whole = np.rint(scaled)
-            if (np.abs(scaled - whole) <= 2e-15 * scaled).all():
-                return float(np.gcd.reduce(whole.astype(np.int64))) / scale
-    return None

@@ -35,6 +35,8 @@ class Native:
     extras: tuple[str, ...] = ()  # its parts beyond the arrays, by name
     original: Any = None  # the model that the callback was written for
     callback: Callable[[Any, int], None] | None = None
+    is_opaque: bool = False  # some of those parts cannot be rewritten for other units
+    scale: Floats | None = None  # its variables are the arrays' times this
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ class Model:
     row_lower: Floats
     row_upper: Floats
     native: Native | None = None
-    squares: tuple[Square, ...] = ()  # the last quadratic constraints of the native model
+    squares: tuple[Square, ...] = ()
 
     @property
     def extras(self) -> tuple[str, ...]:
@@ -71,6 +73,10 @@ class Model:
     @cached_property
     def is_lp(self) -> bool:
         return not (self.extras or self.integer.any() or self.semi.any())
+
+    @property
+    def is_curved(self) -> bool:
+        return any("quadratic" in part or "nonlinear" in part for part in self.extras)
 
     @cached_property
     def signs(self) -> Floats:

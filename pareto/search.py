@@ -187,7 +187,7 @@ class Search:
         if status is Status.OPTIMAL:
             self._follow_values(query, answer.solutions[0])
         for place, raw in enumerate(answer.solutions if self.harvest else answer.solutions[:1]):
-            point = self.note_solution(raw)
+            point = self.note_solution(raw, in_passing=place > 0)
             if (
                 point
                 and not place
@@ -218,9 +218,9 @@ class Search:
             if axis.on_grid and np.abs(axis.costs) @ np.abs(x) > _MANY_STEPS * axis.solver_step:
                 self.confirms = True
 
-    def note_solution(self, raw: Floats) -> Point | None:
-        """None if it breaks a row once it is rounded."""
-        if (x := accepted(self.prepared, raw)) is None:
+    def note_solution(self, raw: Floats, in_passing: bool = False) -> Point | None:
+        """None if it breaks a row once it is rounded. One that nobody needs gets no leeway."""
+        if (x := accepted(self.prepared, raw, in_passing)) is None:
             return None
         point = self.known.point(x)
         self.known.add(point)
@@ -294,6 +294,7 @@ class Search:
         """Improve each point on one axis as far as it goes without losing on the other."""
         limits = [(math.inf, p.second) if axis == 0 else (p.first, math.inf) for p in points]
         settled = self.optima([minimise(axis, each) for each in limits])
+        self.trust_solver_steps()
         # Noise may leave the new point a hair past the limit; the proof is about the point itself.
         for point in settled:
             corner = [point.first, point.second]

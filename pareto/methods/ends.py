@@ -69,8 +69,9 @@ def lexicographic_ends(search: Search) -> list[Point]:
     )
     search.trust_solver_steps()
     steps = search.known.steps
-    apart = right.first - left.first > steps[0] / 2 and left.second - right.second > steps[1] / 2
-    return [left, right] if apart else [left]
+    if right.first - left.first <= steps[0] / 2:
+        return [right]
+    return [left, right] if left.second - right.second > steps[1] / 2 else [left]
 
 
 def _cause(search: Search) -> str:

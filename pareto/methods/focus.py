@@ -6,7 +6,6 @@ wanted, which fixes or rescales such a variable.
 """
 
 import logging
-import math
 from collections.abc import Callable
 from contextlib import closing
 
@@ -36,7 +35,7 @@ def _ends(search: Search) -> Floats:
 def _terms(search: Search) -> Floats:
     """For each axis, the sum of the sizes of its terms at the ends, and at least a coefficient."""
     sizes = np.abs(search.costs)
-    least = np.where(sizes > 0, sizes, np.inf).min(axis=1)
+    least = np.where(sizes > 0, sizes, sizes.max(axis=1, keepdims=True)).min(axis=1)
     return np.asarray(np.maximum((np.abs(_ends(search)) @ sizes.T).max(axis=0), least))
 
 
@@ -50,7 +49,11 @@ def check_focus(search: Search, steps: Floats) -> None:
     for axis, step, terms in zip(search.axes, steps, _terms(search), strict=True):
         largest = min(float(np.abs(axis.costs).max()), terms)
         fair = max(TRUSTED * largest, axis.resolution * terms, axis.step * axis.on_grid)
-        if step > _WORTH_ANOTHER_LOOK * fair or (terms > _LARGEST_TERMS and not axis.discrete):
+        if (
+            (terms
+            and step > _WORTH_ANOTHER_LOOK * fair)
+            or (terms > _LARGEST_TERMS and not axis.discrete)
+        ):
             raise OutOfFocusError
 
 
@@ -85,12 +88,13 @@ def _end(search: Search, index: int) -> Floats:
 
 def warn_of_blur(search: Search, values: Floats, tolerance: Floats) -> None:
     """`values` and `tolerance` are in the user's terms."""
-    if not len(values) or search.options.tolerance:
+    asked = search.options.tolerance or 0.0
+    if not len(values):
         return
     for axis, terms in zip(search.axes, _terms(search), strict=True):
         step, extent = tolerance[axis.index], np.ptp(values[:, axis.index]) or terms * axis.unit
-        is_blurred = step > _BLURRED * extent or (step and extent == math.inf)
-        if is_blurred or (step and axis.on_grid):
+        is_blurred = step > max(_BLURRED, 1.5 * asked) * extent
+        if is_blurred or (step and axis.on_grid and not asked):
             log.warning(
                 f"The solver cannot tell values of {search.model.objectives[axis.index].name!r} "
                 f"apart that differ by less than {step:.3g}. The front holds up to that tolerance."

@@ -93,6 +93,8 @@ class _Sweep:
         if search.options.may_stop:
             scout(search)
         _trace(search, self.trace)
+        if not _closes_zones(search):
+            search.trust_solver_steps()
         check_focus(search, np.minimum(search.known.steps, search.solver_steps))
 
     def _start_again(self) -> None:

@@ -76,7 +76,10 @@ def _take_in(search: Search, slices: Slices, sliced: set[Point]) -> None:
                 raise NumericalError("it ruled out a solution that an LP then found")
             envelope.add(piece)
         if not envelope.covers(*(coordinates([point])[0] + known.noise)):
-            envelope.add(edge(point, point))  # it has been checked, whatever the LP made of it
+            if slices.is_solved:  # the point is better than its slice only within tolerances
+                known.found.remove(point)
+            else:
+                envelope.add(edge(point, point))
 
 
 def zones_of(envelope: Envelope) -> Iterator[tuple[Zone, Piece | None]]:

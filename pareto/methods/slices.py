@@ -21,10 +21,12 @@ class Slices:
     def __init__(self, search: Search, envelope: Envelope) -> None:
         self._search, self._envelope = search, envelope
         self._lp = Relaxation(search.model, search.costs)
+        self.is_solved = True  # whether every LP of the last slice gave a solution that holds
 
     def edges(self, point: Point) -> Iterator[Piece]:
         """By dichotomy, skipping the stretches that the envelope already covers."""
         self._bounds = self._lp.setting(point.dense(len(self._search.model.lower)))
+        self.is_solved = True
         left, right = self._best(np.eye(2)[0]), self._best(np.eye(2)[1])
         if not (left and right):
             return
@@ -58,5 +60,6 @@ class Slices:
         x = accepted(search.prepared, solutions[0]) if solutions else None
         if x is None:
             search.clock.check()
+            self.is_solved = False
             return None
         return search.known.point(x)

@@ -31,6 +31,7 @@ def walk(search: Search, trace: Trace) -> bool:
             break
         # On a line or curve, each step lands just past the one before.
         short = point.second - found.second < max(3 * known.steps[1], 1e-5 * ranges[1])
+        short |= search.model.is_curved and found.first - point.first < known.steps[0]
         creeping = creeping + 1 if short and not search.axes[1].discrete else 0
         if creeping == _CREEPING_STEPS:
             return False

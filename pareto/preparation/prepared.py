@@ -4,10 +4,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csr_array, diags_array
 
 from pareto.model import Floats, Model
 from pareto.preparation.bounds import bounds_for_solvers, implied_bounds
 from pareto.preparation.entries import ROUNDING, by_row, moved_sides, row_numbers, with_entries
+from pareto.preparation.offsets import remove_shared_costs
 from pareto.preparation.rows import drop_idle_rows, integer_rows, reduce_whole_rows, tighten_big_ms
 from pareto.preparation.scaling import column_scales, row_scales, typical_sizes
 from pareto.preparation.totals import Totals, substitute_totals
@@ -95,7 +97,7 @@ class Prepared:
 
 
 def prepare(original: Model, focus: Focus | None = None) -> Prepared:
-    """The columns of a model with extras keep their units, because those parts use them too."""
+    """Columns keep their origin, or also their units, where parts beyond the arrays use them."""
     with np.errstate(invalid="ignore", over="ignore"):  # infinite bounds and sides
         return _prepare(original, focus)
 
@@ -105,7 +107,7 @@ def _prepare(original: Model, focus: Focus | None) -> Prepared:
     model, noise, totals = substitute_totals(*reduce_whole_rows(model, np.zeros(len(model.rows))))
     if totals:
         model, noise = reduce_whole_rows(model, noise)
-    limits = np.full(2, np.inf)
+    model, limits = remove_shared_costs(model), np.full(2, np.inf)
     if focus:
         limits = focus.limits - model.signs * model.constants
         limits += 1e-13 * (np.abs(focus.limits) + np.abs(model.constants))
@@ -123,17 +125,10 @@ def _prepare(original: Model, focus: Focus | None) -> Prepared:
         sizes[square.column] = sizes @ abs(square.terms) @ sizes / square.terms.nnz
     if focus:
         sizes = _as_seen(model, sizes, np.abs(focus.solutions - shift))
-    scale = np.where(_may_move(model) & ~model.integer, column_scales(sizes), 1.0)
-    for square in model.squares:
-        is_whole = model.integer[square.column]
-        scale[square.column] = is_whole or 2.0 ** np.rint(np.log2(sizes[square.column]) - 7)
+    scale = column_scales(model, sizes)
     reach = (lower / scale, upper / scale)
     scaled = _scaled(model, scale, sizes / scale)
     return Prepared(original, scaled, shift, scale, totals, sizes / scale, reach, focus)
-
-
-def _may_move(model: Model) -> np.ndarray:
-    return ~model.semi & (not model.extras)
 
 
 def _shift(model: Model, lower: Floats, upper: Floats) -> Floats:
@@ -145,7 +140,7 @@ def _shift(model: Model, lower: Floats, upper: Floats) -> Floats:
     is_narrow &= upper - lower > 1e3 * ROUNDING * np.abs(implied)
     shift = np.where(is_fixed | (np.abs(near) >= _FAR_FROM_ZERO), near, 0.0)
     shift = np.where(is_narrow & ~model.integer & model.is_lp & (shift == 0), implied, shift)
-    return np.where(_may_move(model) & (model.lower <= model.upper), shift, 0.0)
+    return np.where(~model.semi & (not model.extras) & (model.lower <= model.upper), shift, 0.0)
 
 
 def _shifted(model: Model, noise: Floats, shift: Floats) -> tuple[Model, Floats]:
@@ -168,14 +163,18 @@ def _as_seen(model: Model, sizes: Floats, solutions: Floats) -> Floats:
 
 
 def _scaled(model: Model, scale: Floats, sizes: Floats) -> Model:
-    matrix = model.matrix
+    matrix, units = model.matrix, diags_array(scale)
     model = replace(
         model,
         matrix=with_entries(matrix, matrix.data * scale[matrix.indices]),
         costs=model.costs * scale,
         lower=model.lower / scale,
         upper=model.upper / scale,
-        squares=tuple(replace(s, terms=s.terms / scale[s.column]) for s in model.squares),
+        native=model.native and replace(model.native, scale=scale),
+        squares=tuple(
+            replace(square, terms=csr_array(units @ square.terms @ units) / scale[square.column])
+            for square in model.squares
+        ),
     )
     rows, matrix = row_scales(model, sizes), model.matrix
     return replace(

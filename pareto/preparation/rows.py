@@ -17,6 +17,27 @@ from pareto.preparation.entries import (
 
 _LARGEST_WHOLE = 1e13  # beyond it, a double cannot tell a rounded decimal from a whole number
 _WORTH_TIGHTENING = 2.0
+# Multiplied by a power of ten, this clears decimals, thirds, sevenths, minutes, seconds and so on.
+_COMMON_DENOMINATOR = 720_720
+
+
+def common_step(values: Floats) -> float | None:
+    """The largest number of which all these are whole multiples, if floats can tell."""
+    sizes = np.unique(np.abs(values[values != 0]))
+    if not len(sizes):
+        return 1.0
+    if (sizes == np.rint(sizes)).all() and sizes[-1] < 1e14:
+        return float(np.gcd.reduce(sizes.astype(np.int64)))
+    for denominator in (1, _COMMON_DENOMINATOR):
+        for power in range(24):
+            scale = denominator * 10.0**power
+            scaled = sizes * scale
+            if scaled[-1] > 1e12:
+                break
+            whole = np.rint(scaled)
+            if (np.abs(scaled - whole) <= 2e-15 * scaled).all():
+                return float(np.gcd.reduce(whole.astype(np.int64))) / scale
+    return None
 
 
 def integer_rows(model: Model) -> Flags:

@@ -11,7 +11,7 @@ from pareto.preparation.rows import integer_rows, whole_rows
 
 _ROUNDS = 8
 # Exponents of two.
-_COLUMNS, _SMALL_COLUMNS = (0, 13), 7
+_COLUMNS, _SMALL_COLUMNS = (-3, 13), 7
 _ROWS, _INTEGER_ROWS = (0, 14), (4, 24)
 
 
@@ -56,10 +56,17 @@ def _into(logs: Floats, band: tuple[int, int]) -> Floats:
     return np.asarray(2.0 ** np.rint(logs - np.clip(logs, *band)))
 
 
-def column_scales(sizes: Floats) -> Floats:
+def column_scales(model: Model, sizes: Floats) -> Floats:
     logs = np.log2(sizes)
-    is_small = logs < _COLUMNS[0] - 3
-    return np.where(is_small, 2.0 ** np.rint(logs - _SMALL_COLUMNS), _into(logs, (-3, _COLUMNS[1])))
+    is_small, normal = logs < _COLUMNS[0], 2.0 ** np.rint(logs - _SMALL_COLUMNS)
+    scales = np.where(is_small, normal, _into(logs, _COLUMNS))
+    if model.is_curved:  # squares double the exponents
+        scales = 2.0 ** np.rint(logs)
+    if model.native and model.native.is_opaque:
+        scales[:] = 1.0
+    for square in model.squares:
+        scales[square.column] = normal[square.column]
+    return np.where(model.integer | model.semi, 1.0, scales)
 
 
 def row_scales(model: Model, sizes: Floats) -> Floats:

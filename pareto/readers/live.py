@@ -10,9 +10,9 @@ import numpy as np
 from gurobipy import GRB
 from scipy.sparse import csr_array
 
-from pareto.axes import common_step
 from pareto.errors import InputError
 from pareto.model import Model, Native, Objective, Square
+from pareto.preparation.rows import common_step
 from pareto.readers.draft import choose, endless
 from pareto.solvers.callback import translate
 
@@ -123,6 +123,7 @@ def _from_copy(
     lower, upper = (endless(np.array(copy.getAttr(end, variables))) for end in ("LB", "UB"))
     extras = [words for count, words in _EXTRAS.items() if getattr(copy, count, 0)]
     extras += [] if callback is None else ["a callback"]
+    is_opaque = callback is not None or bool(copy.NumGenConstrs or getattr(copy, "NumNLConstrs", 0))
     matrix = csr_array(copy.getA() if rows else (0, len(variables)))
     return Model(
         objectives=(stated[0][0], stated[1][0]),
@@ -137,7 +138,7 @@ def _from_copy(
         matrix=matrix,
         row_lower=endless(np.where(senses == "<", -np.inf, sides)),
         row_upper=endless(np.where(senses == ">", np.inf, sides)),
-        native=Native(copy, tuple(extras), original, callback),
+        native=Native(copy, tuple(extras), original, callback, is_opaque),
         squares=tuple(_square(*each, len(variables)) for each in products.items()),
     )
 

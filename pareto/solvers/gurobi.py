@@ -33,11 +33,12 @@ _OURS = {
     "BestObjStop": -math.inf,
     "BestBdStop": math.inf,
     "PoolSearchMode": 0,
-    "BarQCPConvTol": 1e-9,
     "ResultFile": "",
 }
 # Set on an environment, these say that its licence is counted, or billed, by the environment.
 _LICENCE = ("TokenServer", "ComputeServer", "CSManager", "CloudAccessID", "WLSAccessID", "WLSToken")
+# Asked for too much, the barrier method gives up. So each later try asks for less.
+_CURVE_TOLERANCES = (1e-8, 1e-8, 1e-7, 1e-6)
 _CAREFUL = {"Presolve": 0, "NumericFocus": 2, "IntegralityFocus": 1}
 
 
@@ -130,6 +131,7 @@ class Gurobi:
             "Threads": query.threads,
             "IntFeasTol": tolerance,
             "FeasibilityTol": tolerance,
+            "BarQCPConvTol": _CURVE_TOLERANCES[query.care],
             "OptimalityTol": 1e-9 if is_tight else 1e-8,
         }
         for name, value in parameters.items():
@@ -251,10 +253,27 @@ def _adjust_copy(model: Model, copy: Any) -> None:
     copy.remove(copy.getConstrs())
     copy.setAttr("LB", variables, model.lower.tolist())
     copy.setAttr("UB", variables, model.upper.tolist())
-    for square, row in zip(model.squares[::-1], copy.getQConstrs()[::-1], strict=False):
-        terms, sense, name = square.terms.tocoo(), row.QCSense, row.QCName
-        quadratic = gp.QuadExpr(-1.0 * variables[square.column])
-        factors = ([variables[j] for j in each.tolist()] for each in terms.coords)
-        quadratic.addTerms(terms.data.tolist(), *factors)
-        copy.remove(row)
-        copy.addQConstr(quadratic, sense, 0, name=name)
+    scale = model.native.scale if model.native else None
+    for row in copy.getQConstrs() if scale is not None and (scale != 1).any() else ():
+        assert scale is not None
+        _rescale(copy, row, scale)
+
+
+def _rescale(model: Any, row: Any, scale: Floats) -> None:
+    """Write a quadratic constraint again for variables in other units."""
+    old = model.getQCRow(row)
+    linear, products = old.getLinExpr(), range(old.size())
+    singles = [linear.getVar(term) for term in range(linear.size())]
+    firsts, seconds = [old.getVar1(k) for k in products], [old.getVar2(k) for k in products]
+
+    def units(variables: list[gp.Var]) -> Floats:
+        return scale[[variable.index for variable in variables]]
+
+    plain = np.array([linear.getCoeff(term) for term in range(linear.size())]) * units(singles)
+    mixed = np.array([old.getCoeff(k) for k in products]) * units(firsts) * units(seconds)
+    size = np.abs(plain if len(plain) else mixed).max()
+    factor = 2.0 ** -round(math.log2(size))
+    new = gp.QuadExpr(gp.LinExpr((plain * factor).tolist(), singles))
+    new.addTerms((mixed * factor).tolist(), firsts, seconds)
+    model.addQConstr(new, row.QCSense, row.QCRHS * factor, name=row.QCName)
+    model.remove(row)

@@ -31,9 +31,9 @@ _LP_NODES, _LP_ENTRIES, _SOLVER_NODES = 2000, 2_000_000, 40
 _ENDED = (Status.FAILED, Status.INTERRUPTED, Status.OUT_OF_TIME)
 
 
-def accepted(prepared: Prepared, raw: Floats) -> Floats | None:
+def accepted(prepared: Prepared, raw: Floats, strictly: bool = False) -> Floats | None:
     """A solver's solution, rounded; None if it then breaks a row."""
-    accuracy = _WITH_EXTRAS if prepared.model.extras else _ACCURATE
+    accuracy = _WITH_EXTRAS if prepared.model.extras else _CLEAN if strictly else _ACCURATE
     for dust in (1e-9, 0.0):
         if prepared.violation(x := prepared.model.rounded(raw, dust), accuracy) <= 1:
             return x
@@ -74,7 +74,13 @@ class Checked:
     def _witnesses(self, hearing: "_Hearing") -> Iterator[tuple[Callable[[Query], Answer], int]]:
         """Ways to solve a query, the cheapest first, each with the witnesses that it counts as."""
         model = self._model
-        yield self._solver.solve, 1
+        # A limit at the end of a curve leaves the barrier method no interior.
+        yield (
+            partial(_with_slack, self._solver, Care.USUAL)
+            if model.is_curved
+            else self._solver.solve,
+            1,
+        )
         may_branch = not model.semi.any() and model.integer.any()
         if may_branch and not model.extras and self._fruitless < 3:
             yield partial(self._branch_on_lps, hearing), 2
@@ -109,10 +115,10 @@ class Checked:
 
     def completed(self, raw: Floats, query: Query) -> Floats | None:
         """The solution with these integers that holds, if there is one."""
-        model, x = self._model, accepted(self.prepared, raw)
+        model, x = self._model, accepted(self.prepared, raw, strictly=True)
         if model.extras or (model.integer | (model.lower == model.upper)).all():
             return x
-        if x is not None and self.prepared.violation(x, _CLEAN) <= 1:
+        if x is not None:
             is_within = self.costs @ x <= query.limits + np.array(query.steps) / 16
             if is_within.all() and (x == raw)[model.integer].all():
                 return x
