@@ -112,7 +112,7 @@ class Model:
             x[square.column] = np.rint(value) if self.integer[square.column] else value
         return x
 
-    def violation(self, x: Floats, accuracy: float = 1e-7, units: Floats | None = None) -> float:
+    def violation(self, x: Floats, accuracy: float = 1e-7, units: Floats | float = 1.0) -> float:
         """The largest breach of a row, as a share of what its own terms could explain.
 
         Terms on integers are exact but for the last bits. A continuous variable may be off by the
@@ -123,7 +123,7 @@ class Model:
         if not (breach > 0).any():
             return 0.0
         is_exact = self.integer | (self.lower == self.upper)
-        doubt = np.where(is_exact, 0.0, accuracy * (size + (1.0 if units is None else units)))
+        doubt = np.where(is_exact, 0.0, accuracy * (size + units))
         allowed = self._magnitudes @ (doubt + 1e-14 * size) + 2e-9 * self.smallest_entries
         return float(np.max(breach / np.maximum(allowed, 1e-200)))
 

@@ -177,7 +177,7 @@ class Search:
         return used[0][0].step * used[0][1] if len(used) == 1 and used[0][0].on_grid else 0.0
 
     def _best_known(self, query: Query) -> Point | None:
-        (w1, w2), (u1, u2) = query.weights, query.limits
+        (w1, w2), (u1, u2) = query.weights, query.limits + self.known.noise
         within = (p for p in self.known.points if p.first <= u1 and p.second <= u2)
         return min(within, key=lambda p: w1 * p.first + w2 * p.second, default=None)
 
@@ -198,9 +198,9 @@ class Search:
         if status is Status.FAILED:
             raise failure(answer.detail)
         bound = solve.bound = math.inf if status is Status.INFEASIBLE else answer.bound
-        if known and bound > np.dot(query.weights, (known.first, known.second)) + self._margin(
-            query
-        ):
+        values = (known.first, known.second) if known else NO_LIMITS
+        is_within = known and (np.array(values) <= query.limits).all()
+        if is_within and bound > np.dot(query.weights, values) + self._margin(query):
             raise NumericalError("it ruled out a solution that it also found")
         self.note_bound(query, bound)
         if solve.point or status is Status.INFEASIBLE:

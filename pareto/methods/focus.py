@@ -49,10 +49,8 @@ def check_focus(search: Search, steps: Floats) -> None:
     for axis, step, terms in zip(search.axes, steps, _terms(search), strict=True):
         largest = min(float(np.abs(axis.costs).max()), terms)
         fair = max(TRUSTED * largest, axis.resolution * terms, axis.step * axis.on_grid)
-        if (
-            (terms
-            and step > _WORTH_ANOTHER_LOOK * fair)
-            or (terms > _LARGEST_TERMS and not axis.discrete)
+        if (terms and step > _WORTH_ANOTHER_LOOK * fair) or (
+            terms > _LARGEST_TERMS and not axis.discrete
         ):
             raise OutOfFocusError
 
@@ -91,8 +89,11 @@ def warn_of_blur(search: Search, values: Floats, tolerance: Floats) -> None:
     asked = search.options.tolerance or 0.0
     if not len(values):
         return
-    for axis, terms in zip(search.axes, _terms(search), strict=True):
-        step, extent = tolerance[axis.index], np.ptp(values[:, axis.index]) or terms * axis.unit
+    for axis in search.axes:
+        step, extent = tolerance[axis.index], np.ptp(values[:, axis.index])
+        if not extent:  # it may hide a whole front, if it cannot tell two coefficients apart
+            gaps = np.diff(np.unique(np.append(np.abs(axis.costs), 0.0)))
+            extent = gaps.min(initial=np.inf) * axis.unit / _BLURRED
         is_blurred = step > max(_BLURRED, 1.5 * asked) * extent
         if is_blurred or (step and axis.on_grid and not asked):
             log.warning(

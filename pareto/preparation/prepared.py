@@ -51,10 +51,10 @@ class Prepared:
             x[totals.columns] = 0.0
         return np.asarray(x)
 
-    def violation(self, x: Floats, accuracy: float) -> float:
+    def violation(self, x: Floats, accuracy: float, floor: float = 1.0) -> float:
         """The worse of `Model.violation` here and in the user's own model."""
-        theirs = self.original.violation(self.restore(x), accuracy, self._units)
-        return max(theirs, self.model.violation(x, accuracy))
+        theirs = self.original.violation(self.restore(x), accuracy, floor * self._units)
+        return max(theirs, self.model.violation(x, accuracy, floor))
 
     @cached_property
     def _units(self) -> Floats:

@@ -58,14 +58,14 @@ def _into(logs: Floats, band: tuple[int, int]) -> Floats:
 
 def column_scales(model: Model, sizes: Floats) -> Floats:
     logs = np.log2(sizes)
-    is_small, normal = logs < _COLUMNS[0], 2.0 ** np.rint(logs - _SMALL_COLUMNS)
-    scales = np.where(is_small, normal, _into(logs, _COLUMNS))
+    enlarged = 2.0 ** np.rint(logs - _SMALL_COLUMNS)
+    scales = np.where(logs < _COLUMNS[0], enlarged, _into(logs, _COLUMNS))
     if model.is_curved:  # squares double the exponents
         scales = 2.0 ** np.rint(logs)
     if model.native and model.native.is_opaque:
         scales[:] = 1.0
     for square in model.squares:
-        scales[square.column] = normal[square.column]
+        scales[square.column] = 2.0 ** np.rint(logs[square.column])
     return np.where(model.integer | model.semi, 1.0, scales)
 
 

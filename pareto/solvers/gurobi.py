@@ -125,7 +125,7 @@ class Gurobi:
         tolerance = 1e-9 if is_tight else 1e-5 if is_other else query.tolerance
         parameters = {
             **self._usual,
-            **(_CAREFUL if query.care > Care.TIGHT else {}),
+            **(_CAREFUL if query.care > Care.TIGHT and not self._source.is_curved else {}),
             **({"Method": 0} if is_other and is_lp else {}),
             "TimeLimit": query.seconds,
             "Threads": query.threads,
@@ -139,7 +139,9 @@ class Gurobi:
 
     def solve(self, query: Query) -> Answer:
         model = self._model
-        model.setAttr("Obj", self._variables, (np.array(query.weights) @ self._costs).tolist())
+        costs = np.array(query.weights) @ self._costs
+        unit = 2.0 ** math.frexp(np.abs(costs).max())[1] if self._source.is_curved else 1.0
+        model.setAttr("Obj", self._variables, (costs / unit).tolist())
         self._restrict(query)
         self._set_parameters(query)
         if query.care > Care.TIGHT:
@@ -159,7 +161,9 @@ class Gurobi:
         if status is Status.UNBOUNDED:
             return Answer(status)
         detail = f"Gurobi ended with status {_STATUS_NAMES.get(model.Status, model.Status)}"
-        return Answer(status, self._solutions(status), self._bound(status), detail, self._duals())
+        return Answer(
+            status, self._solutions(status), unit * self._bound(status), detail, self._duals()
+        )
 
     def _duals(self) -> Floats | None:
         if not self._source.is_lp or self._model.Status != GRB.OPTIMAL:

@@ -34,8 +34,9 @@ _ENDED = (Status.FAILED, Status.INTERRUPTED, Status.OUT_OF_TIME)
 def accepted(prepared: Prepared, raw: Floats, strictly: bool = False) -> Floats | None:
     """A solver's solution, rounded; None if it then breaks a row."""
     accuracy = _WITH_EXTRAS if prepared.model.extras else _CLEAN if strictly else _ACCURATE
-    for dust in (1e-9, 0.0):
-        if prepared.violation(x := prepared.model.rounded(raw, dust), accuracy) <= 1:
+    # A trickle through a closed big-M row is all of that row's terms, and is better left out.
+    for dust, floor in ((1e-9, 0.0), (1e-6, 0.0), (1e-9, 1.0), (0.0, 1.0)):
+        if prepared.violation(x := prepared.model.rounded(raw, dust), accuracy, floor) <= 1:
             return x
     return None
 
@@ -123,8 +124,11 @@ class Checked:
             if is_within.all() and (x == raw)[model.integer].all():
                 return x
         relaxation = self._relaxation
-        answer = relaxation.certified(query, relaxation.setting(model.rounded(raw)))
-        return accepted(self.prepared, answer.solutions[0]) if answer.solutions else None
+        setting = relaxation.setting(model.rounded(raw))
+        for asked in (query, _loosened(query)):
+            if solutions := relaxation.certified(asked, setting).solutions:
+                return accepted(self.prepared, solutions[0])
+        return None
 
     @cached_property
     def _certifier(self) -> Certifier:
@@ -157,10 +161,14 @@ class Checked:
             solver.close()
 
 
-def _with_slack(solver: Solver, care: Care, query: Query) -> Answer:
+def _loosened(query: Query) -> Query:
     """A limit that lies exactly on a solution may be taken to exclude it. A wider one bounds too."""
     first, second = np.array(query.limits) + np.array(query.steps) / 32
-    return solver.solve(replace(query, care=care, limits=(first, second)))
+    return replace(query, limits=(first, second))
+
+
+def _with_slack(solver: Solver, care: Care, query: Query) -> Answer:
+    return solver.solve(replace(_loosened(query), care=care))
 
 
 class _Hearing:
