@@ -13,6 +13,7 @@ from pareto.preparation.rows import common_step
 # sometimes report a wrong optimum. Whole numbers are safe a little further.
 TRUSTED = 1e-6
 _LARGEST_EXACT = 4e6
+_FAINT = 1e-5  # a scaled cost below this is near the solvers' tolerance on reduced costs
 _LARGEST_BOUND = 2e7  # the built-in branch and bound takes none beyond it
 # The same, as a share of the sum of the sizes of a solution's terms.
 _RESOLUTION, _WHOLE_RESOLUTION, _NONLINEAR_RESOLUTION = 1e-9, 1e-11, 1e-6
@@ -28,6 +29,7 @@ class Axis:
     step: float  # values that are closer count as equal
     solver_step: float  # the least difference that a floating-point solver is trusted to see
     resolution: float  # that least difference, as a share of a solution's terms
+    is_faint: bool = False  # a cost that matters is too small for a solver to be sure to see
 
     @property
     def noise(self) -> float:
@@ -81,6 +83,7 @@ def _axis(prepared: Prepared, index: int) -> Axis:
         trusted = max(trusted, step)
     unit = (grid or 1.0) * scale
     resolution = _WHOLE_RESOLUTION if grid else _NONLINEAR_RESOLUTION if is_curved else _RESOLUTION
-    return Axis(
-        index, costs / scale, unit, discrete, bool(grid), step / scale, trusted / scale, resolution
-    )
+    faint = used & (np.abs(costs) < _FAINT * scale)
+    is_faint = np.abs(costs[faint]) @ (model.hull[1] - model.hull[0])[faint] > trusted / 8
+    steps = (step / scale, trusted / scale, resolution)
+    return Axis(index, costs / scale, unit, discrete, bool(grid), *steps, bool(is_faint))

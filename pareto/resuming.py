@@ -1,7 +1,8 @@
 """The state of a model's sweep as arrays, and back.
 
 Solutions are in the user's variables. Values are on the axes, which `units` and `origin` tie to the
-user's objectives. Version 1 had no `origin`: its axes left out the constants and the fixed variables.
+user's objectives. Version 1 has no `origin`: its axes leave out the constants and the fixed
+variables.
 """
 
 import logging

@@ -67,7 +67,8 @@ class Search:
         self.prepared, self.model, self.options, self.clock = prepared, model, options, clock
         self.axes = make_axes(prepared)
         self.solver_steps = np.array([axis.solver_step for axis in self.axes])  # grow with values
-        self.confirms = prepared.is_delicate  # whether each bound needs two witnesses
+        # Whether each bound needs two witnesses.
+        self.confirms = prepared.is_delicate or any(axis.is_faint for axis in self.axes)
         self.on_ends: Callable[[], None] = lambda: None
         self.known = Knowledge(self.axes)
         self.harvest = True  # whether to keep the incumbents that a solve passes on its way

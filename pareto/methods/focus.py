@@ -1,4 +1,4 @@
-"""Noticing that a front is blurred by numbers that play no part in it, and saying so if it stays so.
+"""Noticing that a front is blurred by numbers that play no part in it, and sharpening it.
 
 Steps start from the largest coefficient. That may be a penalty that no good solution pays. Once the
 ends of the front are known, the model is prepared again with the knowledge that nothing worse is

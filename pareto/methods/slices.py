@@ -6,10 +6,12 @@ import numpy as np
 
 from pareto.envelope import Envelope, Piece
 from pareto.knowledge import Point
-from pareto.search import Search
+from pareto.search import NumericalError, Search
 from pareto.solvers.base import Query
 from pareto.solvers.relaxation import Relaxation
 from pareto.solvers.witnesses import accepted
+
+_MOST_FAILURES = 50
 
 
 def edge(left: Point, right: Point) -> Piece:
@@ -21,6 +23,7 @@ class Slices:
     def __init__(self, search: Search, envelope: Envelope) -> None:
         self._search, self._envelope = search, envelope
         self._lp = Relaxation(search.model, search.costs)
+        self._failures = 0
         self.is_solved = True  # whether every LP of the last slice gave a solution that holds
 
     def edges(self, point: Point) -> Iterator[Piece]:
@@ -60,6 +63,8 @@ class Slices:
         x = accepted(search.prepared, solutions[0]) if solutions else None
         if x is None:
             search.clock.check()
-            self.is_solved = False
+            self.is_solved, self._failures = False, self._failures + 1
+            if self._failures > _MOST_FAILURES:  # lone points would creep along a line for ever
+                raise NumericalError("its LP solutions do not hold in the model's own numbers")
             return None
         return search.known.point(x)

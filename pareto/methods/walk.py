@@ -32,6 +32,7 @@ def walk(search: Search, trace: Trace) -> bool:
         # On a line or curve, each step lands just past the one before.
         short = point.second - found.second < max(3 * known.steps[1], 1e-5 * ranges[1])
         short |= search.model.is_curved and found.first - point.first < known.steps[0]
+        short &= coarse < 1e-4 * ranges[1]  # longer steps cover a line soon enough
         creeping = creeping + 1 if short and not search.axes[1].discrete else 0
         if creeping == _CREEPING_STEPS:
             return False

@@ -58,7 +58,8 @@ def _room(rows: csr_array, sides: Floats, at: Floats, outwards: float) -> Floats
     left += outwards * 16 * ROUNDING * mass
     left[by_row(np.add, rows, is_endless, 0)[numbers] > is_endless] = outwards * np.inf
     values = left / rows.data
-    return np.where(np.abs(values) > _HUGE, outwards * np.copysign(np.inf, rows.data), values)
+    endless = outwards * np.copysign(np.inf, rows.data)
+    return np.asarray(np.where(np.abs(values) > _HUGE, endless, values))
 
 
 def _allowed(rows: csr_array, sides: Floats, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:

@@ -154,7 +154,7 @@ def _shifted(model: Model, noise: Floats, shift: Floats) -> tuple[Model, Floats]
 
 
 def _as_seen(model: Model, sizes: Floats, solutions: Floats) -> Floats:
-    """No variable matters beyond the size at which it alone outweighs an objective's other terms."""
+    """No variable matters beyond the size at which it alone outweighs an objective."""
     seen, costs = solutions.max(axis=0) * (model.lower < model.upper), np.abs(model.costs)
     for cost, mass in zip(costs, (solutions @ costs.T).max(axis=0), strict=True):
         if mass:

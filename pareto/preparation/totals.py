@@ -81,12 +81,12 @@ def _defining_entries(model: Model, unused: Flags) -> tuple[Ints, Ints]:
 def _defines(model: Model, rows: Ints, uses: Ints) -> Flags:
     """For each entry, whether its row defines its variable, which can go at no loss of accuracy.
 
-    A slack does not count, as `shed` in `made + shed = 10`: its penalty would swamp the other costs,
-    and cancel only in the sum.
+    A slack does not count, as `shed` in `made + shed = 10`: its penalty would swamp the other
+    costs, and cancel only in the sum.
     """
     matrix, columns, costs = model.matrix, model.matrix.indices, model.minimised
-    varies = (model.lower < model.upper) | model.semi
-    is_continuous, is_priced = (varies & ~model.integer)[columns], costs.any(axis=0)[columns]
+    varies: Flags = (model.lower < model.upper) | model.semi
+    is_continuous, is_priced = (varies & ~model.integer)[columns], costs[:, columns].any(axis=0)
     is_equation = (model.row_lower == model.row_upper)[rows]
     may_be_total = is_continuous | (model.upper - model.lower > 1)[columns]
     if not (may_be_total & (is_equation | (uses == 1)[columns])).any():
@@ -114,8 +114,8 @@ def _defines(model: Model, rows: Ints, uses: Ints) -> Flags:
     is_one_sided = (np.isinf(model.row_lower) != np.isinf(model.row_upper))[rows]
     is_pressed = np.where(
         is_floor,
-        (costs >= 0).all(axis=0)[columns] & holds_lower,
-        (costs <= 0).all(axis=0)[columns] & holds_upper,
+        (costs[:, columns] >= 0).all(axis=0) & holds_lower,
+        (costs[:, columns] <= 0).all(axis=0) & holds_upper,
     )
     is_pressed &= is_one_sided & is_priced & (uses == 1)[columns] & (not model.extras)
     return np.asarray(is_total & is_harmless & (is_equation | is_pressed))

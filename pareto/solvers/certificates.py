@@ -122,6 +122,10 @@ class Certifier:
         lower, upper = self._bounds(query, *own)
         ends = np.where(reduced > 0, lower, upper)
         is_zero = np.abs(reduced) <= _LAST_BITS * (sizes + self._magnitudes @ np.abs(y))
+        if sizes.any() and not all(query.weights):  # is this objective unbounded, if only faintly?
+            is_clear = np.abs(reduced) > 1e-2 * _typical(sizes)
+            if (np.isinf(ends) & is_clear & ~is_zero).any():
+                return -math.inf
         far = x - np.sign(reduced) * _FAR * (np.abs(x) + (1e4 if is_ray else 1.0))
         ends = np.where(is_zero, np.clip(x, lower, upper), np.where(np.isinf(ends), far, ends))
         mass = np.abs(y) @ np.abs(sides) + np.abs(reduced) @ np.abs(ends)

@@ -39,7 +39,7 @@ _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
 def in_own_thread(call: Callable[[], Result]) -> Result:
     """HiGHS fixes its number of threads for each thread that runs it, and then refuses any other.
 
-    So it never runs in a thread of the user's, where they may have run it before or will afterwards.
+    So it never runs in a thread of the user's, who may run it there before or afterwards.
     """
     if threading.current_thread().name.startswith("pareto"):
         return call()

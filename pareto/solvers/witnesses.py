@@ -106,7 +106,7 @@ class Checked:
     def _branch_on_leaks(
         self, hearing: "_Hearing", witness: Callable[[Query], Answer], query: Query
     ) -> Answer:
-        """Where an integer of 1e-9 lets a flow through a big-M row, solve with it at 0, and at 1."""
+        """Where a binary of 1e-9 lets a flow through a big-M row, solve with it at 0 and at 1."""
         integers = np.flatnonzero(self._model.integer)
 
         def solve(lower: Floats, upper: Floats) -> Answer:
@@ -162,7 +162,7 @@ class Checked:
 
 
 def _loosened(query: Query) -> Query:
-    """A limit that lies exactly on a solution may be taken to exclude it. A wider one bounds too."""
+    """A limit that lies exactly on a solution may exclude it. A wider one gives a bound too."""
     first, second = np.array(query.limits) + np.array(query.steps) / 32
     return replace(query, limits=(first, second))
 
@@ -235,7 +235,7 @@ class _Hearing:
         return Answer(Status.OPTIMAL, [self._best, *self._others], bound)
 
     def ended(self, answer: Answer) -> Answer:
-        """With no verdict, the bound of a solve that was cut short counts if one witness is enough."""
+        """The bound of a solve that was cut short counts where one witness is enough."""
         stands = not (self._query.confirm or self._bounds) and answer.bound <= self._refuting
         solutions = self._others if self._best is None else [self._best, *self._others]
         return Answer(
