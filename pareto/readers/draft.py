@@ -155,7 +155,7 @@ class Draft:
             log.warning(warning)
         if more := self._doubts - len(self._warnings):
             log.warning(f"{self.path}: {more} more of such doubts are not shown.")
-        loose = costs.any(axis=0)
+        loose = np.asarray(costs.any(axis=0))
         loose[np.asarray(self.entries[2])] = False
         beyond = self.beyond.columns if self.beyond else ()
         for mentioned in (self.lower, self.upper, self.integer, self.semi, beyond):

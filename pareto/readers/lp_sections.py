@@ -103,9 +103,9 @@ class _Finder:
             & np.isin(lexicon.initials | 32, [ord(each[0]) for each in _OPENERS])
         )
         found = set()
-        for each in np.flatnonzero(used).tolist():
-            word = lexicon.words[each]
-            parts = PIECE.findall(word.rpartition(":")[2]) if lexicon.kinds[each] else ()
+        for place in np.flatnonzero(used).tolist():
+            word = lexicon.words[place]
+            parts = PIECE.findall(word.rpartition(":")[2]) if lexicon.kinds[place] else ()
             found |= {part for part in (word, *parts) if part.lower() in _OPENERS}
         return found
 

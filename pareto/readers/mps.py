@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -260,7 +261,8 @@ class _Parser:
             row, column = int(rows[at]), int(columns[at])
             terms[row][column] = terms[row].get(column, 0.0) + float(values[at])
         renumbered = (values, (np.cumsum(kept) - 1)[rows], columns)
-        for store, each in zip(self._draft.entries, renumbered, strict=True):
+        for place, each in enumerate(renumbered):
+            store: Any = self._draft.entries[place]
             del store[:]
             append(store, each[kept[rows]])
         self._rows = {name: row for name, row in self._rows.items() if row not in taken}

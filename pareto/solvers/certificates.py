@@ -63,8 +63,8 @@ class Certifier:
                     if proven > bound:
                         bound, duals = proven, answer.duals / factor
                 # Next time, the costs in use stand far above the solver's tolerance.
-                if (used := sizes[x != 0].max(initial=0.0)) > 0:
-                    factor = _power_of_two(min(_MAGNIFIED / used, 1e15 / sizes.max()))
+                used = sizes[x != 0].max(initial=0.0) or _typical(sizes)
+                factor = _power_of_two(min(_MAGNIFIED / used, 1e15 / (sizes.max() or 1.0)))
             valid = [x for breach, x in found if breach <= accuracy]
             best = min(valid, key=lambda x: float(costs @ x), default=None)
             if best is not None and bound > -math.inf:

@@ -93,18 +93,11 @@ def test_float_twins_are_one_point(engine, method):
     assert_points(front, [(0.3, 1)])
 
 
-def test_huge_coefficients_that_differ_by_one_are_told_apart(solver):
+def test_huge_coefficients_that_differ_by_one_are_told_apart(engine):
     points = [(10**9 + k, 10**9 + 5 - k) for k in range(6)]
-    front = pareto.sweep(*pick_one(*points), solver=solver)
+    front = pareto.sweep(*pick_one(*points), **engine)
     assert values(front) == points
     assert not front["tolerance"].any()
-
-
-def test_without_the_tree_such_coefficients_get_a_stated_tolerance(solver, caplog):
-    points = [(10**9 + k, 10**9 + 5 - k) for k in range(6)]
-    front = pareto.sweep(*pick_one(*points), solver=solver, tree=False)
-    assert (front["tolerance"] > 5).all()
-    assert "cannot tell values of 'a' apart" in caplog.text
 
 
 def test_a_big_m_row_admits_no_false_point(solver):

@@ -269,7 +269,12 @@ def test_a_cluster_gives_the_local_front_also_when_a_worker_is_killed(cluster):
 
 
 @pytest.mark.parametrize(
-    ("sample", "example"), [("checkpoint_v1", "heating"), ("routing_checkpoint_v1", "jandaghi15")]
+    ("sample", "example"),
+    [
+        ("checkpoint_v1", "heating"),
+        ("checkpoint_v2", "heating"),
+        ("routing_checkpoint_v1", "jandaghi15"),
+    ],
 )
 def test_stored_checkpoints_still_resume(sample, example):
     Path("f.nc").write_bytes((ROOT / f"tests/samples/{sample}.nc").read_bytes())

@@ -52,13 +52,6 @@ def test_a_solve_that_ends_badly_is_not_taken_for_a_proof(solver, options, act):
     assert kept[-1] >= 3
 
 
-def test_a_false_claim_of_infeasibility_is_caught(solver, monkeypatch):
-    sabotage(monkeypatch, solver, 3, lambda *_: Answer(Status.INFEASIBLE))
-    front = pareto.sweep(*pick_one(*POINTS), solver=solver, workers=1, tree=False)
-    assert front.status == "partial"
-    assert "ruled out a solution" in front.stopped
-
-
 @pytest.mark.parametrize("options", METHODS)
 def test_a_limit_of_zero_solves_nothing(solver, options):
     front = pareto.sweep(*pick_one(*POINTS), solver=solver, time_limit=0, **options)

@@ -24,7 +24,7 @@ def crowded():
         except gp.GurobiError:
             pass
     model, objectives = pick_one(*THREE)
-    model.addConstrs(objectives["a"] <= 10 + k for k in range(1999))
+    model.addConstrs(objectives["a"] <= 3 + k / 1000 for k in range(1999))
     return model, objectives
 
 

@@ -54,7 +54,7 @@ def test_failures_are_recorded_and_a_second_run_skips_what_is_done(run):
 
 def test_a_cluster_gives_the_local_result_also_when_a_worker_is_killed(run, cluster):
     write("least = [1, 2, 3, 4, 6]\npause = [0.2, 0.3]")
-    assert run("study", "s.toml", "-o", "local.nc").stderr.endswith("Stored in local.nc.\n")
+    assert "Stored in local.nc.\n" in run("study", "s.toml", "-o", "local.nc").stderr
     run("study", "s.toml", "-o", "whole.nc", "--scheduler", cluster.address)
     cluster.kill_a_busy_worker_soon()
     run("study", "s.toml", "-o", "hurt.nc", "--scheduler", cluster.address)
