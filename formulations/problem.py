@@ -8,24 +8,31 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from formulations.diagnosis import UnservableError, check_servable, no_plan, note_useless_stations
-from formulations.generic import sweep_routes
-from formulations.instance import Instance
-from formulations.network import Roads
-from formulations.objectives import chosen, completed
-from formulations.plan import Route
+from formulations.exact.via_model import sweep_routes
+from formulations.model.instance import Instance
+from formulations.model.objectives import chosen, completed
+from formulations.model.plan import Route
+from formulations.network.arrays import Roads
+from formulations.network.building import build_roads
+from formulations.network.diagnosis import (
+    UnservableError,
+    check_servable,
+    no_plan,
+    note_useless_stations,
+)
+from formulations.presentation.schedule import report
 from formulations.readers import parse_instance, revise
 from formulations.readers.plans import evaluate_file
-from formulations.roads import build_roads
-from formulations.schedule import report
-from pareto.clock import Clock
+from pareto.api.problem import Problem
 from pareto.errors import InfeasibleError, NoAnswerError, TooLargeError
-from pareto.knowledge import Point
-from pareto.options import Options
-from pareto.problem import Journal, Outcome, Problem, Progress
+from pareto.exact.options import Options
+from pareto.fronts.outcome import Journal, Outcome
+from pareto.fronts.solutions import Point
+from pareto.runtime.clock import Clock
+from pareto.runtime.progress import Progress
 
 if TYPE_CHECKING:
-    from pareto.evolution.encoding import Species
+    from pareto.evolution.encoding import Evolvable
     from pareto.evolution.options import EvolveOptions
 
 Result = TypeVar("Result")
@@ -69,8 +76,8 @@ class RoutingProblem(Problem):
         solve = self._solve_compact if options.formulation == "compact" else self._solve_routes
         return self._among_the_servable(lambda: solve(options, clock, progress, journal))
 
-    def species(self, options: "EvolveOptions") -> "Species":
-        from formulations.search.species import RoutingSpecies
+    def evolvable(self, options: "EvolveOptions") -> "Evolvable":
+        from formulations.heuristic.problem import EvolvableRouting
 
         instance = self.instance
         ways = sum(len(instance.levels(v) or [0]) * len(v.tanks) for v in instance.active_vehicles)
@@ -80,9 +87,9 @@ class RoutingProblem(Problem):
                 f"The limit is {_MOST_EVOLVED_LEGS:,}: use fewer speeds, or split it into regions."
             )
 
-        def prepare() -> RoutingSpecies:
+        def prepare() -> EvolvableRouting:
             fleet = self._fleet(top_speed_only=not options.uses("speeds"))
-            return RoutingSpecies(self.instance, self.objectives, fleet)
+            return EvolvableRouting(self.instance, self.objectives, fleet)
 
         return self._among_the_servable(prepare)
 
@@ -109,8 +116,8 @@ class RoutingProblem(Problem):
         self, options: Options, clock: Clock, progress: Progress, journal: Journal
     ) -> Outcome:
         # Imported here, so that checking a plan does not wait for numba.
-        from formulations.fleet.partitioning import partitioning_model
-        from formulations.tuned import Labelling
+        from formulations.exact.labelling import Labelling
+        from formulations.exact.plans.partitioning import partitioning_model
 
         labelling = Labelling(self.instance, self.objectives, options)
         pool: Any = {} if options.method != "auto" or options.weights else None
@@ -154,9 +161,9 @@ class RoutingProblem(Problem):
         self, options: Options, clock: Clock, progress: Progress, journal: Journal
     ) -> Outcome:
         from formulations.compact import compact_model
-        from pareto.readers.live import read_live
-        from pareto.solvers.base import UnavailableError
-        from pareto.solvers.gurobi import quiet_environment
+        from pareto.errors import UnavailableError
+        from pareto.problems.readers.gurobipy_model import read_live
+        from pareto.runtime.gurobi import quiet_environment
 
         if len(self.instance.customers) > _MOST_COMPACT_CUSTOMERS:
             raise NoAnswerError(

@@ -12,11 +12,11 @@ from pareto.errors import InputError, NoAnswerError, ParetoError
 if TYPE_CHECKING:
     from pareto.analysis.comparison import compare
     from pareto.analysis.picking import pick
-    from pareto.charts.front import plot
-    from pareto.evolution.evolving import evolve
-    from pareto.front import solution
-    from pareto.store import open_front, save_front
-    from pareto.sweeping import sweep
+    from pareto.api.evolving import evolve
+    from pareto.api.sweeping import sweep
+    from pareto.fronts.dataset import solution
+    from pareto.fronts.store import open_front, save_front
+    from pareto.presentation.charts.front import plot
 
 __all__ = [
     "InputError",
@@ -34,13 +34,13 @@ __all__ = [
 
 _MODULES = {
     "compare": "analysis.comparison",
-    "evolve": "evolution.evolving",
-    "open_front": "store",
+    "evolve": "api.evolving",
+    "open_front": "fronts.store",
     "pick": "analysis.picking",
-    "plot": "charts.front",
-    "save_front": "store",
-    "solution": "front",
-    "sweep": "sweeping",
+    "plot": "presentation.charts.front",
+    "save_front": "fronts.store",
+    "solution": "fronts.dataset",
+    "sweep": "api.sweeping",
 }
 
 

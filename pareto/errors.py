@@ -28,6 +28,10 @@ class UnknownNameError(InputError):
     """A name is not among the valid ones."""
 
 
+class UnavailableError(Exception):
+    """This solver cannot take this model. The message says why."""
+
+
 def unknown(what: str, given: object, valid: Iterable[str]) -> InputError:
     """The error for a name that is not among the valid ones."""
     names = list(valid)

@@ -31,7 +31,7 @@ if ! is_installed; then
         # Compiling the kernels now spares the first commands the wait.
         run=("$venv/bin/python" -P -c)
         "${run[@]}" 'import pareto as p; p.evolve("mixed", generations=1); p.evolve("retrofit", generations=1)' &
-        "${run[@]}" 'import pareto.tree.driver as d, pareto; d.load(); pareto.sweep("mixed")'
+        "${run[@]}" 'import pareto.solvers.branch_and_bound.driver as d, pareto; d.load(); pareto.sweep("mixed")'
         wait $!
         echo "$wanted" >"$venv/installed"
     ) 9>"$root/.venv.lock" >&2 </dev/null

@@ -8,7 +8,8 @@ import pytest
 from click.testing import CliRunner
 
 from pareto.cli import main
-from pareto.tree import driver, portfolio
+from pareto.exact import portfolio
+from pareto.solvers.branch_and_bound import driver
 
 
 @pytest.fixture(scope="session", autouse=True)

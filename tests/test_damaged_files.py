@@ -16,7 +16,7 @@ import pareto
 from formulations import read_instance
 from formulations.readers.plans import read_plan
 from pareto.analysis.sources import line_up
-from pareto.loading import load_problem
+from pareto.api.loading import load_problem
 from pareto.studies.definition import read_definition
 
 SAMPLES = ROOT / "tests/samples"
@@ -133,8 +133,8 @@ def test_limits_are_refused_at_once(run, monkeypatch):
     Path("packed.csv.gz").write_bytes(gzip.compress(b"," * 2**21))
     run("instances", "template", "-o", "book.xlsx")
     shutil.copy("book.xlsx", "old.xls")
-    monkeypatch.setattr("pareto.tables.sheets.MOST_SHEET_BYTES", 2**20)
-    monkeypatch.setattr("pareto.tables.sheets.MOST_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr("pareto.files.tables.sheets.MOST_SHEET_BYTES", 2**20)
+    monkeypatch.setattr("pareto.files.tables.sheets.MOST_UNPACKED_BYTES", 1000)
     for arguments, words in {
         "sweep huge.lp": "limit of 1 GiB",
         "export bomb.nc -o a.csv": "limit of 4 GiB",

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 from pareto.errors import InputError
-from pareto.locking import holding
+from pareto.files.locking import holding
 
-HOLDER = """import pathlib, pareto.locking
+HOLDER = """import pathlib, pareto.files.locking
 with pareto.locking.holding(pathlib.Path("f.nc")):
     print(flush=True)
     input()

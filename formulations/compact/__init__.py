@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import gurobipy as gp
 
 from formulations.compact.builder import Arc, Builder, Choice
-from formulations.instance import Instance
-from formulations.objectives import chosen, completed
-from formulations.plan import Plan
-from formulations.roads import build_roads
+from formulations.model.instance import Instance
+from formulations.model.objectives import chosen, completed
+from formulations.model.plan import Plan
+from formulations.network.building import build_roads
 
 
 @dataclass(frozen=True)

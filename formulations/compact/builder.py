@@ -11,7 +11,7 @@ import numpy as np
 from formulations.compact.logic import Logic
 from formulations.compact.passages import Legs, along, passages
 from formulations.compact.tightening import tighten
-from formulations.network import Roads
+from formulations.network.arrays import Roads
 
 Arc = tuple[str, int, int, int]  # the vehicle's name, the places of two stops, and an option
 

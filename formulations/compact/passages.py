@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from formulations.network import SLACK, Roads
+from formulations.network.arrays import SLACK, Roads
 from pareto.errors import NoAnswerError
 
 Legs = tuple[tuple[int, int, int], ...]  # each leg's two sites and its option

@@ -10,7 +10,7 @@ import gurobipy as gp
 import numpy as np
 
 from formulations.compact.passages import along
-from formulations.network import SLACK, Roads
+from formulations.network.arrays import SLACK, Roads
 
 if TYPE_CHECKING:
     from formulations.compact.builder import Choice

@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from formulations.instance import Instance
+from formulations.model.instance import Instance
+from formulations.model.schema import explaining
+from formulations.model.settings import apply_settings
 from formulations.readers import gvrp, native, planner, prplib, schneider, solomon, vrplib
-from formulations.schema import explaining
-from formulations.settings import apply_settings
+from pareto.api.loading import locate
 from pareto.errors import InputError
-from pareto.files import read_text
-from pareto.loading import locate
-from pareto.tables.sheets import is_sheet
+from pareto.files.disk import read_text
+from pareto.files.tables.sheets import is_sheet
 
 log = logging.getLogger("pareto")
 

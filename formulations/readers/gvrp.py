@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from formulations.globe import great_circle_km
-from formulations.instance import KM_A_MILE
+from formulations.model.globe import great_circle_km
+from formulations.model.instance import KM_A_MILE
 from formulations.readers.benchmark import typed_table
 
 SETTINGS: tuple[str, ...] = ()

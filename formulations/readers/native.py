@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from formulations.instance import FORMAT_VERSION
-from formulations.schema import parse_json
+from formulations.model.instance import FORMAT_VERSION
+from formulations.model.schema import parse_json
 from pareto.errors import InputError
-from pareto.files import plain_suffix
+from pareto.files.disk import plain_suffix
 
 SETTINGS: tuple[str, ...] = ()
 

@@ -4,16 +4,16 @@ import re
 from pathlib import Path
 from typing import Any
 
-from formulations.decisions import plan_of
-from formulations.evaluation import Evaluation, evaluate
-from formulations.instance import Instance
-from formulations.plan import FORMAT_VERSION, Plan, Route
+from formulations.evaluation.decisions import plan_of
+from formulations.evaluation.plans import Evaluation, evaluate
+from formulations.model.instance import Instance
+from formulations.model.plan import FORMAT_VERSION, Plan, Route
+from formulations.model.schema import explaining, parse_json
 from formulations.readers.planner.plan import read_plan_sheet
-from formulations.schema import explaining, parse_json
 from pareto.errors import InputError
-from pareto.files import read_text
-from pareto.store import is_netcdf, open_front
-from pareto.tables.sheets import is_sheet
+from pareto.files.disk import read_text
+from pareto.files.tables.sheets import is_sheet
+from pareto.fronts.store import is_netcdf, open_front
 
 _ROUTE = re.compile(r"^\s*route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE | re.MULTILINE)
 _ROUTE_KEYS = (

@@ -1,1 +1,4 @@
-"""What is worked out from finished fronts: indicators, comparisons and the spread over seeds."""
+"""What is worked out from finished fronts: indicators, comparisons, prices and picking.
+
+It may import `fronts`, `problems`, `files` and `runtime`.
+"""

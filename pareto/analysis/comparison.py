@@ -11,8 +11,8 @@ from pareto.analysis.indicators import Yardstick
 from pareto.analysis.outline import bound_of
 from pareto.analysis.seeds import runs_of, seconds_of
 from pareto.analysis.sources import Lineup, Source, line_up
+from pareto.arrays import Floats
 from pareto.errors import InputError
-from pareto.model import Floats
 
 log = logging.getLogger("pareto")
 

@@ -8,7 +8,7 @@ import moocore
 import numpy as np
 
 from pareto.analysis.outline import NOISE, Outline
-from pareto.model import Floats
+from pareto.arrays import Floats
 
 MARGIN = 0.1  # of the box: how far the default reference lies beyond the nadir
 SAMPLING = 1e-3  # of the box: the distance between the samples that stand for a line

@@ -8,9 +8,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from pareto.arrays import Flags, Floats
 from pareto.errors import InputError
-from pareto.front import objectives_of
-from pareto.model import Flags, Floats
+from pareto.fronts.dataset import objectives_of
 
 NOISE = 1e-9  # of a value's size: what adding the same numbers in another order can change
 _MOST_SAMPLES = 20_000

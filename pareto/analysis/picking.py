@@ -11,8 +11,8 @@ import xarray as xr
 
 from pareto.analysis.tradeoff import PAID, Spot, TradeOff
 from pareto.errors import InputError, NoAnswerError, unknown
-from pareto.store import open_front
-from pareto.wording import figure, summary
+from pareto.fronts.store import open_front
+from pareto.fronts.wording import figure, summary
 
 log = logging.getLogger("pareto")
 

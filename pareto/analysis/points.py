@@ -8,9 +8,10 @@ import numpy as np
 import xarray as xr
 
 from pareto.analysis.table import Table
+from pareto.arrays import Floats
 from pareto.errors import InputError
-from pareto.front import FLAGS
-from pareto.model import Floats, Objective
+from pareto.fronts.dataset import FLAGS
+from pareto.problems.objective import Objective
 
 Warn = Callable[[str], None]
 

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from pareto.analysis.outline import Outline, outline_of, signs_of
-from pareto.model import Floats
+from pareto.arrays import Floats
 
 
 def runs_of(front: xr.Dataset) -> list[Outline]:

@@ -13,11 +13,11 @@ from pareto.analysis import points
 from pareto.analysis.outline import Outline, outline_of
 from pareto.analysis.table import Table, read_table
 from pareto.errors import InputError
-from pareto.files import plain_suffix
-from pareto.front import objectives_of
-from pareto.model import Objective
-from pareto.store import is_netcdf, open_front
-from pareto.wording import heading
+from pareto.files.disk import plain_suffix
+from pareto.fronts.dataset import objectives_of
+from pareto.fronts.store import is_netcdf, open_front
+from pareto.fronts.wording import heading
+from pareto.problems.objective import Objective
 
 log = logging.getLogger("pareto")
 

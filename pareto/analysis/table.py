@@ -9,11 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
+from pareto.arrays import Flags, Floats
 from pareto.errors import InputError
-from pareto.files import read_text
-from pareto.model import Flags, Floats
-from pareto.tables.numbers import decimal_mark, read_number
-from pareto.tables.sheets import MOST_SHEET_BYTES
+from pareto.files.disk import read_text
+from pareto.files.tables.numbers import decimal_mark, read_number
+from pareto.files.tables.sheets import MOST_SHEET_BYTES
 
 log = logging.getLogger("pareto")
 

@@ -10,10 +10,11 @@ import numpy as np
 import xarray as xr
 
 from pareto.analysis.outline import joins_of, signs_of
-from pareto.front import objectives_of
-from pareto.geometry import hull_corners, on_hull
-from pareto.model import Flags, Floats, Objective
-from pareto.views import Lot, view_of
+from pareto.arrays import Flags, Floats
+from pareto.fronts.dataset import objectives_of
+from pareto.fronts.dominance import hull_corners, on_hull
+from pareto.fronts.views import Lot, registered_view
+from pareto.problems.objective import Objective
 
 _EMISSION = re.compile(r"co2|co₂|emission|ghg", re.IGNORECASE)
 _MONEY = re.compile(r"cost|profit|price|revenue|budget|^total$|^transport$", re.IGNORECASE)
@@ -57,13 +58,13 @@ class TradeOff:
                 points[::-1],
                 joins[::-1],
             )
-        target = objectives[columns[AVOIDED]]
+        target, view = objectives[columns[AVOIDED]], registered_view(front)
         return cls(
             front,
             columns,
             points,
             np.append(joins, False),
-            view_of(front).lot(target) or _lot(target),
+            (view and view.lot(target)) or _lot(target),
         )
 
     @property

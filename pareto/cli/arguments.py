@@ -9,7 +9,7 @@ from typing import Any
 import click
 from click.shell_completion import CompletionItem
 
-from pareto.examples import examples
+from pareto.files.examples import examples
 
 FILE = click.Path(path_type=Path, readable=False)  # our own checks give the better messages
 

@@ -22,7 +22,7 @@ def check(source: str, plan: Path, point: int | None, settings: dict[str, str]) 
     Example:
       pareto check jandaghi15 front.nc --point 0
     """
-    from pareto.loading import load_problem
+    from pareto.api.loading import load_problem
 
     report, is_valid = load_problem(source, None, settings).check(plan, point)
     click.echo(report)

@@ -43,7 +43,8 @@ def compare(fronts: tuple[Path, ...], reference: list[float] | None, as_json: bo
     Example:
       pareto compare exact.nc evolved.nc published.csv
     """
-    from pareto.analysis import comparison, listing
+    from pareto.analysis import comparison
+    from pareto.presentation import comparison as listing
 
     result = comparison.compare(*fronts, reference=reference)
     click.echo(listing.comparison_json(result) if as_json else listing.comparison_table(result))

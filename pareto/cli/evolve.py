@@ -15,7 +15,7 @@ from pareto.cli.arguments import (
 )
 from pareto.cli.results import show
 from pareto.evolution.options import AIDS, ALGORITHMS
-from pareto.files import NETCDF_SUFFIXES, check_output
+from pareto.files.disk import NETCDF_SUFFIXES, check_output
 
 
 @click.command()
@@ -53,9 +53,9 @@ def evolve(source: str, output: Path | None, **options: Any) -> None:
     if output:
         check_output(output, NETCDF_SUFFIXES, [Path(source)])
 
-    from pareto.evolution import evolving
-    from pareto.locking import holding
-    from pareto.output import store_result
+    from pareto.api import evolving
+    from pareto.api.checkpoints import store_result
+    from pareto.files.locking import holding
 
     def compute() -> Any:
         with holding(output):

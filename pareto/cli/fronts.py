@@ -6,7 +6,7 @@ import click
 
 from pareto.cli.arguments import FILE
 from pareto.cli.compare import reference_option
-from pareto.files import check_output
+from pareto.files.disk import check_output
 
 
 @click.command()
@@ -23,7 +23,7 @@ def plot(fronts: tuple[Path, ...], output: Path, reference: list[float] | None) 
     Example:
       pareto plot front.nc -o front.html
     """
-    from pareto.charts import front, save
+    from pareto.presentation.charts import front, save
 
     check_output(output, save.SUFFIXES, fronts)
     save.save_chart(front.plot(*fronts, reference=reference), output)
@@ -42,8 +42,8 @@ def export(front: Path, output: Path) -> None:
     Example:
       pareto export front.nc -o front.xlsx
     """
-    from pareto import export as exporting
-    from pareto.store import open_front
+    from pareto.fronts.store import open_front
+    from pareto.presentation import export as exporting
 
     check_output(output, exporting.WRITERS, [front])
     exporting.export(open_front(front), output, exporting.WRITERS)

@@ -9,9 +9,9 @@ import click
 
 from pareto.cli.arguments import FILE, complete_input
 from pareto.errors import InputError, unknown
-from pareto.examples import examples, folder
-from pareto.files import check_output, replacing
-from pareto.tables.writing import write_workbook
+from pareto.files.disk import check_output, replacing
+from pareto.files.examples import examples, folder
+from pareto.files.tables.writing import write_workbook
 
 _TEMPLATE = "template"
 

@@ -6,7 +6,7 @@ import click
 
 from pareto.cli.arguments import FILE
 from pareto.errors import InputError
-from pareto.files import check_output
+from pareto.files.disk import check_output
 
 
 def _cap(_: click.Context, __: click.Parameter, given: str | None) -> dict[str, float] | None:
@@ -41,10 +41,10 @@ def pick(
       pareto pick front.nc --carbon-price 120
       pareto pick front.nc --cap co2=320 -o plan.xlsx
     """
-    from pareto import export
     from pareto.analysis import picking
-    from pareto.terminal import plan_heading
-    from pareto.views import view_of
+    from pareto.presentation import export
+    from pareto.presentation.model_view import view_of
+    from pareto.presentation.terminal import plan_heading
 
     if knee and (cap or carbon_price is not None):
         raise InputError("Choose one of --knee, --carbon-price and --cap.")

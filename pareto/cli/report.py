@@ -9,7 +9,7 @@ import click
 from pareto.cli.arguments import FILE, complete_input, objectives_option, settings_options
 from pareto.cli.results import show_study
 from pareto.errors import InputError
-from pareto.files import check_output, replacing
+from pareto.files.disk import check_output, replacing
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -38,8 +38,8 @@ def report(sources: tuple[str, ...], output: Path, today: str | None, **solving:
     """
     check_output(output, (".html", ".htm"), [Path(each) for each in sources])
 
+    from pareto.presentation.terminal import front_table
     from pareto.reports.keeping import Keeper
-    from pareto.terminal import front_table
 
     keeper = Keeper(output)
     try:
@@ -69,10 +69,10 @@ def _page(
     time_limit: float | None,
     settings: dict[str, str],
 ) -> str:
-    from pareto.loading import locate
-    from pareto.options import Options
+    from pareto.api.loading import locate
+    from pareto.exact.options import Options
+    from pareto.fronts.store import is_netcdf, open_netcdf
     from pareto.reports.tradeoff import tradeoff_report
-    from pareto.store import is_netcdf, open_netcdf
 
     path = locate(sources[0])
     is_stored, is_definition = (

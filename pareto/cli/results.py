@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pareto.clock import FAILURE
+from pareto.runtime.clock import FAILURE
 
 if TYPE_CHECKING:
     import xarray as xr
 
 
 def show(compute: Callable[[], "xr.Dataset"], is_stored: bool) -> None:
-    from pareto.output import NotStoredError
-    from pareto.terminal import front_table
+    from pareto.api.checkpoints import NotStoredError
+    from pareto.presentation.terminal import front_table
 
     try:
         front = compute()
@@ -27,8 +27,8 @@ def show(compute: Callable[[], "xr.Dataset"], is_stored: bool) -> None:
 
 
 def show_study(study: "xr.Dataset") -> None:
+    from pareto.presentation.terminal import aligned
     from pareto.studies.results import labels_of, overview, tally
-    from pareto.terminal import aligned
 
     for label, message in zip(labels_of(study), study["message"].values.ravel(), strict=True):
         if message:

@@ -6,7 +6,7 @@ import click
 
 from pareto.cli.arguments import FILE, complete_input, scheduler_option, workers_option
 from pareto.cli.results import show_study
-from pareto.files import NETCDF_SUFFIXES, check_output
+from pareto.files.disk import NETCDF_SUFFIXES, check_output
 
 
 @click.command()
@@ -27,7 +27,7 @@ def study(source: str, output: Path | None, scheduler: str | None, workers: int 
     if output:
         check_output(output, NETCDF_SUFFIXES)
 
-    from pareto.output import NotStoredError
+    from pareto.api.checkpoints import NotStoredError
     from pareto.studies.running import UnfinishedError, run_study
 
     try:

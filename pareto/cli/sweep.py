@@ -16,7 +16,7 @@ from pareto.cli.arguments import (
 )
 from pareto.cli.results import show
 from pareto.cli.startup import keep_dask_from_xarray
-from pareto.options import FORMULATIONS, METHODS, SOLVERS
+from pareto.exact.options import FORMULATIONS, METHODS, SOLVERS
 
 
 def _weights(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> list[list[float]]:
@@ -93,6 +93,6 @@ def sweep(source: str, output: Path | None, **options: Any) -> None:
     if not source.lower().endswith(".py"):
         keep_dask_from_xarray()
 
-    from pareto import sweeping
+    from pareto.api import sweeping
 
     show(lambda: sweeping.sweep(source, output=output, progress=True, **options), bool(output))

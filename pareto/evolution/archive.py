@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import moocore
 import numpy as np
 
-from pareto.clock import Clock
-from pareto.geometry import Staircase
-from pareto.model import Flags, Floats, Ints
+from pareto.arrays import Flags, Floats, Ints
+from pareto.fronts.dominance import Staircase
+from pareto.runtime.clock import Clock
 
 _DIGITS = 1e-10  # sums of the same terms in another order differ by less
 _LEAST_SHARE = 1e-4

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
-from pareto.clock import Clock
-from pareto.compiled import announcing
+from pareto.arrays import Floats, Ints
 from pareto.evolution.archive import Archive
 from pareto.evolution.options import EvolveOptions
-from pareto.model import Floats, Ints
+from pareto.runtime.clock import Clock
+from pareto.runtime.compiling import announcing
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -82,11 +82,11 @@ class Encoding(ABC, Generic[Genome]):
         return 0.0
 
     def portable(self, solution: Any) -> Any:
-        """An entry of the archive, in the form that `Species.describe` takes."""
+        """An entry of the archive, in the form that `Evolvable.describe` takes."""
         return solution
 
 
-class Species(ABC):
+class Evolvable(ABC):
     """A problem, ready to be evolved. It is pickled for the processes that run other seeds."""
 
     recombination_share = 0.0  # of a time limit

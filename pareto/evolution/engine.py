@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from pareto.clock import INTERRUPTED, TIME_LIMIT, Clock, StoppedError
+from pareto.arrays import Floats
 from pareto.evolution.algorithms import column, make_algorithm
 from pareto.evolution.archive import Archive
-from pareto.evolution.encoding import Member, Run, Species
+from pareto.evolution.encoding import Evolvable, Member, Run
 from pareto.evolution.options import EvolveOptions
-from pareto.model import Floats
-from pareto.problem import Progress
-from pareto.workers import Job, Workers
+from pareto.runtime.clock import INTERRUPTED, TIME_LIMIT, Clock, StoppedError
+from pareto.runtime.progress import Progress
+from pareto.runtime.threads import Job, Workers
 
 _STALE_GENERATIONS = 50
 # pymoo ranks a twin of another member behind all that are distinct, and the infeasible last.
@@ -36,14 +36,14 @@ class Harvest:
 
 @dataclass
 class _Breeding:
-    species: Species
+    evolvable: Evolvable
     run: Run
     generation_seconds: list[float] = field(default_factory=list)
     evaluations: int = 0
     population: list[Member[Any]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.encoding = self.species.encoding(self.run)
+        self.encoding = self.evolvable.encoding(self.run)
         self._twins: set[Member[Any]] = set()
         self._origin, self._scale = np.zeros(2), np.ones(2)
 
@@ -59,7 +59,7 @@ class _Breeding:
         if uses("recombination"):
             with suppress(StoppedError):
                 self.encoding.recombine()
-        run.archive.thin(self.species.most_points)
+        run.archive.thin(self.evolvable.most_points)
 
     def _breed(self) -> None:
         run, options = self.run, self.run.options
@@ -97,11 +97,11 @@ class _Breeding:
         clock.check()
         kept_back = self.encoding.closing_seconds()
         if run.is_timed and run.options.uses("recombination") and len(run.archive):
-            kept_back += self.species.recombination_share * clock.limit
+            kept_back += self.evolvable.recombination_share * clock.limit
         if clock.remaining() < kept_back:
             raise StoppedError
-        if len(run.archive) > 1.5 * self.species.most_points:
-            run.archive.thin(self.species.most_points)
+        if len(run.archive) > 1.5 * self.evolvable.most_points:
+            run.archive.thin(self.evolvable.most_points)
         member = self.encoding.develop(genome)
         self.evaluations += 1
         if not member.violation:
@@ -135,12 +135,17 @@ class _Breeding:
 
 
 def evolve_seed(
-    species: Species, options: EvolveOptions, seed: int, outer: Clock, seconds: float, say: Progress
+    evolvable: Evolvable,
+    options: EvolveOptions,
+    seed: int,
+    outer: Clock,
+    seconds: float,
+    say: Progress,
 ) -> Harvest:
     """The work is done in another thread, so that this one notices the time limit and Ctrl-C."""
     clock, workers = Clock(seconds), Workers()
     run = Run(options, clock, np.random.default_rng(seed), Archive(clock))
-    breeding = _Breeding(species, run)
+    breeding = _Breeding(evolvable, run)
     workers.start(Job(None, breeding.go, lambda: None, lambda job: None))
     try:
         while not (job := workers.next_done(0.05)):

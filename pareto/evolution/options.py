@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from numbers import Integral
 
 from pareto.errors import unknown
-from pareto.options import TIME_LIMIT_RANGE, WORKERS_RANGE, check_ranges
+from pareto.runtime.limits import TIME_LIMIT_RANGE, WORKERS_RANGE, check_ranges
 
 ALGORITHMS = ("nsga2", "sms-emoa", "moead")
 AIDS = (

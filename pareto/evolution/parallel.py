@@ -15,11 +15,11 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
 from typing import IO, TYPE_CHECKING, cast
 
-from pareto.clock import Clock
-from pareto.evolution.encoding import Species
+from pareto.evolution.encoding import Evolvable
 from pareto.evolution.options import EvolveOptions
-from pareto.options import cores
-from pareto.problem import Progress
+from pareto.runtime.clock import Clock
+from pareto.runtime.limits import cores
+from pareto.runtime.progress import Progress
 
 if TYPE_CHECKING:
     from pareto.evolution.engine import Harvest
@@ -28,7 +28,7 @@ log = logging.getLogger("pareto")
 
 
 def evolve_seeds(
-    species: Species, options: EvolveOptions, clock: Clock, say: Progress
+    evolvable: Evolvable, options: EvolveOptions, clock: Clock, say: Progress
 ) -> "list[Harvest]":
     seeds = list(range(options.seed, options.seed + options.seeds))
     lanes = min(cores(options.workers), len(seeds))
@@ -40,7 +40,7 @@ def evolve_seeds(
             stack.callback(child.kill)
         deadline = time.time() + clock.remaining()
         tasks = [
-            (species, options, seeds[lane::lanes], turns, deadline) for lane in range(1, lanes)
+            (evolvable, options, seeds[lane::lanes], turns, deadline) for lane in range(1, lanes)
         ]
         answers = [pool.submit(_ask, *pair) for pair in zip(children, tasks, strict=True)]
 
@@ -50,7 +50,7 @@ def evolve_seeds(
                 with suppress(OSError):
                     cast(IO[bytes], child.stdin).close()
 
-        harvests = _in_turn(species, options, seeds[::lanes], turns, clock, relay)
+        harvests = _in_turn(evolvable, options, seeds[::lanes], turns, clock, relay)
         while wait(answers, 0.05).not_done:
             relay(1.0, "waiting for the other seeds")
         harvests += [harvest for answer in answers for harvest in answer.result()]
@@ -58,7 +58,7 @@ def evolve_seeds(
 
 
 def _in_turn(
-    species: Species,
+    evolvable: Evolvable,
     options: EvolveOptions,
     seeds: list[int],
     turns: int,
@@ -80,7 +80,7 @@ def _in_turn(
         seconds = max(
             clock.remaining() / (turns - turn), min(options.time_limit or 0, 2) / 2 / turns
         )
-        harvests.append(evolve_seed(species, options, seed, clock, seconds, relay))
+        harvests.append(evolve_seed(evolvable, options, seed, clock, seconds, relay))
     return harvests
 
 
@@ -111,7 +111,7 @@ def serve() -> None:
     """The life of a child."""
     output = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not end up in the answer
-    species, options, seeds, turns, deadline = pickle.load(sys.stdin.buffer)
+    evolvable, options, seeds, turns, deadline = pickle.load(sys.stdin.buffer)
     clock = Clock(deadline - time.time())
 
     def listen() -> None:
@@ -121,7 +121,7 @@ def serve() -> None:
     threading.Thread(target=listen, daemon=True).start()
     answer: object
     try:
-        answer = _in_turn(species, options, seeds, turns, clock, lambda share, words: None)
+        answer = _in_turn(evolvable, options, seeds, turns, clock, lambda share, words: None)
     except Exception as error:
         answer = error
     with suppress(BrokenPipeError), output:

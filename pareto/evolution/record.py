@@ -7,7 +7,7 @@ import moocore
 import numpy as np
 import xarray as xr
 
-from pareto.model import Floats
+from pareto.arrays import Floats
 
 if TYPE_CHECKING:
     from pareto.evolution.engine import Harvest

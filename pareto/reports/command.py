@@ -8,10 +8,10 @@ from typing import Any
 
 import xarray as xr
 
+from pareto.api.loading import FILE_SETTINGS
 from pareto.evolution.options import EvolveOptions
-from pareto.loading import FILE_SETTINGS
-from pareto.options import Options
-from pareto.wording import as_text
+from pareto.exact.options import Options
+from pareto.fronts.wording import as_text
 
 
 def command_of(front: xr.Dataset) -> str:

@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 
 from pareto.analysis.tradeoff import PAID, TradeOff
+from pareto.fronts.views import Figure, Today
 from pareto.reports.findings import Words
-from pareto.views import Figure, Today
 
 BLUE, ORANGE, RED = "#0b5fa5", "#e07b00", "#c2185b"
 _PALE = ("#b5e3d1", "#d5caf2", "#e2d2bf")

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pareto.analysis.tradeoff import AVOIDED, PAID, TradeOff
-from pareto.views import Today
-from pareto.wording import figure
+from pareto.fronts.views import Today
+from pareto.fronts.wording import figure
 
 
 class Finding(NamedTuple):

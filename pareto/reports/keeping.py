@@ -9,7 +9,7 @@ from pathlib import Path
 import xarray as xr
 
 from pareto.errors import InputError
-from pareto.store import save_front
+from pareto.fronts.store import save_front
 
 
 class Keeper:

@@ -8,9 +8,9 @@ import altair as alt
 import jinja2
 from markupsafe import Markup
 
-from pareto.charts.front import styled
-from pareto.charts.save import script_json, vega_library
-from pareto.views import Figure
+from pareto.fronts.views import Figure
+from pareto.presentation.charts.front import styled
+from pareto.presentation.charts.save import script_json, vega_library
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("pareto.reports"),

@@ -6,10 +6,10 @@ from typing import Any
 
 import xarray as xr
 
-from pareto.clock import INTERRUPTED, Clock
+from pareto.api.evolving import evolve
+from pareto.api.sweeping import sweep
 from pareto.errors import ParetoError, TooLargeError
-from pareto.evolution.evolving import evolve
-from pareto.sweeping import sweep
+from pareto.runtime.clock import INTERRUPTED, Clock
 
 log = logging.getLogger("pareto")
 

@@ -7,14 +7,15 @@ import altair as alt
 import numpy as np
 import xarray as xr
 
-from pareto.front import objectives_of
-from pareto.model import Floats, Objective
+from pareto.arrays import Floats
+from pareto.fronts.dataset import objectives_of
+from pareto.fronts.views import Figure
+from pareto.fronts.wording import figure, heading
+from pareto.problems.objective import Objective
 from pareto.reports.figures import BLUE, spread_out
 from pareto.reports.findings import Finding
 from pareto.reports.page import render
 from pareto.studies.results import best_values, labels_of, overview, tally
-from pareto.views import Figure
-from pareto.wording import figure, heading
 
 _MOST_PANELS, _MOST_POINTS, _MOST_BARS = 48, 150, 60
 

@@ -12,13 +12,14 @@ from pareto.analysis.comparison import compare
 from pareto.analysis.sources import Source, line_up
 from pareto.analysis.tradeoff import AVOIDED, PAID, TradeOff
 from pareto.errors import InputError
+from pareto.files.tables.writing import Table
+from pareto.fronts.views import Panel, Today, View
+from pareto.fronts.wording import figure, summary
+from pareto.presentation.model_view import view_of
 from pareto.reports.command import command_of
 from pareto.reports.figures import MOST_DRAWN, abatement_figure, front_figure, spread_out
 from pareto.reports.findings import Words, certainty, findings, savings
 from pareto.reports.page import render
-from pareto.tables.writing import Table
-from pareto.views import Panel, Today, View, view_of
-from pareto.wording import figure, summary
 
 _MOST_ROWS = 12
 _MOST_CELLS = 80_000  # legs or variables, in all the plans that can be clicked

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from enum import Enum, IntEnum, auto
 from typing import Protocol
 
-from pareto.model import Floats, Ints
+from pareto.arrays import Floats, Ints, Pair
 
-Pair = tuple[float, float]
 NO_LIMITS = (math.inf, math.inf)
 
 
@@ -67,7 +66,3 @@ class Solver(Protocol):
     def interrupt(self) -> None: ...
 
     def close(self) -> None: ...
-
-
-class UnavailableError(Exception):
-    """This solver cannot take this model. The message says why."""

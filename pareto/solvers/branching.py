@@ -6,7 +6,8 @@ from typing import Protocol
 
 import numpy as np
 
-from pareto.model import Floats, Model
+from pareto.arrays import Floats
+from pareto.problems.model import Model
 from pareto.solvers.base import Answer, Status
 
 

@@ -9,7 +9,8 @@ from typing import Any
 
 import gurobipy as gp
 
-from pareto.model import Native
+from pareto.problems.model import Native
+from pareto.runtime.gurobi import translate
 
 _UNCHANGED = ("cbGet", "cbUseSolution", "cbProceed", "terminate")
 _ON_VARIABLES = ("cbGetSolution", "cbGetNodeRel", "cbSetSolution")
@@ -73,11 +74,3 @@ class Relay:
         if isinstance(thing, str) or not hasattr(thing, "__iter__"):
             return thing
         return [self._ours(each) for each in thing]
-
-
-def translate(expression: gp.LinExpr, variables: list[gp.Var]) -> gp.LinExpr:
-    """A linear expression in the variables of a copy of its model."""
-    terms = range(expression.size())
-    coefficients = [expression.getCoeff(term) for term in terms]
-    ours = [variables[expression.getVar(term).index] for term in terms]
-    return gp.LinExpr(coefficients, ours) + expression.getConstant()

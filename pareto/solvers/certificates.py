@@ -12,7 +12,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from pareto.model import Floats, Model
+from pareto.arrays import Floats
+from pareto.problems.model import Model
 from pareto.solvers.base import Answer, Care, Query, Solver, Status
 
 _LAST_BITS = 1e-13  # a reduced cost below this share of its terms is rounding, and counts as 0

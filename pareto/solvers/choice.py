@@ -4,9 +4,10 @@ import logging
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from pareto.errors import InputError, NoAnswerError
-from pareto.model import Floats, Model
-from pareto.solvers.base import Solver, UnavailableError
+from pareto.arrays import Floats
+from pareto.errors import InputError, NoAnswerError, UnavailableError
+from pareto.problems.model import Model
+from pareto.solvers.base import Solver
 
 if TYPE_CHECKING:
     from pareto.solvers.gurobi import Gurobi

@@ -8,8 +8,11 @@ import gurobipy as gp
 import numpy as np
 from gurobipy import GRB
 
-from pareto.model import Floats, Ints, Model
-from pareto.solvers.base import Answer, Care, Query, Status, UnavailableError
+from pareto.arrays import Floats, Ints
+from pareto.errors import UnavailableError
+from pareto.problems.model import Model
+from pareto.runtime.gurobi import quiet_environment
+from pareto.solvers.base import Answer, Care, Query, Status
 from pareto.solvers.callback import Relay
 
 _STATUSES = {
@@ -40,14 +43,6 @@ _LICENCE = ("TokenServer", "ComputeServer", "CSManager", "CloudAccessID", "WLSAc
 # Asked for too much, the barrier method gives up. So each later try asks for less.
 _CURVE_TOLERANCES = (1e-8, 1e-8, 1e-7, 1e-6)
 _CAREFUL = {"Presolve": 0, "NumericFocus": 2, "IntegralityFocus": 1}
-
-
-def quiet_environment(parameters: dict[str, Any] | None = None) -> gp.Env:
-    """A started environment that prints nothing, not even the licence banner."""
-    try:
-        return gp.Env(params={**(parameters or {}), "OutputFlag": 0})
-    except gp.GurobiError as error:
-        raise UnavailableError(f"Gurobi has no usable licence ({error})") from error
 
 
 class Gurobi:

@@ -8,8 +8,10 @@ from typing import Any, TypeVar
 import highspy
 import numpy as np
 
-from pareto.model import Floats, Ints, Model
-from pareto.solvers.base import Answer, Care, Query, Status, UnavailableError
+from pareto.arrays import Floats, Ints
+from pareto.errors import UnavailableError
+from pareto.problems.model import Model
+from pareto.solvers.base import Answer, Care, Query, Status
 
 Result = TypeVar("Result")
 

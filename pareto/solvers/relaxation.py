@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from pareto.clock import Clock
-from pareto.model import Floats, Model
-from pareto.solvers.base import NO_LIMITS, Answer, Pair, Query, Status
+from pareto.arrays import Floats, Pair
+from pareto.problems.model import Model
+from pareto.runtime.clock import Clock
+from pareto.solvers.base import NO_LIMITS, Answer, Query, Status
 from pareto.solvers.certificates import Certifier
 from pareto.solvers.highs import Highs
 

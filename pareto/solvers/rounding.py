@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from pareto.clock import Clock
-from pareto.model import Floats, Model
+from pareto.arrays import Floats
+from pareto.problems.model import Model
+from pareto.runtime.clock import Clock
 from pareto.solvers.base import Query
 from pareto.solvers.highs import Highs
 from pareto.solvers.relaxation import Relaxation

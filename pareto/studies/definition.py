@@ -10,13 +10,13 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from pareto.api.loading import FILE_SETTINGS, load_problem, locate
 from pareto.errors import InputError, UnknownNameError, unknown
 from pareto.evolution.options import EvolveOptions
-from pareto.files import read_text
-from pareto.loading import FILE_SETTINGS, load_problem, locate
-from pareto.model import Objective
-from pareto.options import Options
-from pareto.wording import as_text
+from pareto.exact.options import Options
+from pareto.files.disk import read_text
+from pareto.fronts.wording import as_text
+from pareto.problems.objective import Objective
 
 FORMAT_VERSION = 1
 MOST_SCENARIOS, _MOST_PARAMETERS = 10_000, 12

@@ -9,14 +9,15 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from pareto.arrays import Floats
 from pareto.errors import InputError
-from pareto.front import FLAGS, objectives_of
-from pareto.model import Floats, Objective
-from pareto.store import open_netcdf
+from pareto.files.tables.writing import Table
+from pareto.fronts.dataset import FLAGS, objectives_of
+from pareto.fronts.store import open_netcdf
+from pareto.fronts.wording import figure
+from pareto.problems.objective import Objective
 from pareto.studies.definition import Definition
 from pareto.studies.scenario import Result
-from pareto.tables.writing import Table
-from pareto.wording import figure
 
 STUDY_VERSION = 1
 

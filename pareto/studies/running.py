@@ -9,18 +9,19 @@ from typing import Any
 
 import xarray as xr
 
-from pareto.clock import Clock
+from pareto.api.checkpoints import NotStoredError
+from pareto.api.loading import FILE_SETTINGS
 from pareto.errors import InputError, NoAnswerError
-from pareto.files import MOST_BYTES, read_bytes
-from pareto.loading import FILE_SETTINGS
-from pareto.locking import holding
-from pareto.options import Options, cores
-from pareto.output import NotStoredError
-from pareto.store import save_front
+from pareto.exact.options import Options
+from pareto.files.disk import MOST_BYTES, read_bytes
+from pareto.files.locking import holding
+from pareto.fronts.store import save_front
+from pareto.runtime.clock import Clock
+from pareto.runtime.limits import cores
+from pareto.runtime.progress import progress_bar
 from pareto.studies.definition import Definition, naming, read_definition
 from pareto.studies.results import build_study, open_study, results_of
 from pareto.studies.scenario import Result, Scenario, solve_scenario
-from pareto.terminal import progress_bar
 
 log = logging.getLogger("pareto")
 
@@ -126,7 +127,7 @@ def _solved(
     """Results as they come. Dask gives the work of a worker that dies to another."""
     if not due:
         return
-    from pareto.cluster import dask_client
+    from pareto.runtime.cluster import dask_client
 
     with dask_client(scheduler, min(cores(workers), len(due))) as client:
         # A task, not scattered data, so that it outlives the worker that holds it.

@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 
 import pareto
-from pareto.clock import FAILURE
+from pareto.api.loading import FILE_SETTINGS
 from pareto.errors import InfeasibleError, ParetoError
-from pareto.front import FLAGS
-from pareto.loading import FILE_SETTINGS
+from pareto.fronts.dataset import FLAGS
+from pareto.runtime.clock import FAILURE
 
 _ONE_SCRIPT_AT_A_TIME = threading.Lock()  # gurobipy's default environment is not thread-safe
 

@@ -13,7 +13,7 @@ import numpy as np
 import formulations
 import pareto
 from benchmarks.measure import DATA, header, measure, row
-from pareto.options import cores
+from pareto.runtime.limits import cores
 
 _SEEDS = range(1, 6)
 _BUNDLED = ("amer12", "bakery", "bifuel", "clouds", "electric", "jandaghi10", "jandaghi15", "mixed")

@@ -13,7 +13,7 @@ import numpy as np
 import pareto
 from benchmarks.measure import DATA, header, measure, row
 from pareto.analysis.outline import signs_of
-from pareto.output import Checkpoints
+from pareto.api.checkpoints import Checkpoints
 
 _REPEATS = 3
 

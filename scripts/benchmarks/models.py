@@ -9,7 +9,7 @@ import numpy as np
 
 import pareto
 from benchmarks.measure import DATA, header, measure, row
-from pareto.tree.driver import load
+from pareto.solvers.branch_and_bound.driver import load
 
 _COUNTS_FROM_SECONDS = 5.0
 

@@ -13,8 +13,8 @@ import click
 
 from benchmarks.measure import header, row
 from pareto.analysis.sources import line_up
-from pareto.loading import load_problem
-from pareto.tables.writing import write_csv, write_workbook
+from pareto.api.loading import load_problem
+from pareto.files.tables.writing import write_csv, write_workbook
 
 Writer = Callable[[Path, int], dict[str, Any]]  # writes the file, and returns the settings
 

@@ -5,7 +5,8 @@ from contextlib import contextmanager
 from typing import Any
 from unittest import mock
 
-from pareto.tree import driver, portfolio
+from pareto.exact import portfolio
+from pareto.solvers.branch_and_bound import driver
 
 
 def load_tree() -> None:

@@ -11,7 +11,7 @@ import pytest
 import pareto
 from pareto.analysis.comparison import Standings
 from pareto.analysis.sources import line_up
-from pareto.charts.layers import missed_layers
+from pareto.presentation.charts.layers import missed_layers
 
 THREE = [(1, 3), (2, 2), (3, 1)]
 

@@ -12,7 +12,7 @@ import xarray as xr
 from helpers import ROOT, pick_one, values
 
 import pareto
-from pareto.terminal import front_table
+from pareto.presentation.terminal import front_table
 
 POINTS = [(1, 9), (4, 7.5), (5, 1)]
 FORMULA, MARKUP = "=1+1", "</script><b>'\""

@@ -11,8 +11,8 @@ import pytest
 from helpers import ROOT
 
 import pareto
-from pareto.charts.save import vega_library
 from pareto.errors import NoAnswerError
+from pareto.presentation.charts.save import vega_library
 from pareto.studies.scenario import solve_scenario
 
 STUDY = 'input = "depots"\n[grid]\ntowns = [3, 4, 5]\n'

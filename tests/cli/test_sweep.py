@@ -14,7 +14,7 @@ import xarray as xr
 from helpers import assert_points, non_dominated
 
 import pareto
-from pareto.examples import examples
+from pareto.files.examples import examples
 from pareto.solvers.gurobi import Gurobi
 
 INFEASIBLE = "min multi-objectives\n a: x\n b: - x\nst\n low: x <= 1\n high: x >= 2\nend"
@@ -116,7 +116,7 @@ def test_a_front_of_no_points_can_be_stored_drawn_and_exported(run):
     assert run("export", "f.nc", "-o", "f.xlsx").exit_code == 0
 
 
-LONG_SWEEP = """import gurobipy as gp, pathlib, pareto.search as search
+LONG_SWEEP = """import gurobipy as gp, pathlib, pareto.exact.search as search
 model = gp.Model()
 x = model.addVar(ub=1e6, vtype="I")
 objectives = {"a": x, "b": -x}

@@ -10,8 +10,8 @@ from routing_helpers import PAIRS, brute_force, random_data
 
 import formulations
 import pareto
-from formulations.roads import build_roads
-from formulations.search.workshop import Workshop
+from formulations.heuristic.router import Router
+from formulations.network.building import build_roads
 from pareto.evolution.options import AIDS, ALGORITHMS
 
 
@@ -41,7 +41,7 @@ def test_vehicles_that_refill(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_no_way_to_cut_a_tour_beats_the_split(seed):
     instance = formulations.read_instance("bakery", {"customers": 7, "speeds": 65, "count": 2})
-    shop = Workshop(
+    router = Router(
         [build_roads(instance, v, ("cost", "co2")) for v in instance.vehicles], np.zeros(1, int)
     )
     tour, weights = np.random.default_rng(seed).permutation(7) + 1, np.array([0.5, 0.5])
@@ -54,9 +54,9 @@ def test_no_way_to_cut_a_tour_beats_the_split(seed):
                 judged = formulations.evaluate(instance, formulations.Plan(routes=routes))
                 if not judged.broken:
                     costs.append(weights @ [judged.objectives[name] for name in ("cost", "co2")])
-    shop.split(shop.tariff(weights), tour, optimally=True)
-    assert bool(shop.violation()) == (not costs)
-    assert not costs or weights @ shop.values() == pytest.approx(min(costs))
+    router.split(router.tariff(weights), tour, optimally=True)
+    assert bool(router.violation()) == (not costs)
+    assert not costs or weights @ router.values() == pytest.approx(min(costs))
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)

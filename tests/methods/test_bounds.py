@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pareto.bounds import Cut, boxes_under, gap_between, outer_bound
+from pareto.fronts.bounds import Cut, boxes_under, gap_between, outer_bound
 
 INF = np.inf
 IDEAL = [(0, INF), (INF, 0)]

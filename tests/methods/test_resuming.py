@@ -15,11 +15,11 @@ from helpers import ROOT, RandomModel, pick_one, values
 from mixed_helpers import MixedModel
 
 import pareto
-from formulations.fleet.search import PlanSearch
+from formulations.exact.plans.half_planes import PlanSearch
 from pareto.analysis.outline import bound_of, outline_of, signs_of
-from pareto.clock import StoppedError
-from pareto.output import holding
-from pareto.search import Search
+from pareto.exact.search import Search
+from pareto.files.locking import holding
+from pareto.runtime.clock import StoppedError
 from pareto.solvers.base import Answer, Status
 from pareto.solvers.gurobi import Gurobi
 
@@ -142,7 +142,7 @@ def test_one_hard_region_leaves_time_for_the_others(monkeypatch):
         return Answer(Status.OUT_OF_TIME)
 
     monkeypatch.setattr(Gurobi, "solve", hard_at_the_top)
-    monkeypatch.setattr("pareto.methods.scout._MOST_WEIGHTS", 2)
+    monkeypatch.setattr("pareto.exact.methods.relaxation_front._MOST_WEIGHTS", 2)
     part = pareto.sweep(*pick_one(*pairs), time_limit=3, workers=1, tree=False)
     assert {point for point in values(whole) if point[1] < 700} <= set(values(part))
 
@@ -187,8 +187,8 @@ def test_a_resume_with_no_time_loses_nothing(example, kind, call):
 def test_a_failure_puts_back_the_front_that_checkpoints_displaced(run, monkeypatch):
     run("sweep", "power", "-o", "f.nc")
     before, solve, calls = Path("f.nc").read_bytes(), Gurobi.solve, itertools.count()
-    monkeypatch.setattr("pareto.output._FIRST_SECONDS", 0)
-    monkeypatch.setattr("pareto.output._SAVING_SHARE", 1e9)
+    monkeypatch.setattr("pareto.api.checkpoints._FIRST_SECONDS", 0)
+    monkeypatch.setattr("pareto.api.checkpoints._SAVING_SHARE", 1e9)
     monkeypatch.setattr(
         Gurobi, "solve", lambda *given: solve(*given) if next(calls) < 5 else Answer(Status.FAILED)
     )
@@ -209,8 +209,8 @@ def test_a_second_run_on_one_output_is_refused(run):
 
 
 def test_a_full_disk_leaves_the_last_checkpoint(monkeypatch):
-    monkeypatch.setattr("pareto.output._FIRST_SECONDS", 0)
-    monkeypatch.setattr("pareto.output._SAVING_SHARE", 1e9)
+    monkeypatch.setattr("pareto.api.checkpoints._FIRST_SECONDS", 0)
+    monkeypatch.setattr("pareto.api.checkpoints._SAVING_SHARE", 1e9)
     write, saves = Path.write_bytes, itertools.count()
 
     def filling(path, data):
@@ -228,7 +228,7 @@ def test_a_full_disk_leaves_the_last_checkpoint(monkeypatch):
 
 # It saves after every solve, and leaves a file once it is under way.
 EAGER = """
-import pathlib, pareto.cli, pareto.output as output
+import pathlib, pareto.cli, pareto.api.checkpoints as output
 output._FIRST_SECONDS, output._SAVING_SHARE = 0, 1e9
 offer = output.Checkpoints.offer
 output.Checkpoints.offer = lambda *given: (offer(*given), pathlib.Path("under_way").touch())

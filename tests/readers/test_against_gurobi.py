@@ -11,8 +11,8 @@ import gurobipy as gp
 import numpy as np
 import pytest
 
-from pareto.readers import lp_bulk
-from pareto.readers.model_file import read_model_file
+from pareto.problems.readers.lp import bulk as lp_bulk
+from pareto.problems.readers.model_file import read_model_file
 
 MODELS = int(os.environ.get("PARETO_FUZZ_MODELS", "30"))
 _USUAL = "x y z flow[1,a] ship[New-York,2] p(3) a.b e1 E2x größe a_rather_long_name_0001 x#1 k"

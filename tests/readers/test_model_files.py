@@ -12,10 +12,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pareto
-from pareto.loading import load_problem
-from pareto.readers.live import read_live
-from pareto.readers.lp import parse_lp
-from pareto.readers.mps import parse_mps
+from pareto.api.loading import load_problem
+from pareto.problems.readers.gurobipy_model import read_live
+from pareto.problems.readers.lp.parser import parse_lp
+from pareto.problems.readers.mps.parser import parse_mps
 
 ROWS = "Subject To\n one: x + y + z = 1\nBinaries\n x y z\nEnd\n"
 LP = "Minimize multi-objectives\n a:\n x + 2 y + 3 z\n b:\n 3 x + 2 y + z\n" + ROWS

@@ -9,8 +9,8 @@ import pytest
 from helpers import values
 
 import pareto
-from pareto.readers import lp_bulk
-from pareto.readers.model_file import read_model_file
+from pareto.problems.readers.lp import bulk as lp_bulk
+from pareto.problems.readers.model_file import read_model_file
 
 GUROBI = "\\ LP format - for model browsing. Use MPS format to capture full model detail.\n"
 PULP = "\\* plan *\\\n"

@@ -253,7 +253,7 @@ def test_a_time_limit_gives_a_partial_front_that_can_be_stored(tmp_path, options
 
 
 def test_a_stop_at_any_moment_keeps_only_true_points(monkeypatch):
-    from pareto.clock import Clock, StoppedError
+    from pareto.runtime.clock import Clock, StoppedError
 
     whole, sizes = pareto.sweep("bakery", "cost,co2")["value"].values, set()
     for patience in range(0, 120, 12):

@@ -19,7 +19,7 @@ def test_labelling_and_the_compact_milp_agree_with_a_brute_force(seed, monkeypat
     assert_agrees(*case)
     assert_agrees(*case, formulation="compact")
     # Now no set counts as small, so every one is labelled under its bound.
-    monkeypatch.setattr("formulations.routes.refuelling._FEW_LABELS", 1)
+    monkeypatch.setattr("formulations.exact.routes.refuelling._FEW_LABELS", 1)
     assert_agrees(*case)
 
 
@@ -111,7 +111,7 @@ def test_clouds_are_generated_and_reward_two_stops_in_a_row(run):
 
 
 def line(**changes):
-    """A charger 40 km down the road, and a shop at 70 km. The battery lasts 80 km."""
+    """A charger 40 km down the road, and a router at 70 km. The battery lasts 80 km."""
     battery = {"model": "electric", "battery_kwh": 80, "kwh_per_km": 1, "charge_kw": 30}
     return {
         "format_version": 1,

@@ -64,8 +64,8 @@ def test_on_delicate_numbers_a_false_optimum_is_caught_though_nothing_contradict
 def test_with_no_witness_left_the_front_is_partial_and_the_row_is_named(solver, monkeypatch):
     for kind in (Gurobi, Highs):
         monkeypatch.setattr(kind, "solve", lambda *_: Answer(Status.UNSURE))
-    monkeypatch.setattr("pareto.solvers.witnesses._LP_NODES", 1)
-    monkeypatch.setattr("pareto.solvers.witnesses._SOLVER_NODES", 1)
+    monkeypatch.setattr("pareto.solvers.checked._LP_NODES", 1)
+    monkeypatch.setattr("pareto.solvers.checked._SOLVER_NODES", 1)
     front = pareto.sweep(*delicate(), solver=solver, workers=1)
     assert (front.status, front.gap) == ("partial", 1)
     assert "In the row 'R1', the term of 'x[0]'" in front.stopped

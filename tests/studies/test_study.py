@@ -9,7 +9,7 @@ import pytest
 import xarray as xr
 from helpers import ROOT, shared
 
-from pareto.examples import examples
+from pareto.files.examples import examples
 from pareto.studies.definition import read_definition
 
 MODEL = """

@@ -8,9 +8,9 @@ import pytest
 from helpers import RandomModel, assert_points, non_dominated, values
 
 import pareto
-from pareto.readers.live import read_live
-from pareto.tree import driver
-from pareto.tree.layout import finite_bounds
+from pareto.problems.readers.gurobipy_model import read_live
+from pareto.solvers.branch_and_bound import driver
+from pareto.solvers.branch_and_bound.layout import finite_bounds
 
 
 def partitioning(seed, sense):

@@ -6,9 +6,9 @@ from typing import Any
 
 from formulations.readers.planner import fleet, matrices, stops
 from pareto.errors import InputError
-from pareto.tables.columns import Headings, simplified
-from pareto.tables.records import Findings, header_of
-from pareto.tables.sheets import Sheet, best_delimiter, is_sheet, read_sheets
+from pareto.files.tables.columns import Headings, simplified
+from pareto.files.tables.records import Findings, header_of
+from pareto.files.tables.sheets import Sheet, best_delimiter, is_sheet, read_sheets
 
 SETTINGS = ("fleet", "distances", "times", "encoding", "check_coordinates")
 

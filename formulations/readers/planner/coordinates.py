@@ -6,8 +6,8 @@ from statistics import median, median_low
 
 import numpy as np
 
-from formulations.globe import EARTH_RADIUS_KM, great_circle_km
-from pareto.model import Floats
+from formulations.model.globe import EARTH_RADIUS_KM, great_circle_km
+from pareto.arrays import Floats
 
 _FAR_KM, _FAR_FACTOR = 1000, 15
 _AROUND_KM, _SPARSE, _DENSE = 200, 3, 20  # airfields within that reach

@@ -3,13 +3,13 @@
 import math
 from typing import Any
 
-from formulations.energy import MODELS
+from formulations.model.energy import MODELS
 from formulations.readers.planner.presets import PRESETS
 from formulations.readers.planner.units import KG, KMH
 from pareto.errors import unknown
-from pareto.tables.columns import Column, Headings
-from pareto.tables.records import Findings, Records
-from pareto.tables.sheets import Row, Sheet
+from pareto.files.tables.columns import Column, Headings
+from pareto.files.tables.records import Findings, Records
+from pareto.files.tables.sheets import Row, Sheet
 
 _OWN = (
     Column("capacity_kg", "capacity,payload,max load,kapazität,nutzlast,capacité,capacidad", KG),

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from formulations.globe import great_circle_km
+from formulations.model.globe import great_circle_km
 from formulations.readers.planner.stops import Site
-from pareto.model import Floats
-from pareto.tables.records import Findings
-from pareto.tables.sheets import Sheet
+from pareto.arrays import Floats
+from pareto.files.tables.records import Findings
+from pareto.files.tables.sheets import Sheet
 
 # What roads add to straight lines, and the speeds of trucks. No two units fit one range.
 _DETOURS, _SPEEDS_KMH = (0.97, 30.0), (4.0, 200.0)

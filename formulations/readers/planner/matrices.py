@@ -10,11 +10,11 @@ import numpy as np
 from formulations.readers.planner.legs import Legs, completed
 from formulations.readers.planner.stops import Sites
 from formulations.readers.planner.units import KM, MINUTES
-from pareto.tables.columns import Column, Headings, simplified
-from pareto.tables.numbers import decimal_mark
-from pareto.tables.records import Findings, Records, as_name, as_number, header_of
-from pareto.tables.sheets import HEADER_ROWS, Cell, Row, Sheet, cell_name
-from pareto.tables.times import read_moment
+from pareto.files.tables.columns import Column, Headings, simplified
+from pareto.files.tables.numbers import decimal_mark
+from pareto.files.tables.records import Findings, Records, as_name, as_number, header_of
+from pareto.files.tables.sheets import HEADER_ROWS, Cell, Row, Sheet, cell_name
+from pareto.files.tables.times import read_moment
 
 HEADINGS = Headings(
     Column("from", "origin,source,from name,from id,origin id,input id,start,von"),

@@ -3,14 +3,14 @@
 from pathlib import Path
 from typing import Any
 
-from formulations.instance import Instance
-from formulations.plan import Plan
+from formulations.model.instance import Instance
+from formulations.model.plan import Plan
+from formulations.model.schema import explaining
 from formulations.readers.planner.units import KMH
-from formulations.schema import explaining
 from pareto.errors import InputError, unknown
-from pareto.tables.columns import Column, Headings
-from pareto.tables.records import Findings, Records, header_of
-from pareto.tables.sheets import Row, read_sheets
+from pareto.files.tables.columns import Column, Headings
+from pareto.files.tables.records import Findings, Records, header_of
+from pareto.files.tables.sheets import Row, read_sheets
 
 _HEADINGS = Headings(
     Column("route", "trip,tour"),

@@ -4,14 +4,14 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from formulations.instance import MOST_SITES
+from formulations.model.instance import MOST_SITES
 from formulations.readers.planner.coordinates import misplaced
 from formulations.readers.planner.units import KG, KM, MINUTES
 from pareto.errors import InputError, unknown
-from pareto.tables.columns import Column, Headings
-from pareto.tables.numbers import decimal_mark
-from pareto.tables.records import Findings, Records
-from pareto.tables.sheets import Row, Sheet
+from pareto.files.tables.columns import Column, Headings
+from pareto.files.tables.numbers import decimal_mark
+from pareto.files.tables.records import Findings, Records
+from pareto.files.tables.sheets import Row, Sheet
 
 HEADINGS = Headings(
     Column(

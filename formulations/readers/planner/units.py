@@ -1,6 +1,6 @@
 """The units that a heading may name, as multiples of ours."""
 
-from formulations.instance import KM_A_MILE
+from formulations.model.instance import KM_A_MILE
 
 
 def _spelt(factors: dict[str, float]) -> dict[str, float]:

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pareto.arrays import Floats, Ints
 from pareto.evolution.encoding import Encoding, Member, Run
 from pareto.evolution.integer.kernels import moves
-from pareto.knowledge import Point, coordinates
-from pareto.model import Floats, Ints, Model
+from pareto.fronts.solutions import Point, coordinates
+from pareto.problems.model import Model
 from pareto.solvers.relaxation import Relaxation
 
 _OPEN_RANGE = 20  # where a variable has no bound, the first draws come from this many values

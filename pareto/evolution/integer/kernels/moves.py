@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pareto.compiled import kernel, step
-from pareto.model import Floats, Ints
+from pareto.arrays import Floats, Ints
+from pareto.runtime.compiling import kernel, step
 
 _SLACK = 1e-9
 _MOST_PAIRS = 40_000

@@ -1,0 +1,87 @@
+"""The time and memory that the exact search may use."""
+
+import os
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from pareto.errors import TooLargeError
+from pareto.runtime.clock import Clock
+
+Result = TypeVar("Result")
+
+DEFAULT_GB = 4.0
+_LIBRARIES_BYTES = 0.35e9
+
+
+class Budget:
+    def __init__(self, clock: Clock, gigabytes: float | None) -> None:
+        self.clock = clock
+        self.gigabytes = min(gigabytes or DEFAULT_GB, _machine_gigabytes())
+        self.halt = np.zeros(1, np.int64)  # kernels end early once this is set
+        self._held = _LIBRARIES_BYTES
+
+    @property
+    def free(self) -> int:
+        """The bytes that a step may use for its own length."""
+        return max(int(self.gigabytes * 1e9 - self._held), 0)
+
+    def hold(self, size: float, what: str) -> None:
+        """Set bytes aside for the rest of the search."""
+        if size > self.free:
+            raise self.exceeded(what)
+        self._held += size
+
+    def exceeded(self, what: str) -> TooLargeError:
+        return too_large(
+            f"its {what} need more than {self.gigabytes:.3g} GB", "raise --memory-limit, "
+        )
+
+    def run(self, work: Callable[[], Result]) -> Result:
+        """Run kernels in another thread, so that this one notices the time limit and Ctrl-C."""
+        results: list[Result] = []
+        errors: list[BaseException] = []
+
+        def target() -> None:
+            try:
+                results.append(work())
+            except BaseException as error:
+                errors.append(error)
+
+        thread = threading.Thread(target=target, daemon=True)
+        thread.start()
+        try:
+            while thread.is_alive():
+                thread.join(0.02)
+                self.halt[0] = self.clock.interrupted or not self.clock.remaining()
+        finally:
+            self.halt[0] = 1
+        if errors:
+            raise errors[0]
+        return results[0]
+
+
+def too_large(cause: str, remedy: str = "") -> TooLargeError:
+    return TooLargeError(
+        f"The instance is too large to prove: {cause}. You can {remedy}solve a part of it with "
+        "--set customers=N, or let `pareto evolve` find good plans without a proof."
+    )
+
+
+def _machine_gigabytes() -> float:
+    """Most of what the machine, or the container, has. Beyond it the system would kill us."""
+    sizes = [float("inf")]
+    with suppress(AttributeError, ValueError, OSError):
+        sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for limit in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(ValueError, OSError):
+            sizes.append(int(Path("/sys/fs/cgroup", limit).read_text()))
+    with suppress(OSError, IndexError):
+        sizes.append(
+            1024 * int(Path("/proc/meminfo").read_text().split("MemAvailable:")[1].split()[0])
+        )
+    return 0.85 * min(sizes) / 1e9

@@ -1,0 +1,132 @@
+"""Sweeping an instance by labelling its routes."""
+
+from functools import cache
+from importlib.metadata import version
+
+import numpy as np
+
+from formulations.evaluation.confirmation import confirm
+from formulations.exact.budget import Budget, too_large
+from formulations.exact.plans import proofs
+from formulations.exact.plans.half_planes import PlanSearch, Tour
+from formulations.exact.plans.selection import evenly_spread, thinned
+from formulations.exact.routes.finder import Finder
+from formulations.exact.routes.graph import MOST_CUSTOMERS
+from formulations.exact.routes.plain import PlainFinder
+from formulations.exact.routes.refuelling import RefuellingFinder
+from formulations.model.instance import Instance
+from formulations.model.plan import Route
+from formulations.network.arrays import Roads
+from formulations.network.diagnosis import no_plan
+from pareto.arrays import Floats
+from pareto.exact.options import Options
+from pareto.fronts.dominance import on_hull
+from pareto.fronts.outcome import Journal, Outcome
+from pareto.problems.objective import Objective
+from pareto.runtime.clock import GAP_REACHED, RUNNING, Clock, StoppedError
+from pareto.runtime.compiling import announcing
+from pareto.runtime.progress import Progress
+
+
+class Labelling:
+    def __init__(
+        self, instance: Instance, objectives: tuple[Objective, Objective], options: Options
+    ) -> None:
+        if len(instance.customers) > MOST_CUSTOMERS:
+            count = len(instance.customers)
+            raise too_large(
+                f"it has {count} customers, and labelling takes {MOST_CUSTOMERS} at most"
+            )
+        self._instance, self._objectives, self._options = instance, objectives, options
+        self._search: PlanSearch | None = None
+        self._finders: list[Finder] = []
+        self.stopped = ""
+        self.route = cache(self._route)
+
+    def run(
+        self,
+        fleet: list[Roads],
+        clock: Clock,
+        progress: Progress,
+        journal: Journal,
+        pool: dict[Tour, tuple[int, Floats]] | None = None,
+    ) -> None:
+        """Find the front. `pool` collects every route that could not be ruled out."""
+        instance, budget = self._instance, Budget(clock, self._options.memory_limit)
+
+        def between_planes(share: float, words: str) -> None:
+            progress(share, words)
+            journal.offer(lambda: self.outcome(RUNNING))
+            if pool is None and self._options.gap and 1 - share <= self._options.gap:
+                raise StoppedError(GAP_REACHED)
+
+        def work() -> None:
+            progress(0.0, "listing routes")
+            clock.check()
+            self._finders = [
+                (PlainFinder if roads.is_plain else RefuellingFinder)(roads, budget)
+                for roads in fleet
+            ]
+            whole = np.array([each.name == "vehicles" for each in self._objectives])
+            self._search = PlanSearch(self._finders, whole, budget)
+            self._search.pool = pool
+            proofs.restore(self._search, journal.state)
+            # Half of a tolerance is spent on searching less, and half on reporting less.
+            self._search.run(between_planes, (self._options.tolerance or 0.0) / 2 * (pool is None))
+            if not self._search.found.items:
+                served = np.bitwise_or.reduce([f.served() for f in self._finders])
+                stranded = [s for k, s in enumerate(instance.customers, 1) if not served >> k & 1]
+                raise no_plan(instance, stranded)
+
+        try:
+            with announcing("the route labelling"):
+                budget.run(work)
+        except StoppedError as reason:
+            self.stopped = str(reason)
+
+    def _route(self, tour: Tour | Route) -> Route:
+        return tour if isinstance(tour, Route) else self._finders[tour.kind].route(tour.code)
+
+    def outcome(self, stopped: str) -> Outcome:
+        search, options = self._search, self._options
+        points = search.points if search else np.zeros((0, 2))
+        places, tolerance = list(range(len(points))), np.zeros(2)
+        status = "partial" if stopped else "complete"
+        if search and options.tolerance and len(points):
+            places = thinned(points, search.steps()[1] - search.finest[1])
+            tolerance = options.tolerance * np.ptp(points, axis=0)
+        elif options.points and len(points) > options.points:
+            places = evenly_spread(points, options.points)
+            status = "partial" if stopped else "sampled"
+        plans = (
+            [[self.route(tour) for tour in search.found.items[k]] for k in places] if search else []
+        )
+        resolution = search.resolution if search else np.zeros(2)
+        proven = np.ones(len(places), bool)
+        values, decisions = confirm(
+            self._instance, self._objectives, plans, points[places], resolution, proven
+        )
+        gap = search.gap(places) if search else 1.0
+        bound = boxes = None
+        if search and status != "complete":
+            bound, boxes = proofs.bound_and_boxes(search, places)
+        return Outcome(
+            values=values,
+            decisions=decisions,
+            supported=on_hull(points, search.noise)[places] if search else proven,
+            proven=proven,
+            status=status,
+            gap=0.0 if status == "complete" else gap,
+            method="labelling",
+            tolerance=np.maximum(tolerance, resolution),
+            has_ends=bool(search and search.has_ends()),
+            stopped=stopped,
+            bound=bound,
+            boxes=boxes,
+            state=proofs.state_of(search, self.route) if search and stopped else {},
+            attributes={
+                "solver": "pareto",
+                "solver_version": version("pareto-sweep"),
+                "solves": search.rounds if search else 0,
+            },
+        )

@@ -1,0 +1,105 @@
+"""Prices for customers and vehicles, under which no route is a bargain.
+
+Any plan then costs at least `bound` plus its routes' excess over their prices. So a plan within
+some slack of the bound uses only routes within that slack of their price. The prices are the duals
+of the set-partitioning LP, lowered if need be until that holds: the LP solver is not trusted.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+
+from formulations.exact.routes.finder import Finder
+from formulations.exact.routes.graph import member_sums
+from pareto.arrays import Floats
+from pareto.runtime.clock import Clock
+from pareto.solvers.highs import in_own_thread
+
+_COLUMNS_A_ROUND = 150
+_PENALTY = 1e3  # for an unserved customer, where a whole plan costs about 1
+
+
+@dataclass
+class Prices:
+    routes: list[Floats]  # for each kind of vehicle and each of its sets
+    bound: float
+
+
+class Pricer:
+    """The LP over sets, with the columns that have mattered so far."""
+
+    def __init__(self, finders: list[Finder], clock: Clock) -> None:
+        self._finders, self._clock = finders, clock
+        self._stops = len(finders[0].network.demand_kg)
+        # Row 0 counts all routes, the customers' rows follow, and then one for each kind.
+        counts = [self._stops - 1 if f.vehicle.count is None else f.vehicle.count for f in finders]
+        required = [count * f.vehicle.use_all for count, f in zip(counts, finders, strict=True)]
+        ones = [1] * (self._stops - 1)
+        self._lower = np.array([_fewest_routes(finders, counts), *ones, *required], float)
+        self._upper = np.array([self._stops - 1, *ones, *counts], float)
+        self._lp: Any = highspy.Highs()
+        for option, value in {"output_flag": False, "presolve": "off", "threads": 1}.items():
+            self._lp.setOptionValue(option, value)
+        rows, none = np.arange(len(self._lower)), np.zeros(0)
+        self._lp.addRows(len(rows), self._lower, self._upper, 0, none, none, none)
+        self._add(np.full(len(rows), _PENALTY), np.eye(len(rows), dtype=bool))
+        self._columns = [(np.zeros(0, int), np.zeros(0, int)) for _ in finders]  # sets, LP columns
+
+    def _add(self, costs: Floats, entries: np.ndarray) -> None:
+        columns, rows = np.nonzero(entries)
+        starts, size = np.searchsorted(columns, np.arange(len(costs))), len(costs)
+        bounds = (np.zeros(size), np.full(size, np.inf))
+        self._lp.addCols(size, costs, *bounds, len(rows), starts, rows, np.ones(len(rows)))
+
+    def price(self, costs: list[Floats], most_routes: float) -> Prices:
+        """`costs` holds a lower bound on each route, for each kind of vehicle and each set."""
+        self._upper[0] = min(most_routes, self._stops - 1)
+        if self._upper[0] < self._lower[0]:
+            return Prices([], _PENALTY**4)  # more than any plan, as there is none
+        self._lp.changeRowBounds(0, self._lower[0], self._upper[0])
+        for (sets, columns), cost in zip(self._columns, costs, strict=True):
+            self._lp.changeColsCost(len(sets), columns, np.minimum(cost[sets], 100 * _PENALTY))
+        while True:
+            self._clock.check()
+            in_own_thread(self._lp.run)
+            duals = np.nan_to_num(self._lp.getSolution().row_dual)
+            routes = self._route_prices(duals)
+            excess = [cost - price for cost, price in zip(costs, routes, strict=True)]
+            if not sum(self._enter(kind, costs[kind], each) for kind, each in enumerate(excess)):
+                break
+        duals[0] += min(0.0, *(each.min() for each in excess))
+        bound = np.minimum(duals * self._lower, duals * self._upper).sum()
+        return Prices(self._route_prices(duals), float(bound - 1e-13 * np.abs(duals).sum()))
+
+    def _route_prices(self, duals: Floats) -> list[Floats]:
+        return [
+            member_sums(finder.masks, duals[: self._stops]) + (duals[0] + duals[self._stops + kind])
+            for kind, finder in enumerate(self._finders)
+        ]
+
+    def _enter(self, kind: int, costs: Floats, excess: Floats) -> int:
+        """Add the best bargains to the LP. Returns how many there were."""
+        known, columns = self._columns[kind]
+        sets = np.flatnonzero(excess < -1e-7)
+        if len(sets) > _COLUMNS_A_ROUND:
+            sets = sets[np.argpartition(excess[sets], _COLUMNS_A_ROUND)[:_COLUMNS_A_ROUND]]
+        sets = np.setdiff1d(sets, known)
+        entries = np.zeros((len(sets), len(self._lower)), bool)
+        entries[:, : self._stops] = (
+            self._finders[kind].masks[sets, None] >> np.arange(self._stops) & 1
+        )
+        entries[:, [0, self._stops + kind]] = True
+        added = self._lp.getNumCol() + np.arange(len(sets))
+        self._columns[kind] = (np.append(known, sets), np.append(columns, added))
+        self._add(costs[sets], entries)
+        return len(sets)
+
+
+def _fewest_routes(finders: list[Finder], counts: list[int]) -> int:
+    """How many of the largest vehicles the whole demand fills."""
+    customers = len(finders[0].network.demand_kg) - 1
+    sizes = np.repeat([f.network.capacity_kg for f in finders], np.minimum(counts, customers))
+    filled = np.searchsorted(np.cumsum(np.sort(sizes)[::-1]), finders[0].network.demand_kg.sum())
+    return min(int(filled) + 1, customers)

@@ -1,0 +1,110 @@
+"""Forward labels, and when one makes another needless.
+
+Besides its objectives, a label has a clock and its tanks' levels. Partial charging needs one more
+number: it arrives at TIME with LEVEL, but could have charged longer at its last station, up to TOP,
+at the price of that much delay.
+"""
+
+import math
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from formulations.exact.routes.kernels.states import States
+from formulations.network.arrays import Network, Supply, Timing
+from pareto.arrays import Floats, Ints
+from pareto.runtime.compiling import step
+
+FIRST, SECOND, TIME, LEVEL, TOP, OTHER_LEVEL, DELAY = range(7)  # the columns of `Walk.values`
+SITE, OPTION, BEFORE, NEXT, IN_A_ROW = range(5)  # and of `Walk.links`
+SIZE, QUEUED, PRUNED, MOST = range(4)  # the slots of `Walk.tally`
+
+
+class Walk(NamedTuple):
+    values: Floats
+    links: NDArray[np.int32]
+    tally: Ints
+    queue: Ints  # the sets of customers left that have labels, in the order reached
+    slot: NDArray[np.int32]  # for each set, its place in the queue, or -1
+    lists: NDArray[np.int32]  # [slot, site]: the first of its labels there, linked by NEXT
+
+
+class Driving(Protocol):
+    """What it takes to move a label."""
+
+    @property
+    def network(self) -> Network: ...
+    @property
+    def supply(self) -> Supply: ...
+    @property
+    def timing(self) -> Timing: ...
+
+
+class Rules(NamedTuple):
+    network: Network
+    supply: Supply
+    timing: Timing
+    states: States
+    weights: Floats
+    behind: Floats
+
+
+@step
+def margins(
+    rules: Driving, walk: Walk, one: int, other: int, left: int, last_opening: float
+) -> tuple[float, float]:
+    """How much worse a label may end on each objective, if it follows any continuation of another.
+
+    Infinite if it cannot follow them all.
+    """
+    a, b, charge_min = walk.values[one], walk.values[other], rules.supply.charge_min
+    lead = b[TIME] - a[TIME]
+    if lead < 0.0 or a[TOP] < b[TOP] or a[OTHER_LEVEL] < b[OTHER_LEVEL]:
+        return math.inf, math.inf
+    catching_up = charge_min * (b[LEVEL] - a[LEVEL]) if charge_min else 0.0
+    if catching_up > lead or walk.links[one, IN_A_ROW] > walk.links[other, IN_A_ROW]:
+        return math.inf, math.inf
+    # Being ahead can cost: in paid waiting or charging, and in earliness at each customer left.
+    idle = max(last_opening - a[TIME], 0.0)
+    paid = min(lead, idle * rules.timing.waits + max(catching_up, 0.0))
+    early = min(lead + max(-catching_up, 0.0), idle) * (1 if rules.timing.waits else left)
+    per_min, per_early_min = rules.network.per_min, rules.timing.per_early_min
+    return (
+        a[FIRST] + per_min[0] * paid + per_early_min[0] * early - b[FIRST],
+        a[SECOND] + per_min[1] * paid + per_early_min[1] * early - b[SECOND],
+    )
+
+
+@step
+def _dominates(
+    rules: Rules, walk: Walk, one: int, other: int, left: int, last_opening: float
+) -> bool:
+    first, second = margins(rules, walk, one, other, left, last_opening)
+    return first <= 0.0 and second <= 0.0
+
+
+@step
+def admit(rules: Rules, walk: Walk, group: int, left: int, last_opening: float) -> None:
+    """Let the label past the end join those with the same customers left at the same site."""
+    new = walk.tally[SIZE]
+    if walk.slot[group] < 0:
+        walk.slot[group] = walk.tally[QUEUED]
+        walk.queue[walk.tally[QUEUED]] = group
+        for site in range(walk.lists.shape[1]):
+            walk.lists[walk.slot[group], site] = -1
+        walk.tally[QUEUED] += 1
+    slot, site = walk.slot[group], walk.links[new, SITE]
+    old, previous = int(walk.lists[slot, site]), -1
+    while old >= 0:
+        if _dominates(rules, walk, old, new, left, last_opening):
+            return
+        if not _dominates(rules, walk, new, old, left, last_opening):
+            previous = old
+        elif previous < 0:
+            walk.lists[slot, site] = walk.links[old, NEXT]
+        else:
+            walk.links[previous, NEXT] = walk.links[old, NEXT]
+        old = int(walk.links[old, NEXT])
+    walk.links[new, NEXT], walk.lists[slot, site] = walk.lists[slot, site], new
+    walk.tally[SIZE] += 1

@@ -1,0 +1,246 @@
+"""The operators on giant tours."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from formulations.exact.routes.decoding import decode
+from formulations.heuristic.kernels.sequence import Tariff
+from formulations.heuristic.pareto_local_search import Frontier
+from formulations.heuristic.recombination import Pool
+from formulations.heuristic.router import Router, Routes
+from formulations.heuristic.variants import Found
+from formulations.model.plan import Route
+from pareto.arrays import Floats, Ints
+from pareto.evolution.encoding import Encoding, Member, Run
+from pareto.problems.objective import Objective
+
+MOST_LEGS = (
+    150_000  # in all plans of a front together, so that it can be checked and stored in time
+)
+_SEEDED_LEANS, _SEED_SHARE = (
+    (0.0, 1.0, 0.5, 0.0),
+    0.07,
+)  # PyVRP's runs; each one's share of the time
+_FRESH_CUSTOMERS = 4000  # founders are built from nothing until they hold this many in all
+_INTERIM_SHARE = 0.02  # of the time, for each recombination along the way
+_RECOMBINED_LEANS = (0.0, 1.0, 0.5, 0.25, 0.75, 0.1, 0.9, 0.37, 0.62)
+_MOST_RUINED = 20
+_SECONDS_A_LEG, _SECONDS_A_ROUTE_LEG = 1e-5, 3e-5  # to store, and to check
+
+
+class Tour(NamedTuple):
+    order: Ints  # all customers
+    lean: float
+    routes: Routes | None = None  # if given, these stand for the split
+    following: Ints | None = None  # each customer's successor, in routes that are locally optimal
+    ruined: Ints | None = None  # customers to take out and put back where they cost least
+
+
+class TourEncoding(Encoding[Tour]):
+    def __init__(
+        self, router: Router, objectives: tuple[Objective, Objective], sizes: Floats, run: Run
+    ) -> None:
+        self._router, self._sizes, self._run, self._uses = router, sizes, run, run.options.uses
+        self._pool = Pool(router, objectives, run)
+        self._frontier = Frontier(router, self._pool, sizes, run)
+        self._nothing_settled = np.zeros(router.customers + 1, np.int64)
+        self._generations = 0
+        self._offered: set[int] = set()
+        self._decoded: dict[tuple[int, bytes], Route] = {}
+
+    def founders(self, count: int) -> Iterator[Tour]:
+        run, router = self._run, self._router
+        seeded = self._uses("seeds") and all(roads.is_plain for roads in router.fleet)
+        leans = [0.0, 1.0, *np.linspace(0, 1, count)[1:-1].tolist()]
+        for place, lean in enumerate(leans):
+            # A plan of our own comes first, so that there is one however soon the run is stopped.
+            if seeded and 1 <= place <= len(_SEEDED_LEANS):
+                yield self._from_pyvrp(_SEEDED_LEANS[place - 1])
+            elif place > max(_FRESH_CUSTOMERS / router.customers, 5) and self._draws_on_archive():
+                yield self.mutate(self._from_archive(lean))
+            elif self._uses("split"):
+                yield Tour(self._nearest_first(), lean)
+            else:
+                yield Tour(run.random.permutation(router.customers) + 1, lean)
+
+    def _draws_on_archive(self) -> bool:
+        return self._uses("archive") and self._uses("local-search") and len(self._run.archive) > 0
+
+    def _from_archive(self, lean: float) -> Tour:
+        routes = Routes.of(self._best(self._tariff(lean)).trips)
+        return Tour(routes.tour, lean, routes, routes.following())
+
+    def _best(self, tariff: Tariff) -> Found:
+        archive = self._run.archive
+        best: Found = archive.best.items[int((archive.values @ tariff.weights).argmin())]
+        return best
+
+    def _nearest_first(self) -> Ints:
+        """A tour that goes to one of the nearest customers left, so that it splits sensibly."""
+        random, closeness = self._run.random, self._router.closeness
+        is_left, tour = np.ones(len(closeness), bool), [int(random.integers(1, len(closeness)))]
+        for skip in random.geometric(0.7, len(closeness) - 2) - 1:
+            is_left[tour[-1]] = False
+            near = closeness[tour[-1]][is_left[closeness[tour[-1]]]]
+            tour.append(near[min(skip, len(near) - 1)])
+        return np.array(tour, np.int64)
+
+    def _from_pyvrp(self, lean: float) -> Tour:
+        from formulations.heuristic.seeds import pyvrp_data, pyvrp_plans
+
+        run, customers = self._run, self._router.customers
+        iterations, seconds = min(customers**3 // 20, 1500), 1e9
+        if run.is_timed:
+            iterations, seconds = customers**3 // 20, _SEED_SHARE * min(run.clock.limit, 1e9)
+        data = pyvrp_data(self._router.fleet, self._tariff(lean))
+        plans = pyvrp_plans(data, int(run.random.integers(2**31)), iterations, seconds, run.halt)
+        for lag, trips in plans:
+            self._pool.add(trips, lag)
+        routes = Routes.of(plans[0][1])
+        if len(routes.tour) < customers:
+            return Tour(self._nearest_first(), lean)
+        return Tour(routes.tour, lean, routes)
+
+    def cross(self, mother: Tour, father: Tour) -> Tour:
+        """Some of the father's tour is set into the mother's, who keeps the rest in her order.
+
+        With the routing crossover that is a few whole routes that lie together. Without, it is any
+        stretch, as in the order crossover.
+        """
+        random, size = self._run.random, len(mother.order)
+        if not self._uses("crossover"):
+            low, high = np.sort(random.integers(size + 1, size=2))
+            return Tour(_grafted(mother.order, father.order[low:high], low), mother.lean)
+        if random.random() < 0.1 and self._draws_on_archive():
+            mother = self._from_archive(mother.lean)
+        if random.random() < 0.3:
+            return mother
+        assert father.routes and mother.routes
+        route_of = np.empty(size + 1, np.int64)
+        route_of[father.order] = np.searchsorted(father.routes.ends, np.arange(size), side="right")
+        near = self._router.closeness[
+            random.integers(1, size + 1), : int((size / 2) ** random.random())
+        ]
+        is_given = np.zeros(len(father.routes.ends), bool)
+        is_given[route_of[near]] = True
+        given = father.order[is_given[route_of[father.order]]]
+        return Tour(_grafted(mother.order, given, 0), mother.lean, following=mother.following)
+
+    def mutate(self, genome: Tour) -> Tour:
+        random, size = self._run.random, len(genome.order)
+        lean = self._run.lean(genome.lean)
+        following = genome.following if abs(lean - genome.lean) < 0.1 else None
+        if self._uses("local-search") and (genome.routes or random.random() < 0.5):
+            count = random.integers(min(2, size), min(_MOST_RUINED, size // 2 + 1, size) + 1)
+            near = self._router.closeness[random.integers(1, size + 1), : 3 * count // 2]
+            return Tour(
+                genome.order, lean, genome.routes, following, random.permutation(near)[:count]
+            )
+        order = genome.order.copy()
+        low, high = np.sort(random.integers(size + 1, size=2))
+        if not self._uses("local-search"):
+            order[low:high] = (
+                order[low:high][::-1] if random.random() < 0.5 else np.roll(order[low:high], 1)
+            )
+        return Tour(order, lean, following=following)
+
+    def develop(self, genome: Tour) -> Member[Tour]:
+        router, tariff, routes = self._router, self._tariff(genome.lean), genome.routes
+        order = self._run.random.permutation(genome.order)
+        if routes is None:
+            router.split(tariff, genome.order, optimally=self._uses("split"))
+        if genome.ruined is not None:
+            routes = _without(routes or router.routes(), genome.ruined, router.kinds)
+        if routes is not None:
+            router.lay_out(tariff, routes)
+        if self._uses("local-search"):
+            router.descend(
+                tariff,
+                order,
+                self._nothing_settled if genome.following is None else genome.following,
+            )
+        routes = router.routes()
+        first, second = router.values().tolist()
+        return Member(
+            Tour(routes.tour, genome.lean, routes, routes.following()),
+            (first, second),
+            router.violation(),
+        )
+
+    def offer(self, member: Member[Tour]) -> None:
+        assert member.genome.routes
+        archive, tariff = self._run.archive, self._tariff(member.genome.lean)
+        trips, weights = member.genome.routes.trips(), tariff.weights
+        best = (archive.values @ weights).min(initial=math.inf)
+        lag = weights @ member.values - best
+        if self._uses("recombination"):
+            self._pool.add(trips, max(lag, 0.0) / (best or 1.0))
+        if not archive.covers(*member.values):
+            self._frontier.keep(trips, tariff)
+            return
+        # Its variants may be good enough. The denser the front, the closer they must come.
+        is_near = lag < 3 / (30 + len(archive) ** 0.8) * weights @ archive.ranges(self._sizes)
+        if is_near and (key := hash(frozenset(trips))) not in self._offered:
+            self._offered.add(key)
+            self._frontier.keep(trips, tariff)
+            self._frontier.note_near_miss(trips, member.values)
+
+    def explore(self) -> None:
+        run, self._generations = self._run, self._generations + 1
+        if self._uses("recombination") and self._generations % 25 == 0 and len(run.archive):
+            seconds = run.clock.remaining()
+            self._recombine(
+                run.lean(), _INTERIM_SHARE * run.clock.limit if run.is_timed else seconds
+            )
+        self._frontier.explore(self.closing_seconds())
+
+    def recombine(self) -> None:
+        run, archive = self._run, self._run.archive
+        for place, lean in enumerate(_RECOMBINED_LEANS):
+            seconds = run.clock.remaining() - self.closing_seconds()
+            is_enough = not run.is_timed and place >= len(archive)  # each lean would find the same
+            if seconds <= 0 or run.halt[0] or is_enough or not len(archive):
+                return
+            share = 1 / min(len(_RECOMBINED_LEANS) - place, 3) if run.is_timed else 1
+            self._recombine(lean, share * seconds)
+            if self._draws_on_archive():
+                self._frontier.explore(self.closing_seconds())
+
+    def _recombine(self, lean: float, seconds: float) -> None:
+        tariff = self._tariff(lean)
+        for trips in self._pool.plans(tariff, list(self._best(tariff).trips), seconds):
+            self._frontier.keep(trips, tariff)
+
+    def closing_seconds(self) -> float:
+        plans, legs = len(self._run.archive), self._router.customers
+        stored = min(plans * legs, MOST_LEGS)
+        return _SECONDS_A_LEG * stored + _SECONDS_A_ROUTE_LEG * min(plans, 100) * legs
+
+    def portable(self, solution: Found) -> tuple[Route, ...]:
+        keys = [(kind, code) for (kind, _), code in zip(*solution, strict=True)]
+        for kind, code in keys:
+            if (kind, code) not in self._decoded:
+                self._decoded[kind, code] = decode(self._router.fleet[kind], code)
+        return tuple(self._decoded[key] for key in keys)
+
+    def _tariff(self, lean: float) -> Tariff:
+        return self._router.tariff(self._run.archive.weights(lean, self._sizes))
+
+
+def _grafted(order: Ints, given: Ints, place: int) -> Ints:
+    is_kept = np.ones(len(order) + 1, bool)
+    is_kept[given] = False
+    kept = order[is_kept[order]]
+    return np.concatenate([kept[:place], given, kept[place:]])
+
+
+def _without(routes: Routes, ruined: Ints, none: int) -> Routes:
+    """The same routes, with some customers left out."""
+    is_kept = np.ones(len(routes.tour) + 1, bool)
+    is_kept[ruined] = False
+    ends = np.cumsum(is_kept[routes.tour])[routes.ends - 1]
+    tour = _grafted(routes.tour, ruined, len(routes.tour))
+    return Routes(tour, np.append(ends, len(tour)), np.append(routes.kinds, none))

@@ -1,0 +1,76 @@
+"""A routing instance, made ready for evolution."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from formulations.evaluation.confirmation import confirm
+from formulations.heuristic.encoding import MOST_LEGS, TourEncoding
+from formulations.heuristic.router import Router, Routes
+from formulations.model.instance import Instance
+from formulations.network.arrays import Roads
+from formulations.network.diagnosis import no_plan
+from pareto.arrays import Floats
+from pareto.evolution.encoding import Encoding, Evolvable, Run
+from pareto.problems.objective import Objective
+
+_EVEN = np.array([0.5, 0.5])
+
+
+class EvolvableRouting(Evolvable):
+    recombination_share = 0.15
+
+    def __init__(
+        self, instance: Instance, objectives: tuple[Objective, Objective], fleet: list[Roads]
+    ) -> None:
+        self._instance, self._objectives, self._fleet = instance, objectives, fleet
+        router = Router(fleet, np.zeros(1, np.int64))
+        self.most_points = max(MOST_LEGS // router.customers, 50)
+        with self.loading():
+            _warm_up(router)
+        places = np.arange(1, router.customers + 1)
+        alone = router.price_all(router.tariff(_EVEN), Routes(places, places, places)).min(axis=1)
+        is_direct = np.isfinite(alone[:, 0])
+        if stranded := [place for place in places[~is_direct] if not _has_company(router, place)]:
+            raise no_plan(instance, [instance.stops[place] for place in stranded])
+        totals = alone[is_direct].sum(axis=0)
+        self._sizes = np.where(
+            totals > 0, totals, 1.0
+        )  # of the objectives, before any plan is known
+
+    def encoding(self, run: Run) -> Encoding[Any]:
+        return TourEncoding(Router(self._fleet, run.halt), self._objectives, self._sizes, run)
+
+    def describe(self, solutions: Sequence[Any], claimed: Floats) -> tuple[Floats, xr.Dataset]:
+        allowed, everywhere = 1e-7 * np.abs(claimed).max(axis=0) + 1e-9, np.ones(len(claimed), bool)
+        return confirm(self._instance, self._objectives, solutions, claimed, allowed, everywhere)
+
+
+def _has_company(router: Router, place: int) -> bool:
+    """Whether a customer with no round trip of its own can be served by way of its neighbours."""
+    near = [[], *([other] for other in router.closeness[place, 1:31].tolist())]
+    trips = [
+        (0, np.array([*before, place, *after], np.int64).tobytes())
+        for before in near
+        for after in near
+        if before != after
+    ]
+    return bool(trips) and bool(
+        np.isfinite(router.price_all(router.tariff(_EVEN), Routes.of(trips))).any()
+    )
+
+
+def _warm_up(router: Router) -> None:
+    """Call each kernel, with the halt set so that none does any work."""
+    tariff, order = router.tariff(_EVEN), np.arange(1, router.customers + 1)
+    router.halt[0] = 1
+    for choice in (True, False):
+        router.split(tariff, order, optimally=choice)
+        router.ways(tariff, (0, order[:1].tobytes()), both=choice)
+    routes = router.routes()
+    router.lay_out(tariff, routes)
+    router.descend(tariff, order, routes.following())
+    router.price_all(tariff, routes)
+    router.halt[0] = 0

@@ -1,0 +1,14 @@
+"""How a vehicle uses energy. One file for each model; all are linear in the load."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from formulations.model.energy.alternative import Alternative
+from formulations.model.energy.bifuel import BiFuel
+from formulations.model.energy.cmem import Cmem
+from formulations.model.energy.electric import Electric
+from formulations.model.energy.meet import Meet
+
+MODELS = (Cmem, Meet, Alternative, Electric, BiFuel)
+Energy = Annotated[Cmem | Meet | Alternative | Electric | BiFuel, Field(discriminator="model")]

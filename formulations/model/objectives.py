@@ -1,0 +1,64 @@
+"""The objectives of routing. All are minimised."""
+
+import logging
+from collections.abc import Sequence
+from typing import Any
+
+from formulations.model.instance import Instance, SoftWindows
+from pareto.errors import InputError, unknown
+from pareto.problems.objective import Objective
+
+log = logging.getLogger("pareto")
+
+MONEY = ("cost", "transport", "carbon", "service", "total")
+NAMES = ("distance", "fuel", "co2", *MONEY, "vehicles", "duration", "speed_deviation")
+DEFAULT = ("distance", "co2")
+_DEFAULT_COSTS = {"cost_per_hour": 8.0, "cost_per_l": 1.4}
+
+
+def objective(instance: Instance, name: str) -> Objective:
+    units = {"distance": instance.distance_unit, "fuel": "l", "co2": "kg", "duration": "h"}
+    return Objective(name, "min", instance.currency if name in MONEY else units.get(name, ""))
+
+
+def chosen(instance: Instance, names: Sequence[str] | None) -> tuple[Objective, Objective]:
+    names = [name.lower() for name in (DEFAULT if names is None else names)]
+    for name in names:
+        if name not in NAMES:
+            raise unknown("objective", name, NAMES)
+    if len(names) != 2 or names[0] == names[1]:
+        raise InputError(f"--objectives needs two different ones of {', '.join(NAMES)}.")
+    return objective(instance, names[0]), objective(instance, names[1])
+
+
+def completed(instance: Instance, objectives: tuple[Objective, Objective]) -> Instance:
+    """The instance with stated defaults for the prices that these objectives need and it lacks."""
+    names = {each.name for each in objectives}
+    changes: dict[str, Any] = {}
+    notes: list[str] = []
+    if "carbon" in names and not any(t.carbon_cost for v in instance.vehicles for t in v.tanks):
+        raise InputError(
+            f"{instance.name}: no fuel has a carbon cost. Try --set carbon_cost_per_l=0.2."
+        )
+    if names & {"cost", "transport", "total"} and not any(v.has_costs for v in instance.vehicles):
+        notes.append(
+            f"{instance.name} has no prices, so a driver's hour costs 8 and a litre 1.4. "
+            "--set cost_per_hour= and --set cost_per_l= change that."
+        )
+        changes["vehicles"] = [each.model_dump() | _DEFAULT_COSTS for each in instance.vehicles]
+    if "service" in names and not instance.soft_windows:
+        if all(stop.latest_min is None for stop in instance.customers):
+            raise InputError(
+                f"{instance.name}: no customer has a window, so there is no service cost."
+            )
+        notes.append(
+            "The customers' windows are made soft: each minute late costs 1, and waiting is free. "
+            "--set late_cost_per_min= changes that."
+        )
+        changes["soft_windows"] = SoftWindows()
+    if not changes:
+        return instance
+    for note in notes:
+        log.warning(note)
+    changes["notes"] = (*instance.notes, *notes)
+    return Instance.model_validate(instance.model_dump() | changes)

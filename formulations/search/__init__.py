@@ -1,1 +1,0 @@
-"""Routing for `pareto evolve`: a giant tour, its optimal split, and local search."""

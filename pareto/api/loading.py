@@ -1,0 +1,91 @@
+"""From whatever the user hands over to a problem."""
+
+import os
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from difflib import get_close_matches
+from importlib.metadata import entry_points
+from pathlib import Path
+from typing import Any
+
+from pareto.api.model_problem import ModelProblem
+from pareto.api.problem import Problem
+from pareto.errors import InputError
+from pareto.files.disk import read_text
+from pareto.files.examples import examples
+from pareto.files.tables.sheets import is_sheet
+from pareto.problems.readers.model_file import format_of, read_model_file
+
+FILE_SETTINGS = ("fleet", "distances", "times")  # their values name further files of an input
+
+
+def load_problem(
+    source: Any,
+    objectives: Mapping[str, Any] | Sequence[Any] | None,
+    settings: Mapping[str, Any],
+    callback: Callable[[Any, int], None] | None = None,
+) -> Problem:
+    if isinstance(objectives, str):
+        objectives = [name.strip() for name in objectives.split(",")]
+    if "gurobipy" in sys.modules and isinstance(source, sys.modules["gurobipy"].Model):
+        from pareto.problems.readers.gurobipy_model import read_live
+
+        if settings:
+            raise InputError("Settings apply to files, not to a model that is already built.")
+        model = read_live(source, objectives, callback)
+        return ModelProblem(source.ModelName or "model", model)
+    if callback is not None or isinstance(objectives, Mapping):
+        raise InputError(
+            "Name the two objectives: expressions and callbacks need a gurobipy Model."
+        )
+    names = None if objectives is None else [str(name) for name in objectives]
+    if isinstance(source, str | os.PathLike):
+        return _load_file(locate(source), names, settings)
+    if problem := _of_another_kind(source, None, names, settings):
+        return problem
+    raise InputError(f"Expected a gurobipy Model or a file's name, not a {type(source).__name__}.")
+
+
+def _of_another_kind(
+    source: Any, text: str | None, names: list[str] | None, settings: Mapping[str, Any]
+) -> Problem | None:
+    """Offer a path with its text, or any other object, to each installed kind of problem."""
+    for entry in entry_points(group="pareto.problems"):
+        problem: Problem | None = entry.load()(source, text, names, settings)
+        if problem:
+            return problem
+    return None
+
+
+def locate(name: str | os.PathLike[str]) -> Path:
+    """The file of this name, or else the bundled example."""
+    path, bundled = Path(name), examples()
+    if os.path.isfile(path) or (os.path.exists(path) and str(name) not in bundled):  # noqa: PTH110, PTH113
+        return path
+    if str(name) in bundled:
+        return bundled[str(name)]
+    near = get_close_matches(str(name), bundled, n=1)
+    hint = (
+        f"Did you mean the example {near[0]!r}?" if near else "`pareto instances` lists examples."
+    )
+    raise InputError(f"{name}: no such file. {hint}")
+
+
+def _load_file(path: Path, names: list[str] | None, settings: Mapping[str, Any]) -> Problem:
+    if path.suffix.lower() == ".py":
+        from pareto.problems.readers.python_file import read_script
+
+        return ModelProblem(path.name, read_script(path, names, settings))
+    if path.suffix.lower() == ".toml":
+        raise InputError(f"{path.name}: this is a study. Run it with `pareto study`.")
+    # A sheet is for other kinds of problem to read, though its header may look like an MPS file's.
+    text = "" if is_sheet(path) else read_text(path)
+    if not (text and format_of(path, text)):
+        if problem := _of_another_kind(path, text, names, settings):
+            return problem
+        raise InputError(f"{path}: not an LP, MPS, MOP, Python or routing file that pareto knows.")
+    if settings:
+        raise InputError(
+            f"{path}: a model file has no settings, so --set {next(iter(settings))} cannot apply."
+        )
+    return ModelProblem(path.name, read_model_file(path, text, names))

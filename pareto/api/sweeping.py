@@ -1,0 +1,180 @@
+"""`pareto.sweep`: from a problem to its front."""
+
+import logging
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from pareto.api.checkpoints import Checkpoints, store_result
+from pareto.api.loading import load_problem
+from pareto.api.model_problem import ModelProblem
+from pareto.api.problem import Problem
+from pareto.api.provenance import file_hashes, provenance, recordable
+from pareto.api.resume_check import check_same_task
+from pareto.errors import InputError, ParetoError
+from pareto.exact.options import Options
+from pareto.files.disk import NETCDF_SUFFIXES, check_output
+from pareto.files.locking import holding
+from pareto.fronts.dataset import build_front, state_in
+from pareto.fronts.outcome import Journal, Outcome, State
+from pareto.fronts.store import open_front
+from pareto.runtime.address_space import unreserved_gb
+from pareto.runtime.clock import FAILURE, Clock
+from pareto.runtime.progress import progress_bar
+
+log = logging.getLogger("pareto")
+
+_LABELLING_GB, _LEAST_GB = 4.0, 0.5  # the default of --memory-limit, and its lowest value
+_LABELLING_SHARE = 0.7  # of the address space left; threads and compiled code reserve the rest
+
+
+def sweep(
+    problem: Any,
+    objectives: Mapping[str, Any] | Sequence[Any] | None = None,
+    *,
+    method: str = "auto",
+    points: int | None = None,
+    weights: Sequence[Sequence[float]] = (),
+    tolerance: float | None = None,
+    solver: str = "auto",
+    time_limit: float | None = None,
+    workers: int | None = None,
+    tree: bool = True,
+    formulation: str = "auto",
+    memory_limit: float | None = None,
+    gap: float | None = None,
+    output: str | os.PathLike[str] | None = None,
+    resume: bool = False,
+    scheduler: str | None = None,
+    fleet: str | os.PathLike[str] | None = None,
+    settings: Mapping[str, Any] | None = None,
+    callback: Callable[[Any, int], None] | None = None,
+    progress: bool = False,
+) -> xr.Dataset:
+    """The Pareto front of a gurobipy model, a routing instance, a file or a bundled example.
+
+    Args:
+        problem: A `gurobipy.Model`, which is left as it was, a `formulations.Instance`, or the
+            name of a file or example.
+        objectives: For a model, `{name: expression}` with two entries. An entry is minimised,
+            unless it is `(expression, "max")` or `(expression, "max", unit)`. Otherwise the names
+            of two objectives that the problem defines; a model with only two needs none, and
+            routing defaults to distance and co2.
+        method: `epsilon` for the complete front, `weighted` for its extreme supported points.
+        points: Find only this many proven points, evenly spread.
+        weights: Pairs of weights in the objectives' own units; gives the best point for each.
+        tolerance: Skip points within this share of an objective's range of a reported one.
+        solver: `gurobi` or `highs`. `auto` takes Gurobi where its licence allows.
+        time_limit: Seconds, after which the front is returned as `partial`, as it is on Ctrl-C.
+        workers: The number of cores to use.
+        tree: Whether the built-in branch and bound may share the work on integer models.
+        formulation: For routing, `compact` sweeps the arc MILP instead of labelling routes.
+        memory_limit: For routing, the gigabytes that labelling may use. The default is 4.
+        gap: Stop once at most this share of the box between the ends is unexplored.
+        output: A file to store the front in, as the sweep goes and at its end.
+        resume: Go on from what `output` holds.
+        scheduler: The address of a Dask scheduler, whose workers then do the solving.
+        fleet: For a sheet of stops, the sheet of vehicles.
+        settings: What `--set` gives on the command line.
+        callback: A gurobipy callback that adds lazy constraints.
+        progress: Whether to show a progress bar, if stderr is a terminal.
+
+    Returns:
+        The front. Its attribute `status` says what is proven. If the solver fails, the points found
+        so far come back as `partial`, with the cause in the attribute `stopped`.
+
+    Raises:
+        InputError: The problem or an argument is not valid.
+        NoAnswerError: The problem is infeasible or unbounded, or no solver can take it.
+    """
+    try:
+        pairs = tuple(tuple(map(float, pair)) for pair in weights)
+    except (TypeError, ValueError) as error:
+        raise InputError("weights must be a list of pairs, such as [(1, 0.5)].") from error
+    options = Options(
+        method,
+        points,
+        pairs,
+        tolerance,
+        solver,
+        time_limit,
+        workers,
+        tree,
+        formulation,
+        memory_limit,
+        gap,
+        scheduler,
+    )
+    clock = Clock(time_limit)
+    settings = {**(settings or {}), **({"fleet": os.fspath(fleet)} if fleet else {})}
+    path = None if output is None else Path(output)
+    if path:
+        check_output(
+            path, NETCDF_SUFFIXES, [Path(problem)] if isinstance(problem, str | Path) else []
+        )
+    elif resume:
+        raise InputError("--resume needs the output that it should go on from: add -o FILE.nc.")
+    with holding(path):
+        # Before the model runs, since it may change what it is given.
+        recorded, files = recordable(settings), file_hashes(settings)
+        loaded = load_problem(problem, objectives, settings, callback)
+
+        def attributes() -> dict[str, Any]:
+            return provenance(problem, loaded, options, recorded, clock) | files
+
+        def build(outcome: Outcome) -> xr.Dataset:
+            return build_front(loaded.objectives, outcome, attributes())
+
+        if not path:
+            return build(_solve(loaded, options, clock, progress, Journal()))
+        state: State = {}
+        stored = _stored(path, loaded, attributes()) if resume else None
+        if stored is not None:
+            if stored.attrs["status"] != "partial":
+                log.info(f"{path} is finished already.")
+                return stored
+            state = state_in(stored, path)
+        checkpoints = Checkpoints(path, state, build)
+        try:
+            front = build(_solve(loaded, options, clock, progress, checkpoints))
+        except ParetoError:
+            checkpoints.undo()
+            raise
+        if stored is not None and front.stopped and state.keys() - state_in(front, path).keys():
+            log.info(f"{path} is left as it was: the run ended before it had taken up the work.")
+            return stored
+        if front.attrs["stopped"].startswith(FAILURE) or not front.sizes["point"]:
+            checkpoints.undo()
+        store_result(front, path, replaces_any=checkpoints.owns_file)
+    return front
+
+
+def _stored(path: Path, problem: Problem, attributes: dict[str, Any]) -> xr.Dataset | None:
+    if not path.exists():
+        log.warning(f"There is no {path} to resume, so the sweep starts from the beginning.")
+        return None
+    stored = open_front(path)
+    check_same_task(stored, path, problem, attributes)
+    return stored
+
+
+def _within_address_space(problem: Problem, options: Options) -> Options:
+    """Labelling reserves all the memory that it may use, however small the instance."""
+    room_gb = max(_LABELLING_SHARE * unreserved_gb(), _LEAST_GB)
+    if isinstance(problem, ModelProblem) or room_gb >= (options.memory_limit or _LABELLING_GB):
+        return options
+    return replace(options, memory_limit=room_gb)
+
+
+def _solve(
+    problem: Problem, options: Options, clock: Clock, progress: bool, journal: Journal
+) -> Outcome:
+    with clock.catching_interrupts(), progress_bar(progress) as report:
+        outcome = problem.solve(_within_address_space(problem, options), clock, report, journal)
+    if outcome.stopped:
+        log.warning(f"Stopped early ({outcome.stopped}). The front is partial.")
+    return outcome

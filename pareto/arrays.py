@@ -1,0 +1,9 @@
+"""Names for the kinds of array that all of pareto passes around."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Pair = tuple[float, float]

@@ -1,0 +1,5 @@
+"""One file for each way to trace a front.
+
+Methods only minimise, and only through a `Search`. To add one, write a function of a search and a
+`MethodResult`, and name it in `exact/driver.py`.
+"""

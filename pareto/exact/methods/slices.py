@@ -1,0 +1,70 @@
+"""The front of one slice: the LP that is left when a solution's integers are held."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pareto.exact.search import NumericalError, Search
+from pareto.fronts.envelope import Envelope, Piece
+from pareto.fronts.solutions import Point
+from pareto.solvers.base import Query
+from pareto.solvers.checked import accepted
+from pareto.solvers.relaxation import Relaxation
+
+_MOST_FAILURES = 50
+
+
+def edge(left: Point, right: Point) -> Piece:
+    """Both ends have the same integers, so all between them is feasible."""
+    return Piece.between((left.first, left.second), (right.first, right.second), (left, right))
+
+
+class Slices:
+    def __init__(self, search: Search, envelope: Envelope) -> None:
+        self._search, self._envelope = search, envelope
+        self._lp = Relaxation(search.model, search.costs)
+        self._failures = 0
+        self.is_solved = True  # whether every LP of the last slice gave a solution that holds
+
+    def edges(self, point: Point) -> Iterator[Piece]:
+        """By dichotomy, skipping the stretches that the envelope already covers."""
+        self._bounds = self._lp.setting(point.dense(len(self._search.model.lower)))
+        self.is_solved = True
+        left, right = self._best(np.eye(2)[0]), self._best(np.eye(2)[1])
+        if not (left and right):
+            return
+        across, up = self._envelope.noise
+        # An end may be weakly dominated. The vertex that beats it lies below the first chord.
+        stretches = [(left, right)]
+        while stretches:
+            left, right = stretches.pop()
+            if right.first - left.first <= across or left.second - right.second <= up:
+                best = right if right.first - left.first <= across else left
+                yield edge(best, best)
+                continue
+            if self._envelope.covers(left.first, right.second):
+                continue
+            piece = edge(left, right)
+            weights = np.array(piece.normal)
+            middle = self._best(weights) or left
+            gain = weights @ (left.first - middle.first, left.second - middle.second)
+            if gain > weights @ (across, up):
+                stretches += [(middle, right), (left, middle)]
+            else:
+                yield piece
+
+    def _best(self, weights: np.ndarray) -> Point | None:
+        search = self._search
+        search.clock.check()
+        query = Query(
+            (weights[0], weights[1]), seconds=search.clock.remaining(), steps=self._envelope.noise
+        )
+        solutions = self._lp.certified(query, self._bounds).solutions
+        x = accepted(search.prepared, solutions[0]) if solutions else None
+        if x is None:
+            search.clock.check()
+            self.is_solved, self._failures = False, self._failures + 1
+            if self._failures > _MOST_FAILURES:  # lone points would creep along a line for ever
+                raise NumericalError("its LP solutions do not hold in the model's own numbers")
+            return None
+        return search.known.point(x)

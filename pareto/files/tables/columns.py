@@ -1,0 +1,80 @@
+"""Finding a sheet's header, whatever its case, spacing and wording."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+
+from pareto.files.tables.sheets import Cell
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str  # also its own heading
+    names: str = ""  # other headings without their unit, the likeliest first, between commas
+    units: Mapping[str, float] = field(default_factory=dict)  # each as a multiple of the key's
+
+    @property
+    def stems(self) -> list[str]:
+        return [simplified(name) for name in self.names.split(",") if name]
+
+
+@dataclass(frozen=True)
+class Match:
+    column: Column
+    rank: int  # where two headings fit one column, the lower wins
+    unit: str = ""
+
+    @property
+    def factor(self) -> float | None:
+        """None if the unit is not one of the column's."""
+        return self.column.units.get(self.unit) if self.unit else 1.0
+
+
+def simplified(text: Cell) -> str:
+    """In lower case and without accents, with one underscore between words."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", str(text)[:100]).replace("/", " per ")
+    letters = unicodedata.normalize("NFKD", spaced.casefold())
+    return "_".join(
+        re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
+    )
+
+
+class Headings:
+    def __init__(self, *columns: Column) -> None:
+        self.columns = {column.key: column for column in columns}
+        self._known: dict[str, Match] = {}
+        for column in columns:
+            for rank, stem in enumerate(column.stems, 1):
+                for unit in ("", *column.units):
+                    for heading in (stem + unit, f"{stem}in{unit}"):
+                        self._known.setdefault(heading.replace("_", ""), Match(column, rank, unit))
+        for column in columns:
+            unit = self._known.get(key := column.key.replace("_", ""), Match(column, 0)).unit
+            self._known[key] = Match(column, 0, unit)
+
+    def match(self, cell: Cell) -> Match | None:
+        if found := self._known.get(simplified(cell).replace("_", "")):
+            return found
+        # Brackets hold a remark or a currency, or else a unit that must not pass unnoticed.
+        before, bracket, inside = str(cell).replace("[", "(").partition("(")
+        if bracket and (found := self._known.get(simplified(before).replace("_", ""))):
+            is_unit = found.column.units and not found.unit and not re.search("[:€$£°]", inside)
+            return Match(found.column, found.rank, simplified(inside)) if is_unit else found
+        return None
+
+    def fitness(self, cells: Sequence[Cell]) -> int:
+        return len({found.column.key for found in map(self.match, cells[:200]) if found})
+
+    def resembled(self, cell: Cell, among: Sequence[str]) -> str | None:
+        """The column that an unknown heading may be a slip for, or give in an unknown unit."""
+        heading = simplified(cell)
+        for key in among:
+            column = self.columns[key]
+            is_longer = column.units and any(
+                heading.startswith(f"{s}_") for s in column.stems[:1] if len(s) > 4
+            )
+            if is_longer or get_close_matches(heading, [key, *column.stems[:1]], 1, 0.82):
+                return key
+        return None

@@ -1,0 +1,221 @@
+"""The rows under a header, read cell by cell. Mistakes are collected, to be reported together."""
+
+import datetime
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from pareto.errors import InputError
+from pareto.files.tables.columns import Headings, Match, simplified
+from pareto.files.tables.numbers import decimal_mark, read_number
+from pareto.files.tables.sheets import HEADER_ROWS, Cell, Row, Sheet, cell_name
+from pareto.files.tables.times import read_moment
+
+_MISTAKES_SHOWN = 50
+_CURRENCY = re.compile(r"[€$£¥]|\b(?:EUR|USD|GBP|CHF)\b", re.IGNORECASE)
+_CODES = {"€": "EUR", "£": "GBP"}
+_TOTALS = ("total", "totals", "sum", "summe", "gesamt", "totaal", "grand_total")
+_BLANKS = ("", "-", "\u2013", "n/a", "na", "null", "none", "nan")
+
+
+@dataclass
+class Findings:
+    """What reading the sheets of one input brought up."""
+
+    mistakes: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+
+    def raise_mistakes(self) -> None:
+        if count := len(self.mistakes):
+            more = [f"And {count - _MISTAKES_SHOWN} more."] * (count > _MISTAKES_SHOWN)
+            lines = [f"{count} mistakes:"] * (count > 1) + self.mistakes[:_MISTAKES_SHOWN] + more
+            raise InputError("\n".join(lines))
+
+
+def header_of(sheet: Sheet, headings: Headings) -> tuple[int, int]:
+    """The place of the row that names the most columns, and how many it names."""
+    scores = [headings.fitness(cells) for _, cells in sheet.rows[:HEADER_ROWS]] or [0]
+    return scores.index(max(scores)), max(scores)
+
+
+class Records:
+    def __init__(
+        self, sheet: Sheet, headings: Headings, findings: Findings, texts: tuple[str, ...] = ()
+    ) -> None:
+        """`texts` are the columns whose cells say nothing on the file's decimal mark."""
+        self.sheet, self._findings, self.currencies = sheet, findings, set[str]()
+        top, named = header_of(sheet, headings)
+        if named < 2:
+            raise InputError(
+                f"{sheet.where}: no row names the columns, such as "
+                f"{', '.join(list(headings.columns)[:5])}. "
+                "`pareto instances template` writes an example."
+            )
+        self._header_row, header = sheet.rows[top]
+        self.found: dict[str, tuple[int, Match]] = {}
+        self._read_header(header, headings)
+        self.rows = [row for row in sheet.rows[top + 1 :] if self._is_data(row, header)]
+        places = [place for key, (place, _) in self.found.items() if key not in texts]
+        cells = (cells[k] for _, cells in self.rows for k in places if k < len(cells))
+        self.mark = decimal_mark(_CURRENCY.sub("", c).strip() for c in cells if isinstance(c, str))
+        self._day: tuple[datetime.date, str] | None = None
+        if sheet.code_page:
+            findings.assumptions.append(
+                f"{sheet.where} is read as {sheet.code_page}. If names look wrong, "
+                "save it as CSV UTF-8, or add --set encoding=NAME."
+            )
+
+    def _read_header(self, header: list[Cell], headings: Headings) -> None:
+        matches = [(place, headings.match(cell)) for place, cell in enumerate(header[:500])]
+        for place, match in sorted(
+            ((p, m) for p, m in matches if m), key=lambda pair: pair[1].rank
+        ):
+            key, rival = match.column.key, self.found.setdefault(match.column.key, (place, match))
+            self.currencies.update(_currencies(str(header[place])))
+            if rival[0] != place and rival[1].rank == match.rank:
+                self.fault(self._header_row, place, f"is a second column for {key}. Keep one.")
+            elif rival[0] == place and match.factor is None:
+                units = ", ".join(match.column.units)
+                self.fault(
+                    self._header_row, place, f"the unit of {header[place]!r} is not one of {units}."
+                )
+        used, ignored = {place for place, _ in self.found.values()}, []
+        missing = [key for key in headings.columns if key not in self.found]
+        for place, cell in enumerate(header[:500]):
+            if place in used or cell == "":
+                continue
+            if meant := headings.resembled(cell, missing):
+                remedy = f"Call it {meant}, or else something quite different to have it ignored."
+                self.fault(self._header_row, place, f"the column {cell!r} is unknown. {remedy}")
+            ignored.append(str(cell))
+        if ignored:
+            self._findings.assumptions.append(
+                f"{self.sheet.where}: not used are the columns {', '.join(ignored)}."
+            )
+
+    def _is_data(self, row: Row, header: list[Cell]) -> bool:
+        number, cells = row
+        if len(cells) > len(header) and self.sheet.delimiter:
+            self.fault(
+                number,
+                len(cells) - 1,
+                f"lies beyond the header's last column. If a name or a number holds "
+                f"{self.sheet.delimiter!r}, put it in quotation marks.",
+            )
+            return False
+        if (
+            "name" in self.found
+            and self.word(row, "name") in _TOTALS
+            and row is self.sheet.rows[-1]
+        ):
+            self._findings.assumptions.append(
+                f"{self.sheet.where}: row {number} is skipped, as a row of totals."
+            )
+            return False
+        is_comment = str(cells[0]).startswith("#") and len(cells) == 1
+        is_blank = all(self.cell(row, key) == "" for key in self.found)
+        return not (is_comment or is_blank or cells == header)
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self.rows)
+
+    def require(self, *keys: str) -> None:
+        for key in keys:
+            if key not in self.found:
+                self._findings.mistakes.append(
+                    f"{self.sheet.where}, row {self._header_row}: the column {key} is missing."
+                )
+
+    def fault(self, row: int, column: int | str, words: str) -> None:
+        place = column if isinstance(column, int) else self.found.get(column, (None,))[0]
+        label = f" ({column})" * isinstance(column, str)
+        at = f"row {row}" if place is None else f"row {row}, cell {cell_name(row, place)}{label}"
+        self._findings.mistakes.append(f"{self.sheet.where}, {at}: {words}")
+
+    def cell(self, row: Row, key: str) -> Cell:
+        place = self.found[key][0] if key in self.found else len(row[1])
+        return row[1][place] if place < len(row[1]) else ""
+
+    def text(self, row: Row, key: str) -> str:
+        return as_name(self.cell(row, key))
+
+    def word(self, row: Row, key: str) -> str:
+        return simplified(self.cell(row, key))
+
+    def is_blank(self, row: Row, key: str) -> bool:
+        return str(self.cell(row, key)).lower() in _BLANKS
+
+    def number(
+        self, row: Row, key: str, least: float = 0, most: float = 1e9, mark: str | None = None
+    ) -> float | None:
+        """In the key's own unit. None if the cell is empty, and NaN if it is wrong."""
+        if self.is_blank(row, key):
+            return None
+        cell, match = self.cell(row, key), self.found[key][1]
+        factor = match.factor or 1.0
+        if isinstance(cell, str):
+            self.currencies.update(_currencies(cell))
+            cell = _CURRENCY.sub("", cell).strip(" \xa0°")
+            number, _, unit = cell.rpartition(" ")
+            if unit.lower() in match.column.units:
+                cell, factor = number.strip(), match.column.units[unit.lower()]
+        try:
+            value = factor * as_number(cell, mark or self.mark, self.sheet.delimiter)
+            if not least <= value <= most:
+                raise ValueError(f"{value:g} is not between {least:g} and {most:g}.")
+        except ValueError as error:
+            self.fault(row[0], key, str(error))
+            return math.nan
+        return value
+
+    def minutes(self, row: Row, key: str) -> float | None:
+        """A duration, as a number or as h:mm."""
+        moment = read_moment(self.cell(row, key))
+        return moment[0] if moment and not moment[1] else self.number(row, key)
+
+    def time_of_day(self, row: Row, key: str) -> float | None:
+        """Minutes after midnight."""
+        cell = self.cell(row, key)
+        if moment := read_moment(cell):
+            if moment[1]:
+                self._day = self._day or (moment[1], cell_name(row[0], self.found[key][0]))
+                if moment[1] != self._day[0]:
+                    self.fault(
+                        row[0],
+                        key,
+                        f"is on another day than {self._day[1]}. A plan covers one day.",
+                    )
+            return moment[0]
+        if self.is_blank(row, key) or self.found[key][1].unit:
+            return self.number(row, key)
+        try:
+            days = as_number(cell, decimal_mark([str(cell)]) or ".", "")
+        except ValueError:
+            days = math.nan
+        if 0 <= days <= 1:  # Excel's own, shown as a number
+            return round(1440 * days)
+        self.fault(
+            row[0],
+            key,
+            f"{str(cell)[:40]!r} is not clearly a time. Write it like 8:30, or put the unit in the "
+            f"header, as in {key}_min or {key}_h.",
+        )
+        return math.nan
+
+
+def as_name(cell: Cell) -> str:
+    """A workbook may hold the name 12 as the number 12.0."""
+    return f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split())
+
+
+def as_number(cell: Cell, mark: str | None, delimiter: str) -> float:
+    if isinstance(cell, str):
+        return read_number(cell, mark, delimiter)
+    if isinstance(cell, bool) or not isinstance(cell, int | float):
+        raise ValueError(f"{cell} is not a number. Has the spreadsheet turned one into a date?")
+    return float(cell)
+
+
+def _currencies(text: str) -> list[str]:
+    return [_CODES.get(sign, sign.upper()) for sign in _CURRENCY.findall(text)]

@@ -1,0 +1,103 @@
+"""How the decisions in a front are shown. Each kind of problem brings its own view."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from importlib.metadata import entry_points
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from pareto.errors import InputError
+from pareto.files.tables.writing import Table
+from pareto.problems.objective import Objective
+
+
+@dataclass(frozen=True)
+class Lot:
+    """The amount of an objective that prices refer to."""
+
+    size: float
+    words: str  # such as "tonne of CO2"
+    name: str = ""  # for the objective, where its own would mislead a reader
+
+
+@dataclass(frozen=True)
+class Figure:
+    title: str
+    caption: str
+    chart: Any  # Altair's
+    layout: str = "half"  # or "wide", or "square"
+
+
+@dataclass(frozen=True)
+class Panel:
+    """What a report shows of the plan that the reader picks.
+
+    `script` defines `describePlan(data, key)`, which returns the rows of the figures' named data
+    sets, and a `table`. The key is a point's number, or "today".
+    """
+
+    figures: list[Figure]
+    data: Any
+    script: str
+
+
+@dataclass(frozen=True)
+class Today:
+    """The plan in use, for comparison."""
+
+    values: tuple[float, float]
+    broken: tuple[str, ...] = ()
+    decisions: Any = None  # for the view's own use
+
+
+@dataclass(frozen=True)
+class Background:
+    assumptions: list[str] = field(default_factory=list)
+    table: Table = field(default_factory=list)
+    figures: list[Figure] = field(default_factory=list)
+
+
+class View(ABC):
+    noun = "plan"
+
+    def __init__(self, front: xr.Dataset) -> None:
+        self.front = front
+
+    @abstractmethod
+    def table(self) -> Table:
+        """The decisions of all points. The first column is the point."""
+
+    @abstractmethod
+    def solutions(self) -> list[Any]:
+        """The same for JSON, an entry a point."""
+
+    @abstractmethod
+    def text(self) -> str:
+        """The first point's decisions, for a terminal."""
+
+    @abstractmethod
+    def document(self) -> dict[str, Any]:
+        """The first point's decisions, as fields of a JSON object."""
+
+    @abstractmethod
+    def panel(self, today: Today | None) -> Panel: ...
+
+    def geojson(self) -> dict[str, Any]:
+        raise InputError("Only routes can be written as GeoJSON. Choose .csv, .xlsx or .json.")
+
+    def judge(self, plan: Path) -> Today:
+        raise InputError(f"--today {plan}: for a model, give today's two values, as in 120,45.")
+
+    def lot(self, objective: Objective) -> Lot | None:
+        return None
+
+    def background(self) -> Background:
+        return Background()
+
+
+def registered_view(front: xr.Dataset) -> View | None:
+    """That of another kind of problem than a model, if one knows this front."""
+    entries = () if "solution_variable" in front else entry_points(group="pareto.views")
+    return next(filter(None, (entry.load()(front) for entry in entries)), None)

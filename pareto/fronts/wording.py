@@ -1,0 +1,76 @@
+"""How tables and charts put a front into words."""
+
+import math
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from pareto.arrays import Floats
+from pareto.problems.objective import Objective
+
+
+def heading(objective: Objective) -> str:
+    return f"{objective.name} ({', '.join(filter(None, (objective.unit, objective.sense)))})"
+
+
+def summary(front: xr.Dataset) -> str:
+    """One line on what the front is, and on what is proven about it."""
+    left_out = front.attrs.get("left_out")
+    return _proof(front) + (f" Left out: {left_out}." if left_out else "")
+
+
+def _proof(front: xr.Dataset) -> str:
+    size, status = front.sizes["point"], front.attrs["status"]
+    count = f"{size} point{'s' * (size != 1)}"
+    if front["joins_next"].any():
+        lines = int(front["joins_next"].sum())
+        count += (
+            " and the lines between them"
+            if lines == size - 1
+            else f" and {lines} line{'s' * (lines > 1)}"
+        )
+    if status == "complete":
+        limits = zip(front["objective"].values, front["tolerance"].values, strict=True)
+        within = " and ".join(f"{limit:.2g} in {name}" for name, limit in limits if limit)
+        return f"{count}: the complete front, proven{' to within ' + within if within else ''}."
+    if status == "heuristic":
+        seeds = front.sizes.get("seed", 1)
+        runs = f", the best of {seeds} seeds" * (seeds > 1)
+        return f"{count}: a heuristic front{runs}; better points may exist."
+    unknown = f"{100 * front.attrs['gap']:.3g}% of the box between the ends is unexplored"
+    if status == "partial":
+        proven = int(front["proven"].sum())
+        return f"{count}, {proven} proven: a partial front ({front.attrs['stopped']}); {unknown}."
+    kind = "supported points only" if status == "supported" else f"a {status} front"
+    return f"{count}: {kind}; {unknown}."
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """A number for prose: this many significant digits, but all of a whole part."""
+    if not value or not math.isfinite(value):
+        return f"{value + 0.0:g}"
+    places = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+    text = f"{value:,.{places}f}" if places < 10 else f"{value:.{digits - 1}e}"
+    return text.rstrip("0").rstrip(".") if 0 < places < 10 else text
+
+
+def decimals(values: Floats) -> int:
+    """Enough decimals to show six digits and tell the values apart, without trailing zeros."""
+    values = np.unique(values[np.isfinite(values)])
+    size = np.abs(values).max(initial=0.0)
+    for places in range(16):
+        rounded = values.round(places)
+        close = np.abs(rounded - values).max(initial=0.0) <= min(
+            size * 5e-6, max(size * 1e-9, 0.005)
+        )
+        if close and len(np.unique(rounded)) == len(values):
+            return places
+    return 16
+
+
+def as_text(value: Any) -> str:
+    """A value as it is typed after `--set KEY=`."""
+    if isinstance(value, list | tuple):
+        return ",".join(map(as_text, value))
+    return str(value).lower() if isinstance(value, bool) else str(value)

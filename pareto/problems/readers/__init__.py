@@ -1,0 +1,4 @@
+"""Readers turn files and gurobipy models into a `Model`.
+
+To add a file format, write a parser that fills a `Draft`, and name it in `model_file.py`.
+"""

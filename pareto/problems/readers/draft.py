@@ -1,0 +1,206 @@
+"""A model as the LP and MPS parsers collect it, and the choice of its two objectives."""
+
+import logging
+import math
+from array import array
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from pareto.arrays import Flags, Floats
+from pareto.errors import InputError, unknown
+from pareto.problems.model import Model
+from pareto.problems.objective import Objective
+
+log = logging.getLogger("pareto")
+
+INFINITE = 1e20  # solvers take any larger bound for none
+# The kinds of general constraint: those of any number of variables, and those of two.
+OF_A_LIST = ("MAX", "MIN", "ABS", "AND", "OR", "NORM")
+OF_A_PAIR = ("PWL", "POLY", "POW", "EXP", "EXPA", "LOG", "LOGA", "LOGISTIC", "SIN", "COS", "TAN")
+_MOST_WARNINGS = 5
+
+
+@dataclass
+class DraftObjective:
+    name: str
+    maximise: bool
+    columns: "array[int]" = field(default_factory=lambda: array("q"))
+    values: "array[float]" = field(default_factory=lambda: array("d"))
+    constant: float = 0.0
+
+    @property
+    def objective(self) -> Objective:
+        return Objective(self.name, "max" if self.maximise else "min")
+
+
+@dataclass
+class Rewritten:
+    """Constraints beyond linear rows, in a text of ours with no name of the user's in it."""
+
+    suffix: str
+    text: str = ""
+    columns: set[int] = field(default_factory=set)  # that occur in them
+    constraints: dict[str, str] = field(default_factory=dict)  # the user's name for each alias
+
+    def variable(self, column: int) -> str:
+        self.columns.add(column)
+        return alias(column)
+
+    def constraint(self, name: str) -> str:
+        self.constraints[label := f"c{len(self.constraints)}"] = name
+        return label
+
+
+def alias(column: int) -> str:
+    return f"v{column}"
+
+
+def append(store: "array[int] | array[float]", values: np.ndarray) -> None:
+    store.frombytes(values.astype(store.typecode, copy=False).tobytes())
+
+
+class Draft:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.objectives: list[DraftObjective] = []
+        self.columns: dict[str, int] = {}
+        self.lower: dict[int, float] = {}
+        self.upper: dict[int, float] = {}
+        self.integer: set[int] = set()
+        self.binary: set[int] = set()  # the integers that are declared as such
+        self.semi: set[int] = set()
+        self.rows: list[str] = []
+        self.row_lower, self.row_upper = array("d"), array("d")
+        self.spans: dict[int, float] = {}  # the widths of MPS ranges, negative unless on a G row
+        self.lazy: dict[str, int] = {}  # rows with their level, which only Gurobi has a use for
+        self.entries = (array("d"), array("q"), array("q"))  # value, row, column
+        self.beyond: Rewritten | None = None
+        self._warnings: list[str] = []
+        self._doubts = 0
+
+    @property
+    def may_warn(self) -> bool:
+        """Whether one more warning would be shown, and so needs its line to be found."""
+        return self._doubts < _MOST_WARNINGS
+
+    def warn(self, line: int, doubt: str) -> None:
+        """Warnings are held back until the file has proved readable."""
+        if self.may_warn:
+            self._warnings.append(f"{self.path}, line {line}: {doubt}")
+        self._doubts += 1
+
+    def error(self, line: int, cause: str) -> InputError:
+        return InputError(f"{self.path}, line {line}: {cause}")
+
+    def column(self, name: str) -> int:
+        return self.columns.setdefault(name, len(self.columns))
+
+    def add_row(
+        self, name: str, terms: list[tuple[int, float]], lower: float, upper: float
+    ) -> None:
+        values, rows, columns = self.entries
+        columns.extend([column for column, _ in terms])
+        values.extend([value for _, value in terms])
+        rows.extend([len(self.rows)] * len(terms))
+        self.rows.append(name)
+        self.row_lower.append(lower)
+        self.row_upper.append(upper)
+
+    def clamp_binaries(self) -> None:
+        for column in self.binary & self.lower.keys():
+            self.lower[column] = max(self.lower[column], 0.0)
+        stated = {each: min(self.upper[each], 1.0) for each in self.binary & self.upper.keys()}
+        self.upper |= dict.fromkeys(self.binary, 1.0) | stated
+
+    def model(self, names: Sequence[str] | None) -> Model:
+        """The linear part."""
+        places = choose([each.name for each in self.objectives], names, str(self.path))
+        chosen, size = [self.objectives[place] for place in places], len(self.columns)
+        if not size:
+            raise InputError(f"{self.path}: the model has no variables.")
+        costs = np.zeros((2, size))
+        for row, objective in zip(costs, chosen, strict=True):
+            np.add.at(row, np.asarray(objective.columns), np.asarray(objective.values))
+        self._report(costs)
+        lower, upper = np.zeros(size), np.full(size, np.inf)
+        for bounds, stated in ((lower, self.lower), (upper, self.upper)):
+            bounds[np.fromiter(stated, int)] = np.fromiter(stated.values(), float)
+        values, rows, columns = map(np.asarray, self.entries)
+        matrix = csr_array((values, (rows, columns)), (len(self.rows), size), float)
+        matrix.eliminate_zeros()
+        return Model(
+            objectives=(chosen[0].objective, chosen[1].objective),
+            costs=costs,
+            constants=np.array([each.constant for each in chosen]),
+            variables=list(self.columns),
+            lower=endless(lower),
+            upper=endless(upper),
+            integer=self._flags(self.integer),
+            semi=self._flags(self.semi),
+            rows=self.rows,
+            matrix=matrix,
+            row_lower=endless(np.asarray(self.row_lower)),
+            row_upper=endless(np.asarray(self.row_upper)),
+        )
+
+    def _flags(self, columns: Iterable[int]) -> Flags:
+        flags = np.zeros(len(self.columns), bool)
+        flags[np.fromiter(columns, int)] = True
+        return flags
+
+    def _report(self, costs: Floats) -> None:
+        for warning in self._warnings:
+            log.warning(warning)
+        if more := self._doubts - len(self._warnings):
+            log.warning(f"{self.path}: {more} more of such doubts are not shown.")
+        loose = np.asarray(costs.any(axis=0))
+        loose[np.asarray(self.entries[2])] = False
+        beyond = self.beyond.columns if self.beyond else ()
+        for mentioned in (self.lower, self.upper, self.integer, self.semi, beyond):
+            if loose.any():
+                loose &= ~self._flags(mentioned)
+        if not loose.any():
+            return
+        every = list(self.columns)
+        names = [every[column] for column in np.flatnonzero(loose)]
+        listed = ", ".join(repr(name[:60]) for name in names[:_MOST_WARNINGS])
+        if len(names) > _MOST_WARNINGS:
+            listed += f" and {len(names) - _MOST_WARNINGS} more"
+        log.warning(
+            f"{self.path}: {listed} {'occur' if names[1:] else 'occurs'} only in an objective, "
+            "and in no row, bound or declaration. Is a name misspelt?"
+        )
+
+
+def endless(bounds: np.ndarray) -> np.ndarray:
+    return np.where(np.abs(bounds) >= INFINITE, np.copysign(math.inf, bounds), bounds)
+
+
+def choose(available: list[str], wanted: Sequence[str] | None, where: str) -> list[int]:
+    """The places of two objectives, asked for by name or by their number from 1."""
+    if len(available) < 2:
+        found = f"only one objective, {available[0]!r}" if available else "no objective"
+        raise InputError(f"{where}: has {found}. A trade-off needs two; see docs/models.md.")
+    if wanted is None and len(available) > 2:
+        raise InputError(
+            f"{where}: has {len(available)} objectives ({', '.join(available)}). "
+            f"Pick two, as in --objectives {available[0]},{available[1]}."
+        )
+    numbers = [str(place + 1) for place in range(len(available))]
+    places = []
+    for name in numbers if wanted is None else wanted:
+        if wanted is not None and name in available:
+            places.append(available.index(name))
+        elif name in numbers:
+            places.append(numbers.index(name))
+        else:
+            raise unknown("objective", name, available)
+    if any(available.count(available[place]) > 1 for place in places):
+        raise InputError(f"{where}: two objectives have the same name. Rename one of them.")
+    if len(places) != 2 or places[0] == places[1]:
+        raise InputError(f"--objectives needs two different ones of {', '.join(available)}.")
+    return places

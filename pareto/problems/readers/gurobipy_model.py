@@ -1,0 +1,192 @@
+"""A gurobipy model in memory. All changes are made to a copy."""
+
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+import gurobipy as gp
+import numpy as np
+from gurobipy import GRB
+from scipy.sparse import csr_array
+
+from pareto.errors import InputError
+from pareto.problems.model import Model, Native, Square
+from pareto.problems.objective import Objective
+from pareto.problems.preparation.rows import common_step
+from pareto.problems.readers.draft import choose, endless
+from pareto.runtime.gurobi import translate
+
+log = logging.getLogger("pareto")
+
+_SENSES = {
+    **dict.fromkeys(("min", "minimize", "minimise", GRB.MINIMIZE), "min"),
+    **dict.fromkeys(("max", "maximize", "maximise", GRB.MAXIMIZE), "max"),
+}
+_EXTRAS = {
+    "NumQConstrs": "quadratic constraints or objectives",
+    "NumSOS": "SOS constraints",
+    "NumGenConstrs": "general constraints (indicator, min, max, abs, piecewise-linear and others)",
+    "NumNLConstrs": "nonlinear constraints",
+}
+
+Stated = list[tuple[Objective, Any]]
+
+
+def read_live(
+    model: gp.Model,
+    objectives: Mapping[str, Any] | Sequence[Any] | None,
+    callback: Callable[[Any, int], None] | None = None,
+    where: str = "The model",
+) -> Model:
+    """`objectives` holds two expressions, or names two of the model's own objectives."""
+    if callback is not None and not callable(callback):
+        raise InputError(f"{where}: the callback must be a function of (model, where).")
+    try:
+        model.update()  # a copy would miss pending changes
+        if objectives is None or (
+            not isinstance(objectives, Mapping)
+            and all(isinstance(each, str) for each in objectives)
+        ):
+            stated = _own_objectives(model, objectives, where)
+        else:
+            stated = _given_objectives(model, objectives, where)
+        return _from_copy(model, stated, callback, where)
+    except gp.GurobiError as error:
+        raise InputError(f"{where}: gurobipy cannot read it ({error}).") from error
+
+
+def _own_objectives(model: gp.Model, wanted: Sequence[str] | None, where: str) -> Stated:
+    if model.NumObj < 2:
+        choose(["its own"][: model.NumObj], wanted, where)
+    stated: Stated = []
+    with model.copy() as copy:  # reading an objective's name changes a parameter
+        for place in range(copy.NumObj):
+            copy.Params.ObjNumber = place
+            falls = (copy.ModelSense == GRB.MINIMIZE) == (copy.ObjNWeight >= 0)
+            objective = Objective(
+                copy.ObjNName or f"objective{place + 1}", "min" if falls else "max"
+            )
+            stated.append((objective, model.getObjective(place)))
+    return [stated[place] for place in choose([each.name for each, _ in stated], wanted, where)]
+
+
+def _given_objectives(
+    model: gp.Model, given: Mapping[str, Any] | Sequence[Any], where: str
+) -> Stated:
+    if not isinstance(given, Mapping):
+        given = {f"objective{place}": each for place, each in enumerate(given, 1)}
+    if len(given) != 2:
+        raise InputError(f"{where}: a trade-off needs two objectives, but {len(given)} were given.")
+    stated: Stated = []
+    for name, entry in given.items():
+        expression, *more = entry if isinstance(entry, tuple) and entry else (entry,)
+        if not more and model.ModelSense == GRB.MAXIMIZE:
+            log.warning(f'Minimising {name!r}. To maximise it, pass (expression, "max").')
+        sense, unit, *_ = *(more or ["min"]), ""
+        sense = _SENSES.get(sense.lower() if isinstance(sense, str) else sense)
+        if not sense or len(more) > 2:
+            raise InputError(
+                f'{where}: give {name!r} as an expression or (expression, "min" or "max", unit).'
+            )
+        stated.append((Objective(str(name), sense, str(unit)), expression))
+    return stated
+
+
+def _from_copy(
+    original: gp.Model, stated: Stated, callback: Callable[[Any, int], None] | None, where: str
+) -> Model:
+    if original.NumScenarios or not original.NumVars:
+        cause = "several scenarios; sweep one at a time" if original.NumVars else "no variables"
+        raise InputError(f"{where}: has {cause}.")
+    copy = original.copy()
+    copy.Params.OutputFlag = 0
+    copy.NumObj = 0
+    copy.update()
+    copy.setObjective(gp.LinExpr(), GRB.MINIMIZE)
+    copy.update()
+    if callback is None and original.Params.LazyConstraints:
+        log.warning(
+            f"{where}: sets LazyConstraints, but pareto was given no callback, so the front may "
+            "break the lazy constraints. Pass callback=..., or in a file name the function "
+            "`callback`."
+        )
+    products: dict[int, list[tuple[float, int, int]]] = {}
+    linear = [_linear(original, copy, *each, products, where) for each in stated]
+    copy.update()
+    variables, rows = copy.getVars(), copy.getConstrs()
+    costs = np.zeros((2, len(variables)))
+    for cost, expression in zip(costs, linear, strict=True):
+        for term in range(expression.size()):
+            cost[expression.getVar(term).index] += expression.getCoeff(term)
+    kinds = np.array(copy.getAttr("VType", variables))
+    senses, sides = np.array(copy.getAttr("Sense", rows), str), np.array(copy.getAttr("RHS", rows))
+    lower, upper = (endless(np.array(copy.getAttr(end, variables))) for end in ("LB", "UB"))
+    extras = [words for count, words in _EXTRAS.items() if getattr(copy, count, 0)]
+    extras += [] if callback is None else ["a callback"]
+    is_opaque = callback is not None or bool(copy.NumGenConstrs or getattr(copy, "NumNLConstrs", 0))
+    matrix = csr_array(copy.getA() if rows else (0, len(variables)))
+    return Model(
+        objectives=(stated[0][0], stated[1][0]),
+        costs=costs,
+        constants=np.array([expression.getConstant() for expression in linear]),
+        variables=copy.getAttr("VarName", variables[: original.NumVars]),
+        lower=np.where(kinds == "B", np.maximum(lower, 0), lower),
+        upper=np.where(kinds == "B", np.minimum(upper, 1), upper),
+        integer=np.isin(kinds, list("BIN")),
+        semi=np.isin(kinds, list("SN")),
+        rows=copy.getAttr("ConstrName", rows),
+        matrix=matrix,
+        row_lower=endless(np.where(senses == "<", -np.inf, sides)),
+        row_upper=endless(np.where(senses == ">", np.inf, sides)),
+        native=Native(copy, tuple(extras), original, callback, is_opaque),
+        squares=tuple(_square(*each, len(variables)) for each in products.items()),
+    )
+
+
+def _square(column: int, products: list[tuple[float, int, int]], size: int) -> Square:
+    values, rows, columns = zip(*products, strict=True)
+    return Square(column, csr_array((values, (rows, columns)), (size, size)))
+
+
+def _linear(
+    original: gp.Model,
+    copy: gp.Model,
+    objective: Objective,
+    expression: Any,
+    helpers: dict[int, list[tuple[float, int, int]]],
+    where: str,
+) -> gp.LinExpr:
+    """An objective in the copy's variables. A helper variable stands in for a quadratic part."""
+    if isinstance(expression, gp.MVar | gp.MLinExpr | gp.MQuadExpr) and expression.size == 1:
+        expression = expression.item()
+    if not isinstance(expression, gp.Var | gp.LinExpr | gp.QuadExpr | Real):
+        raise InputError(
+            f"{where}: {objective.name!r} must be one linear or quadratic gurobipy expression, "
+            f"not a {type(expression).__name__}."
+        )
+    whole: Any = gp.QuadExpr() + expression
+    linear, theirs, ours = whole.getLinExpr(), original.getVars(), copy.getVars()
+    products = [
+        (whole.getCoeff(k), whole.getVar1(k), whole.getVar2(k)) for k in range(whole.size())
+    ]
+    factors = [variable for _, *pair in products for variable in pair]
+    for variable in (*map(linear.getVar, range(linear.size())), *factors):
+        if not (0 <= variable.index < len(theirs) and variable.sameAs(theirs[variable.index])):
+            raise InputError(f"{where}: {objective.name!r} uses a variable that is not in it.")
+    numbers = [*map(linear.getCoeff, range(linear.size())), linear.getConstant()]
+    if not np.isfinite([*numbers, *(product[0] for product in products)]).all():
+        raise InputError(f"{where}: {objective.name!r} has a coefficient that is not finite.")
+    result = translate(linear, ours)
+    if not products:
+        return result
+    discrete = all(variable.VType in "BIN" for variable in factors)
+    unit = common_step(np.array([product[0] for product in products])) if discrete else None
+    helper = copy.addVar(-GRB.INFINITY, vtype=GRB.INTEGER if unit else GRB.CONTINUOUS)
+    quadratic = gp.quicksum(c / (unit or 1) * ours[a.index] * ours[b.index] for c, a, b in products)
+    # One side is enough where the objective presses on it, and keeps a convex model convex.
+    sense = GRB.EQUAL if unit else GRB.LESS_EQUAL if objective.sign > 0 else GRB.GREATER_EQUAL
+    copy.addQConstr(quadratic - helper, sense, 0, name=objective.name)
+    copy.update()
+    helpers[helper.index] = [(c / (unit or 1), a.index, b.index) for c, a, b in products]
+    return result + (unit or 1) * helper

@@ -1,0 +1,1 @@
+"""The MPS format, and MOP, which is MPS with several objectives."""

@@ -1,0 +1,91 @@
+"""A Python file that builds a gurobipy model. The file is run, with the user's rights."""
+
+import inspect
+import json
+import runpy
+import sys
+import traceback
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, redirect_stdout, suppress
+from pathlib import Path
+from typing import Any
+
+import gurobipy as gp
+
+from pareto.errors import InputError, NoAnswerError, unknown
+from pareto.files.disk import read_text
+from pareto.problems.model import Model
+from pareto.problems.readers.draft import choose
+from pareto.problems.readers.gurobipy_model import read_live
+from pareto.problems.readers.python_imports import Neighbours
+
+
+def read_script(path: Path, wanted: Sequence[str] | None, settings: Mapping[str, Any]) -> Model:
+    read_text(path)  # for its messages on empty and binary files
+    neighbours = Neighbours(path)
+    with _running(path, neighbours):
+        names = runpy.run_path(str(path), run_name="pareto_model")
+    models = [value for value in names.values() if isinstance(value, gp.Model)]
+    build = names.get("build") or names.get("build_model")
+    if callable(build) and (settings or not models):
+        arguments = _arguments(build, settings)
+        with _running(path, neighbours):
+            built = build(**arguments)
+    elif settings:
+        raise InputError(f"{path}: --set needs a function build() that takes those settings.")
+    else:
+        built = names.get("model", models[0] if len(set(models)) == 1 else None)
+    model, objectives, callback, *_ = *(built if isinstance(built, tuple) else (built,)), None, None
+    if not isinstance(model, gp.Model):
+        raise InputError(
+            f"{path}: no gurobipy model found. Define build(), returning (model, objectives), "
+            "or set the variables `model` and `objectives`."
+        )
+    objectives = names.get("objectives") if objectives is None else objectives
+    if isinstance(objectives, Mapping):
+        keys = list(objectives)
+        places = choose([str(key) for key in keys], wanted, str(path))
+        objectives = {keys[place]: objectives[keys[place]] for place in places}
+    elif objectives is not None and not isinstance(objectives, Sequence):
+        raise InputError(f"{path}: `objectives` must be a dictionary of names and expressions.")
+    callback = callback if callback is not None else names.get("callback")
+    if callable(callback):
+        callback = neighbours.calling(callback)
+    return read_live(model, objectives or wanted, callback, str(path))
+
+
+def _arguments(build: Any, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Settings as Python values: what reads as JSON is taken as JSON, and the rest as text."""
+    parameters = inspect.signature(build).parameters
+    takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
+    arguments = dict(settings)
+    for key, value in settings.items():
+        if key not in parameters and not takes_any:
+            raise unknown("--set key", key, parameters)
+        if isinstance(value, str):
+            with suppress(ValueError):
+                arguments[key] = json.loads(value)
+    return arguments
+
+
+@contextmanager
+def _running(path: Path, neighbours: Neighbours) -> Iterator[None]:
+    """Run the user's code as `python` would, but keep stdout for results and tracebacks away."""
+    arguments, sys.argv = sys.argv, [str(path)]
+    try:
+        with neighbours.importable(), redirect_stdout(sys.stderr):
+            yield
+    except (Exception, SystemExit) as error:
+        if isinstance(error, gp.GurobiError) and error.errno == gp.GRB.Error.NO_LICENSE:
+            raise NoAnswerError(
+                f"{path}: building a gurobipy model needs a Gurobi licence ({error}). "
+                "LP and MPS files work without one."
+            ) from error
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [frame.lineno for frame in frames if frame.filename == str(path)]
+        line = lines[-1] if lines else getattr(error, "lineno", None)
+        place = f"{path}, line {line}" if line else path
+        cause = error.msg if isinstance(error, SyntaxError) else error
+        raise InputError(f"{place}: {type(error).__name__}: {cause}") from error
+    finally:
+        sys.argv = arguments

@@ -1,1 +1,0 @@
-"""Readers turn files and live gurobipy models into a `Model`."""
