@@ -10,7 +10,8 @@ from helpers import ROOT
 TOPICS = "routing alternative-fuel electric bi-fuel soft-windows evolving comparing reports studies"
 PAGES = [
     "README.md",
-    *(f"docs/{topic}.md" for topic in f"{TOPICS} planner analyst long-runs".split()),
+    *(f"docs/how-to/{topic}.md" for topic in f"{TOPICS} long-runs".split()),
+    *(f"docs/tutorials/{topic}.md" for topic in ("planner", "analyst")),
 ]
 
 
@@ -33,11 +34,11 @@ def test_commands_and_snippets(run, page, capsys):
 
 
 def test_the_example_instance(run):
-    Path("example.json").write_text(dict(blocks("docs/instances.md")[::-1])["json"])
+    Path("example.json").write_text(dict(blocks("docs/reference/instances.md")[::-1])["json"])
     assert "the complete front" in run("sweep", "example.json", "--objectives", "cost,co2").stdout
 
 
 def test_links_lead_somewhere():
-    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+    for page in (ROOT / "README.md", *(ROOT / "docs").rglob("*.md")):
         for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), f"{page.name}: {target}"

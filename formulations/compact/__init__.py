@@ -1,4 +1,4 @@
-"""The compact arc MILP of an instance. docs/formulations.md states it."""
+"""The compact arc MILP of an instance. docs/explanation/formulations.md states it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

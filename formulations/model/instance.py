@@ -1,4 +1,4 @@
-"""A routing instance. These classes are its JSON format, which docs/instances.md describes."""
+"""A routing instance. These classes are its JSON format: see docs/reference/instances.md."""
 
 import math
 from collections import Counter

@@ -1,4 +1,4 @@
-"""Fronts side by side. docs/comparing.md defines the indicators."""
+"""Fronts side by side. docs/how-to/comparing.md defines the indicators."""
 
 import logging
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""A front as an xarray dataset. docs/fronts.md describes its layout."""
+"""A front as an xarray dataset. docs/reference/fronts.md describes its layout."""
 
 from collections import Counter
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""A study's TOML file, which docs/studies.md describes."""
+"""A study's TOML file, which docs/how-to/studies.md describes."""
 
 import math
 import os

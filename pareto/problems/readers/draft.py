@@ -184,7 +184,9 @@ def choose(available: list[str], wanted: Sequence[str] | None, where: str) -> li
     """The places of two objectives, asked for by name or by their number from 1."""
     if len(available) < 2:
         found = f"only one objective, {available[0]!r}" if available else "no objective"
-        raise InputError(f"{where}: has {found}. A trade-off needs two; see docs/models.md.")
+        raise InputError(
+            f"{where}: has {found}. A trade-off needs two; see docs/reference/models.md."
+        )
     if wanted is None and len(available) > 2:
         raise InputError(
             f"{where}: has {len(available)} objectives ({', '.join(available)}). "
