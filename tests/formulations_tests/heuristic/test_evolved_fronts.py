@@ -4,9 +4,8 @@ import itertools
 
 import numpy as np
 import pytest
-import refuelling_helpers
-from helpers import assert_points, rows, shared
-from routing_helpers import PAIRS, brute_force, random_data
+from helpers import assert_points, refuelling_oracle, rows, shared
+from helpers.routing_oracle import PAIRS, brute_force, random_data
 
 import formulations
 import pareto
@@ -34,8 +33,8 @@ def test_plain_vehicles(seed):
 
 @pytest.mark.parametrize("seed", range(24))
 def test_vehicles_that_refill(seed):
-    data, pair = refuelling_helpers.random_case(seed)
-    assert_finds(formulations.Instance(**data), pair, refuelling_helpers.brute_force(data, pair))
+    data, pair = refuelling_oracle.random_case(seed)
+    assert_finds(formulations.Instance(**data), pair, refuelling_oracle.brute_force(data, pair))
 
 
 @pytest.mark.parametrize("seed", range(4))

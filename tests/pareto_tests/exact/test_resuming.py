@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from helpers import ROOT, RandomModel, pick_one, values
-from mixed_helpers import MixedModel
+from helpers.mixed_oracle import MixedModel
 
 import pareto
 from formulations.exact.plans.half_planes import PlanSearch

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 from helpers import assert_points, rows, shared, values
-from refuelling_helpers import brute_force, random_case
-from routing_helpers import assert_agrees
+from helpers.refuelling_oracle import brute_force, random_case
+from helpers.routing_oracle import assert_agrees
 
 import pareto
 from formulations import Instance, Plan, Route, evaluate, plan_of, read_instance

@@ -4,7 +4,7 @@ import gurobipy as gp
 import numpy as np
 import pytest
 from helpers import assert_points
-from mixed_helpers import MixedModel
+from helpers.mixed_oracle import MixedModel
 
 import pareto
 from pareto.analysis.outline import outline_of

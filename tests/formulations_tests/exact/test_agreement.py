@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from helpers import assert_points, supported
-from routing_helpers import PAIRS, assert_agrees, brute_force, random_data
+from helpers.routing_oracle import PAIRS, assert_agrees, brute_force, random_data
 
 import formulations
 import pareto

@@ -4,10 +4,10 @@ import itertools
 import random
 
 import pytest
-from helpers import assert_points, values
 
 import formulations
 import pareto
+from helpers import assert_points, values
 
 OBJECTIVES = ("distance", "fuel", "co2", "cost", "vehicles", "duration", "speed_deviation")
 PAIRS = list(itertools.permutations(OBJECTIVES, 2))

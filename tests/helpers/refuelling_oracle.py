@@ -5,8 +5,9 @@ import math
 import random
 
 import numpy as np
-from routing_helpers import best_plans, diesel_litres, front_of
 from scipy.optimize import linprog
+
+from helpers.routing_oracle import best_plans, diesel_litres, front_of
 
 PAIRS = [
     ("distance", "co2"),
