@@ -13,6 +13,7 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared"
+SAMPLES = ROOT / "tests/samples"
 
 
 def shared(relative):
