@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import cache, partial
 
 import numpy as np
-import xarray as xr
 
 from formulations.evaluation.decisions import describe
 from formulations.evaluation.driving import drive
@@ -13,6 +12,7 @@ from formulations.model.instance import Instance
 from formulations.model.plan import Route
 from pareto.arrays import Flags, Floats
 from pareto.errors import NoAnswerError
+from pareto.fronts.plain import PlainDataset
 from pareto.problems.objective import Objective
 
 
@@ -23,7 +23,7 @@ def confirm(
     claimed: Floats,
     allowed: Floats,
     proven: Flags,
-) -> tuple[Floats, xr.Dataset]:
+) -> tuple[Floats, PlainDataset]:
     """The evaluator's own values for the plans, and their description.
 
     A proven plan must have the values claimed for it, give or take what is `allowed`.

@@ -2,9 +2,9 @@
 
 from collections import Counter
 from dataclasses import fields
+from typing import TYPE_CHECKING
 
 import numpy as np
-import xarray as xr
 
 from formulations.evaluation.driving import Leg
 from formulations.evaluation.plans import Evaluation
@@ -12,9 +12,13 @@ from formulations.model.instance import FORMAT_VERSION, Instance
 from formulations.model.plan import Plan, Route
 from formulations.model.schema import explaining, parse_json
 from pareto.errors import InputError
+from pareto.fronts.plain import PlainDataset, Variable
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
-def describe(instance: Instance, evaluations: list[Evaluation]) -> xr.Dataset:
+def describe(instance: Instance, evaluations: list[Evaluation]) -> PlainDataset:
     """Each plan as its legs in driving order, padded to one length with a route of -1."""
     plans = [
         [
@@ -28,10 +32,10 @@ def describe(instance: Instance, evaluations: list[Evaluation]) -> xr.Dataset:
     filled = np.arange(lengths.max(initial=0)) < lengths[:, None]
     rows = [row for legs in plans for row in legs]
 
-    def padded(entries: list[object], padding: object, kind: type) -> xr.Variable:
+    def padded(entries: list[object], padding: object, kind: type) -> Variable:
         table: np.ndarray = np.full(filled.shape, padding, kind)
         table[filled] = entries
-        return xr.Variable(("point", "leg"), table)
+        return Variable(("point", "leg"), table)
 
     variables = {
         "route": padded([row[0] for row in rows], -1, np.int32),
@@ -42,10 +46,10 @@ def describe(instance: Instance, evaluations: list[Evaluation]) -> xr.Dataset:
         is_text = field.type is str
         variables[field.name] = padded(entries, *(("", object) if is_text else (np.nan, float)))
     fleets = np.array([_fleet(instance, each) for each in evaluations], object)
-    variables["summary"] = xr.Variable("point", fleets, {"long_name": "vehicles"})
-    variables["instance"] = xr.Variable((), np.array(instance.model_dump_json(), object))
+    variables["summary"] = Variable(("point",), fleets, {"long_name": "vehicles"})
+    variables["instance"] = Variable((), np.array(instance.model_dump_json(), object))
     left_out = {"left_out": ", ".join(instance.left_out)} if instance.left_out else {}
-    return xr.Dataset(variables, attrs=left_out)
+    return PlainDataset(variables, attrs=left_out)
 
 
 def _fleet(instance: Instance, evaluation: Evaluation) -> str:
@@ -54,13 +58,13 @@ def _fleet(instance: Instance, evaluation: Evaluation) -> str:
     return ", ".join(v.name if v.count == 1 else f"{used[v.name]} {v.name}" for v in kinds)
 
 
-def instance_of(front: xr.Dataset) -> Instance:
+def instance_of(front: "xr.Dataset") -> Instance:
     data = parse_json(str(front["instance"].item()), "The front's instance", FORMAT_VERSION)
     with explaining(data, "The front's instance"):
         return Instance.model_validate(data)
 
 
-def plan_of(front: xr.Dataset, point: int) -> Plan:
+def plan_of(front: "xr.Dataset", point: int) -> Plan:
     """The plan behind a point of a routing front."""
     if "route" not in front:
         raise InputError("This front holds no routes. For variables, use pareto.solution.")

@@ -10,18 +10,20 @@ from typing import TypeVar
 import numpy as np
 
 from pareto.errors import TooLargeError
+from pareto.runtime.address_space import unreserved_gb
 from pareto.runtime.clock import Clock
 
 Result = TypeVar("Result")
 
-DEFAULT_GB = 4.0
+DEFAULT_GB, _LEAST_GB = 4.0, 0.5
+_ADDRESS_SHARE = 0.7  # of the address space left; threads and compiled code reserve the rest
 _LIBRARIES_BYTES = 0.35e9
 
 
 class Budget:
     def __init__(self, clock: Clock, gigabytes: float | None) -> None:
         self.clock = clock
-        self.gigabytes = min(gigabytes or DEFAULT_GB, _machine_gigabytes())
+        self.gigabytes = min(gigabytes or DEFAULT_GB, _machine_gigabytes(), _reservable_gigabytes())
         self.halt = np.zeros(1, np.int64)  # kernels end early once this is set
         self._held = _LIBRARIES_BYTES
 
@@ -70,6 +72,11 @@ def too_large(cause: str, remedy: str = "") -> TooLargeError:
         f"The instance is too large to prove: {cause}. You can {remedy}solve a part of it with "
         "--set customers=N, or let `pareto evolve` find good plans without a proof."
     )
+
+
+def _reservable_gigabytes() -> float:
+    """Labelling reserves all the memory that it may use, however small the instance."""
+    return max(_ADDRESS_SHARE * unreserved_gb(), _LEAST_GB)
 
 
 def _machine_gigabytes() -> float:

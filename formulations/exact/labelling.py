@@ -1,7 +1,6 @@
 """Sweeping an instance by labelling its routes."""
 
 from functools import cache
-from importlib.metadata import version
 
 import numpy as np
 
@@ -26,6 +25,7 @@ from pareto.problems.objective import Objective
 from pareto.runtime.clock import GAP_REACHED, RUNNING, Clock, StoppedError
 from pareto.runtime.compiling import announcing
 from pareto.runtime.progress import Progress
+from pareto.version import VERSION
 
 
 class Labelling:
@@ -126,7 +126,7 @@ class Labelling:
             state=proofs.state_of(search, self.route) if search and stopped else {},
             attributes={
                 "solver": "pareto",
-                "solver_version": version("pareto-sweep"),
+                "solver_version": VERSION,
                 "solves": search.rounds if search else 0,
             },
         )

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-import xarray as xr
-
 from formulations.evaluation.confirmation import confirm
 from formulations.model.instance import Instance
 from formulations.model.plan import Route
@@ -12,6 +10,7 @@ from pareto.exact.driver import sweep_model
 from pareto.exact.options import Options
 from pareto.fronts.dominance import Staircase
 from pareto.fronts.outcome import Journal, Outcome
+from pareto.fronts.plain import PlainDataset
 from pareto.fronts.solutions import Point
 from pareto.problems.model import Model
 from pareto.problems.objective import Objective
@@ -31,9 +30,9 @@ def sweep_routes(
 ) -> Outcome:
     plans: list[Sequence[Route]] = []
 
-    def decode(points: list[Point]) -> xr.Dataset:
+    def decode(points: list[Point]) -> PlainDataset:
         plans[:] = map(routes, points)
-        return xr.Dataset()
+        return PlainDataset()
 
     def judged(found: Outcome) -> Outcome:
         allowed = 4 * found.tolerance + 1e-6 * abs(found.values).max(axis=0, initial=1.0)
@@ -47,7 +46,7 @@ def sweep_routes(
         return replace(
             found,
             values=values[best.items],
-            decisions=decisions.isel(point=best.items),
+            decisions=decisions.at_points(best.items),
             supported=found.supported[best.items],
             proven=found.proven[best.items],
         )

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
 from formulations.evaluation.confirmation import confirm
 from formulations.heuristic.encoding import MOST_LEGS, TourEncoding
@@ -14,6 +13,7 @@ from formulations.network.arrays import Roads
 from formulations.network.diagnosis import no_plan
 from pareto.arrays import Floats
 from pareto.evolution.encoding import Encoding, Evolvable, Run
+from pareto.fronts.plain import PlainDataset
 from pareto.problems.objective import Objective
 
 _EVEN = np.array([0.5, 0.5])
@@ -43,7 +43,7 @@ class EvolvableRouting(Evolvable):
     def encoding(self, run: Run) -> Encoding[Any]:
         return TourEncoding(Router(self._fleet, run.halt), self._objectives, self._sizes, run)
 
-    def describe(self, solutions: Sequence[Any], claimed: Floats) -> tuple[Floats, xr.Dataset]:
+    def describe(self, solutions: Sequence[Any], claimed: Floats) -> tuple[Floats, PlainDataset]:
         allowed, everywhere = 1e-7 * np.abs(claimed).max(axis=0) + 1e-9, np.ones(len(claimed), bool)
         return confirm(self._instance, self._objectives, solutions, claimed, allowed, everywhere)
 

@@ -14,6 +14,7 @@ from formulations.presentation.geojson import feature_collection
 from formulations.presentation.schedule import report
 from formulations.readers.plans import evaluate_file
 from pareto.files.tables.writing import Table, plain
+from pareto.fronts.plain import as_xarray
 from pareto.fronts.views import Background, Lot, Panel, Today, View
 from pareto.problems.objective import Objective
 
@@ -50,13 +51,16 @@ class RoutingView(View):
         plan = plan_of(self.front, int(self.front["point"][0]))
         return plan.model_dump(mode="json", exclude_none=True) | {"legs": self.solutions()[0]}
 
+    def cells_a_plan(self) -> int:
+        return self.front.sizes.get("leg", 1)
+
     def geojson(self) -> dict[str, Any]:
         return feature_collection(self._instance, self.solutions()[0])
 
     def judge(self, plan: Path) -> Today:
         judged = evaluate_file(plan, self._instance)
         first, second = (judged.objectives[name] for name in self.front["objective"].values)
-        return Today((first, second), judged.broken, describe(self._instance, [judged]))
+        return Today((first, second), judged.broken, as_xarray(describe(self._instance, [judged])))
 
     def lot(self, objective: Objective) -> Lot | None:
         soft = self._instance.soft_windows if objective.name == "service" else None

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 from pareto.errors import InputError
 from pareto.files.disk import replacing
 from pareto.fronts.outcome import Journal, Outcome, State
+from pareto.fronts.plain import AnyDataset, as_xarray
+from pareto.fronts.store import save_front
 from pareto.runtime.clock import FAILURE, Clock
 
 if TYPE_CHECKING:
@@ -29,7 +31,7 @@ class NotStoredError(InputError):
 
 
 class Checkpoints(Journal):
-    def __init__(self, path: Path, state: State, build: Callable[[Outcome], "xr.Dataset"]) -> None:
+    def __init__(self, path: Path, state: State, build: Callable[[Outcome], AnyDataset]) -> None:
         self._path, self.state, self._build = path, state, build
         self._clock, self._due = Clock(), _FIRST_SECONDS
         self._displaced: bytes | None = None
@@ -43,8 +45,6 @@ class Checkpoints(Journal):
     def offer(self, make: Callable[[], Outcome]) -> None:
         if (now := self._clock.elapsed()) < self._due:
             return
-        from pareto.fronts.store import save_front
-
         outcome = make()
         try:
             if len(outcome.values) or self.owns_file or not self._path.exists():
@@ -67,10 +67,8 @@ class Checkpoints(Journal):
             self._path.unlink(missing_ok=True)
 
 
-def store_result(front: "xr.Dataset", path: Path, replaces_any: bool = False) -> None:
+def store_result(front: AnyDataset, path: Path, replaces_any: bool = False) -> None:
     """A file already there is kept if the front is empty, or the solver failed."""
-    from pareto.fronts.store import save_front
-
     has_failed, size = front.attrs["stopped"].startswith(FAILURE), front.sizes["point"]
     if has_failed and not size:
         return
@@ -81,5 +79,5 @@ def store_result(front: "xr.Dataset", path: Path, replaces_any: bool = False) ->
     try:
         save_front(front, path)
     except InputError as error:
-        raise NotStoredError(str(error), front) from error
+        raise NotStoredError(str(error), as_xarray(front)) from error
     log.info(f"Stored in {path}.")

@@ -20,6 +20,7 @@ from pareto.evolution.record import record
 from pareto.fronts.dataset import build_front
 from pareto.fronts.dominance import on_hull
 from pareto.fronts.outcome import Outcome
+from pareto.fronts.plain import as_xarray
 from pareto.runtime.clock import INTERRUPTED, Clock
 from pareto.runtime.progress import Progress, progress_bar
 
@@ -80,7 +81,7 @@ def evolve(
     front = build_front(
         loaded.objectives, outcome, provenance(problem, loaded, options, settings, clock)
     )
-    return front.merge(history, combine_attrs="override")
+    return as_xarray(front).merge(history, combine_attrs="override")
 
 
 def _evolve(

@@ -4,7 +4,6 @@ import os
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from difflib import get_close_matches
-from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
 
@@ -50,6 +49,8 @@ def _of_another_kind(
     source: Any, text: str | None, names: list[str] | None, settings: Mapping[str, Any]
 ) -> Problem | None:
     """Offer a path with its text, or any other object, to each installed kind of problem."""
+    from importlib.metadata import entry_points
+
     for entry in entry_points(group="pareto.problems"):
         problem: Problem | None = entry.load()(source, text, names, settings)
         if problem:
@@ -83,7 +84,7 @@ def _load_file(path: Path, names: list[str] | None, settings: Mapping[str, Any])
     if not (text and format_of(path, text)):
         if problem := _of_another_kind(path, text, names, settings):
             return problem
-        raise InputError(f"{path}: not an LP, MPS, MOP, Python or routing file that pareto knows.")
+        raise InputError(f"{path}: not an LP, MPS, MOP, Python or instance file that pareto knows.")
     if settings:
         raise InputError(
             f"{path}: a model file has no settings, so --set {next(iter(settings))} cannot apply."

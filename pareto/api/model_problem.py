@@ -29,7 +29,9 @@ class ModelProblem(Problem):
         self, options: Options, clock: Clock, progress: Progress, journal: Journal
     ) -> Outcome:
         if options.formulation != "auto" or options.memory_limit:
-            raise InputError("--formulation and --memory-limit apply to routing instances only.")
+            raise InputError(
+                "--formulation and --memory-limit do not apply to a model of your own."
+            )
         return sweep_model(
             self.model, options, clock, progress, journal, partial(describe, self.model)
         )

@@ -35,4 +35,4 @@ class Problem(ABC):
 
     def check(self, plan: Path, point: int | None) -> tuple[str, bool]:
         """A report on the plan in a file, and whether it keeps every rule."""
-        raise InputError(f"{self.name}: only plans for routing instances can be checked.")
+        raise InputError(f"{self.name}: is a model, and has no plans that can be checked.")

@@ -6,12 +6,12 @@ import os
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from pareto.api.problem import Problem
 from pareto.runtime.clock import Clock
+from pareto.version import VERSION
 
 
 def provenance(
@@ -24,7 +24,7 @@ def provenance(
         "settings": json.dumps(asdict(options) | {"set": recordable(settings or {})}, default=str),
         "seed": getattr(options, "seed", 0),
         "seconds": clock.elapsed(),
-        "pareto_version": version("pareto-sweep"),
+        "pareto_version": VERSION,
     }
 
 

@@ -7,19 +7,18 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import xarray as xr
-
 from pareto.api.loading import FILE_SETTINGS
 from pareto.api.model_problem import ModelProblem
 from pareto.api.problem import Problem
 from pareto.errors import InputError
+from pareto.fronts.plain import AnyDataset
 
 _DECISIVE = ("method", "points", "weights", "tolerance", "formulation")  # they change the front
 _MOST_SHOWN = 80
 
 
 def check_same_task(
-    stored: xr.Dataset, path: Path, problem: Problem, attributes: Mapping[str, Any]
+    stored: AnyDataset, path: Path, problem: Problem, attributes: Mapping[str, Any]
 ) -> None:
     """Refuse to resume anything but the same sweep, and name what differs."""
     if stored.attrs["status"] == "heuristic":

@@ -3,15 +3,11 @@
 import logging
 import os
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
-
-import xarray as xr
+from typing import TYPE_CHECKING, Any
 
 from pareto.api.checkpoints import Checkpoints, store_result
 from pareto.api.loading import load_problem
-from pareto.api.model_problem import ModelProblem
 from pareto.api.problem import Problem
 from pareto.api.provenance import file_hashes, provenance, recordable
 from pareto.api.resume_check import check_same_task
@@ -21,15 +17,15 @@ from pareto.files.disk import NETCDF_SUFFIXES, check_output
 from pareto.files.locking import holding
 from pareto.fronts.dataset import build_front, state_in
 from pareto.fronts.outcome import Journal, Outcome, State
+from pareto.fronts.plain import AnyDataset, as_xarray
 from pareto.fronts.store import open_front
-from pareto.runtime.address_space import unreserved_gb
 from pareto.runtime.clock import FAILURE, Clock
 from pareto.runtime.progress import progress_bar
 
-log = logging.getLogger("pareto")
+if TYPE_CHECKING:
+    import xarray as xr
 
-_LABELLING_GB, _LEAST_GB = 4.0, 0.5  # the default of --memory-limit, and its lowest value
-_LABELLING_SHARE = 0.7  # of the address space left; threads and compiled code reserve the rest
+log = logging.getLogger("pareto")
 
 
 def sweep(
@@ -54,7 +50,7 @@ def sweep(
     settings: Mapping[str, Any] | None = None,
     callback: Callable[[Any, int], None] | None = None,
     progress: bool = False,
-) -> xr.Dataset:
+) -> "xr.Dataset":
     """The Pareto front of a gurobipy model, a routing instance, a file or a bundled example.
 
     Args:
@@ -109,8 +105,24 @@ def sweep(
         gap,
         scheduler,
     )
-    clock = Clock(time_limit)
     settings = {**(settings or {}), **({"fleet": os.fspath(fleet)} if fleet else {})}
+    return as_xarray(
+        run_sweep(problem, objectives, options, settings, output, resume, callback, progress)
+    )
+
+
+def run_sweep(
+    problem: Any,
+    objectives: Mapping[str, Any] | Sequence[Any] | None,
+    options: Options,
+    settings: Mapping[str, Any],
+    output: str | os.PathLike[str] | None = None,
+    resume: bool = False,
+    callback: Callable[[Any, int], None] | None = None,
+    progress: bool = False,
+) -> AnyDataset:
+    """`sweep` for the command, which prints and stores a front without waiting for xarray."""
+    clock = Clock(options.time_limit)
     path = None if output is None else Path(output)
     if path:
         check_output(
@@ -126,7 +138,7 @@ def sweep(
         def attributes() -> dict[str, Any]:
             return provenance(problem, loaded, options, recorded, clock) | files
 
-        def build(outcome: Outcome) -> xr.Dataset:
+        def build(outcome: Outcome) -> AnyDataset:
             return build_front(loaded.objectives, outcome, attributes())
 
         if not path:
@@ -144,16 +156,17 @@ def sweep(
         except ParetoError:
             checkpoints.undo()
             raise
-        if stored is not None and front.stopped and state.keys() - state_in(front, path).keys():
+        stopped = front.attrs["stopped"]
+        if stored is not None and stopped and state.keys() - state_in(front, path).keys():
             log.info(f"{path} is left as it was: the run ended before it had taken up the work.")
             return stored
-        if front.attrs["stopped"].startswith(FAILURE) or not front.sizes["point"]:
+        if stopped.startswith(FAILURE) or not front.sizes["point"]:
             checkpoints.undo()
         store_result(front, path, replaces_any=checkpoints.owns_file)
     return front
 
 
-def _stored(path: Path, problem: Problem, attributes: dict[str, Any]) -> xr.Dataset | None:
+def _stored(path: Path, problem: Problem, attributes: dict[str, Any]) -> "AnyDataset | None":
     if not path.exists():
         log.warning(f"There is no {path} to resume, so the sweep starts from the beginning.")
         return None
@@ -162,19 +175,11 @@ def _stored(path: Path, problem: Problem, attributes: dict[str, Any]) -> xr.Data
     return stored
 
 
-def _within_address_space(problem: Problem, options: Options) -> Options:
-    """Labelling reserves all the memory that it may use, however small the instance."""
-    room_gb = max(_LABELLING_SHARE * unreserved_gb(), _LEAST_GB)
-    if isinstance(problem, ModelProblem) or room_gb >= (options.memory_limit or _LABELLING_GB):
-        return options
-    return replace(options, memory_limit=room_gb)
-
-
 def _solve(
     problem: Problem, options: Options, clock: Clock, progress: bool, journal: Journal
 ) -> Outcome:
     with clock.catching_interrupts(), progress_bar(progress) as report:
-        outcome = problem.solve(_within_address_space(problem, options), clock, report, journal)
+        outcome = problem.solve(options, clock, report, journal)
     if outcome.stopped:
         log.warning(f"Stopped early ({outcome.stopped}). The front is partial.")
     return outcome

@@ -18,6 +18,7 @@ from pareto.cli.startup import spare_the_collector
 from pareto.cli.study import study
 from pareto.cli.sweep import sweep
 from pareto.errors import InputError, ParetoError
+from pareto.version import VERSION
 
 
 class _Messages(logging.Handler):
@@ -66,7 +67,7 @@ class _Commands(click.Group):
     commands=[sweep, evolve, check, compare, plot, report, pick, study, export, instances],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-@click.version_option(package_name="pareto-sweep", prog_name="pareto")
+@click.version_option(VERSION, prog_name="pareto")
 def main() -> None:
     """Proven Pareto fronts of two-objective models.
 

@@ -2,7 +2,6 @@
 
 import csv
 import json
-import tomllib
 from pathlib import Path
 
 import click
@@ -60,7 +59,7 @@ def _check_new(target: Path, suffix: str) -> None:
 
 def _write_template(output: Path) -> None:
     """Two CSV files in a folder, or one workbook."""
-    sources = [folder() / _TEMPLATE / name for name in ("stops.csv", "fleet.csv")]
+    sources = sorted((folder() / _TEMPLATE).glob("*.csv"), reverse=True)  # the input comes first
     if output.suffix.lower() == ".xlsx":
         _check_new(output, ".xlsx")
         sheets = {
@@ -98,6 +97,8 @@ def _generated(name: str, seed: int) -> bytes:
 
 
 def _description(path: Path) -> str:
+    import tomllib
+
     text = path.read_text(encoding="utf-8")
     if path.suffix == ".json":
         return str(json.loads(text)["description"])

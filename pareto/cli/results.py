@@ -11,8 +11,10 @@ from pareto.runtime.clock import FAILURE
 if TYPE_CHECKING:
     import xarray as xr
 
+    from pareto.fronts.plain import AnyDataset
 
-def show(compute: Callable[[], "xr.Dataset"], is_stored: bool) -> None:
+
+def show(compute: Callable[[], "AnyDataset"], is_stored: bool) -> None:
     from pareto.api.checkpoints import NotStoredError
     from pareto.presentation.terminal import front_table
 

@@ -2,7 +2,13 @@
 
 import atexit
 import gc
+import os
 import sys
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+_SELDOM_USED = ("f2py", "testing", "ma", "random", "polynomial", "fft", "ctypeslib")
 
 
 def spare_the_collector() -> None:
@@ -11,18 +17,23 @@ def spare_the_collector() -> None:
     atexit.register(gc.freeze)
 
 
-def keep_dask_from_xarray() -> None:
-    """xarray imports Dask's arrays for its first variable, which takes a tenth of a short sweep.
+class _Deferred(ModuleType):
+    """Stands in for a module until that is imported. Unlike `LazyLoader`, it is safe in threads."""
 
-    It remembers that they could not be had. Dask itself can still be imported afterwards. Not for
-    runs of a user's own code, which may want them.
+    def __getattr__(self, name: str) -> Any:
+        return getattr(import_module(self.__name__), name)
+
+
+def load_numpy_lightly() -> None:
+    """Leave out what takes a third of a short sweep. Not for runs of a user's own code.
+
+    scipy.sparse would import every part of numpy, and these now wait until they are used. BLAS
+    would start a thread for each core, though a sweep has no dense algebra to give them.
     """
-    if "dask" in sys.modules:
+    if "numpy" in sys.modules:
         return
-    sys.modules["dask"] = None  # type: ignore[assignment]
-    try:
-        import xarray
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    import numpy
 
-        xarray.Variable((), 0)
-    finally:
-        del sys.modules["dask"]
+    for part in _SELDOM_USED:
+        vars(numpy).setdefault(part, _Deferred(f"numpy.{part}"))

@@ -15,13 +15,15 @@ from pareto.cli.arguments import (
     workers_option,
 )
 from pareto.cli.results import show
-from pareto.cli.startup import keep_dask_from_xarray
-from pareto.exact.options import FORMULATIONS, METHODS, SOLVERS
+from pareto.cli.startup import load_numpy_lightly
+from pareto.exact.options import FORMULATIONS, METHODS, SOLVERS, Options
 
 
-def _weights(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> list[list[float]]:
+def _weights(
+    _: click.Context, __: click.Parameter, given: tuple[str, ...]
+) -> tuple[tuple[float, ...], ...]:
     try:
-        return [[float(weight) for weight in pair.split(",")] for pair in given]
+        return tuple(tuple(map(float, pair.split(","))) for pair in given)
     except ValueError as error:
         raise click.BadParameter(f"give two numbers, as in 1,0.5 ({error}).") from error
 
@@ -77,7 +79,14 @@ def _weights(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> l
     "--memory-limit", type=float, metavar="GB", help="Routing: for labelling. Default: 4."
 )
 @settings_options
-def sweep(source: str, output: Path | None, **options: Any) -> None:
+def sweep(
+    source: str,
+    objectives: str | None,
+    settings: dict[str, str],
+    output: Path | None,
+    resume: bool,
+    **given: Any,
+) -> None:
     """Compute the Pareto front of INPUT.
 
     INPUT is an LP, MPS or MOP file (also gzipped), a Python file that builds a gurobipy model, a
@@ -91,8 +100,12 @@ def sweep(source: str, output: Path | None, **options: Any) -> None:
       pareto sweep model.lp --objectives cost,co2 --points 10
     """
     if not source.lower().endswith(".py"):
-        keep_dask_from_xarray()
+        load_numpy_lightly()
 
-    from pareto.api import sweeping
+    from pareto.api.sweeping import run_sweep
 
-    show(lambda: sweeping.sweep(source, output=output, progress=True, **options), bool(output))
+    options = Options(**given)
+    show(
+        lambda: run_sweep(source, objectives, options, settings, output, resume, progress=True),
+        bool(output),
+    )

@@ -4,18 +4,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from pareto.arrays import Floats, Ints
 from pareto.evolution.archive import Archive
 from pareto.evolution.options import EvolveOptions
+from pareto.fronts.plain import PlainDataset
 from pareto.runtime.clock import Clock
 from pareto.runtime.compiling import announcing
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 Genome = TypeVar("Genome")
 
@@ -105,5 +103,5 @@ class Evolvable(ABC):
     def encoding(self, run: Run) -> Encoding[Any]: ...
 
     @abstractmethod
-    def describe(self, solutions: Sequence[Any], claimed: Floats) -> "tuple[Floats, xr.Dataset]":
+    def describe(self, solutions: Sequence[Any], claimed: Floats) -> tuple[Floats, PlainDataset]:
         """The solutions' values, worked out afresh in the user's signs, and their decisions."""

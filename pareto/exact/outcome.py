@@ -5,7 +5,6 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,12 +17,10 @@ from pareto.exact.search import Search
 from pareto.fronts.bounds import boxes_under
 from pareto.fronts.dominance import on_hull
 from pareto.fronts.outcome import Outcome
+from pareto.fronts.plain import PlainDataset
 from pareto.fronts.solutions import Point, coordinates, values_of
 
-if TYPE_CHECKING:
-    import xarray as xr
-
-Describe = Callable[[list[Point]], "xr.Dataset"]
+Describe = Callable[[list[Point]], PlainDataset]
 
 
 @dataclass

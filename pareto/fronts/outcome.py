@@ -3,12 +3,10 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pareto.arrays import Flags, Floats
-
-if TYPE_CHECKING:
-    import xarray as xr
+from pareto.fronts.plain import PlainDataset
 
 State = Mapping[str, Any]  # arrays of numbers, by name
 
@@ -18,7 +16,7 @@ class Outcome:
     """The points of a front, in any order, and what is proven about them."""
 
     values: Floats  # in the user's own signs and units
-    decisions: "xr.Dataset"  # along the dimension `point`
+    decisions: PlainDataset  # along the dimension `point`
     supported: Flags
     proven: Flags
     status: str
@@ -31,7 +29,7 @@ class Outcome:
     # A front with lines lists its points in order, from either end.
     joins: Flags | None = None  # for each but the last, whether a line leads to the next
     attained: Flags | None = None
-    line_decisions: "xr.Dataset | None" = None  # for each point, the two ends of its line
+    line_decisions: PlainDataset | None = None  # for each point, the two ends of its line
     # What is proven about a front that is not complete.
     bound: Floats | None = None
     boxes: Floats | None = None

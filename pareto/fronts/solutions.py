@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import xarray as xr
 
 from pareto.arrays import Floats, Ints
+from pareto.fronts.plain import PlainDataset, Variable
 from pareto.problems.model import Model
 
 
@@ -44,7 +44,7 @@ def values_of(model: Model, points: list[Point]) -> Floats:
     return np.array(values).reshape(-1, 2)
 
 
-def describe(model: Model, points: list[Point]) -> xr.Dataset:
+def describe(model: Model, points: list[Point]) -> PlainDataset:
     """Each point's non-zero variables, padded to one length so that selecting points works."""
     names = model.variables
     counts = [int(np.searchsorted(point.columns, len(names))) for point in points]
@@ -53,10 +53,10 @@ def describe(model: Model, points: list[Point]) -> xr.Dataset:
     for place, (point, count) in enumerate(zip(points, counts, strict=True)):
         variables[place, :count] = point.columns[:count]
         amounts[place, :count] = point.amounts[:count]
-    return xr.Dataset(
+    return PlainDataset(
         {
-            "variable_name": ("variable", np.array(names, object)),
-            "solution_variable": (("point", "entry"), variables),
-            "solution_value": (("point", "entry"), amounts),
+            "variable_name": Variable(("variable",), np.array(names, object)),
+            "solution_variable": Variable(("point", "entry"), variables),
+            "solution_value": Variable(("point", "entry"), amounts),
         }
     )

@@ -60,8 +60,6 @@ class Background:
 
 
 class View(ABC):
-    noun = "plan"
-
     def __init__(self, front: xr.Dataset) -> None:
         self.front = front
 
@@ -84,8 +82,14 @@ class View(ABC):
     @abstractmethod
     def panel(self, today: Today | None) -> Panel: ...
 
+    def cells_a_plan(self) -> int:
+        """How much a report holds for each plan, which limits the plans that can be clicked."""
+        return 1
+
     def geojson(self) -> dict[str, Any]:
-        raise InputError("Only routes can be written as GeoJSON. Choose .csv, .xlsx or .json.")
+        raise InputError(
+            "Only plans on a map can be written as GeoJSON. Choose .csv, .xlsx or .json."
+        )
 
     def judge(self, plan: Path) -> Today:
         raise InputError(f"--today {plan}: for a model, give today's two values, as in 120,45.")

@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
 from pareto.arrays import Floats
+from pareto.fronts.plain import AnyDataset
 from pareto.problems.objective import Objective
 
 
@@ -14,17 +14,17 @@ def heading(objective: Objective) -> str:
     return f"{objective.name} ({', '.join(filter(None, (objective.unit, objective.sense)))})"
 
 
-def summary(front: xr.Dataset) -> str:
+def summary(front: AnyDataset) -> str:
     """One line on what the front is, and on what is proven about it."""
     left_out = front.attrs.get("left_out")
     return _proof(front) + (f" Left out: {left_out}." if left_out else "")
 
 
-def _proof(front: xr.Dataset) -> str:
+def _proof(front: AnyDataset) -> str:
     size, status = front.sizes["point"], front.attrs["status"]
     count = f"{size} point{'s' * (size != 1)}"
-    if front["joins_next"].any():
-        lines = int(front["joins_next"].sum())
+    if front["joins_next"].values.any():
+        lines = int(front["joins_next"].values.sum())
         count += (
             " and the lines between them"
             if lines == size - 1
@@ -40,7 +40,7 @@ def _proof(front: xr.Dataset) -> str:
         return f"{count}: a heuristic front{runs}; better points may exist."
     unknown = f"{100 * front.attrs['gap']:.3g}% of the box between the ends is unexplored"
     if status == "partial":
-        proven = int(front["proven"].sum())
+        proven = int(front["proven"].values.sum())
         return f"{count}, {proven} proven: a partial front ({front.attrs['stopped']}); {unknown}."
     kind = "supported points only" if status == "supported" else f"a {status} front"
     return f"{count}: {kind}; {unknown}."

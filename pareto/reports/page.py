@@ -1,7 +1,6 @@
 """What all reports share: the templates, and charts that fit the width of the page."""
 
 from collections.abc import Iterable
-from importlib.metadata import version
 from typing import Any
 
 import altair as alt
@@ -11,6 +10,7 @@ from markupsafe import Markup
 from pareto.fronts.views import Figure
 from pareto.presentation.charts.front import styled
 from pareto.presentation.charts.save import script_json, vega_library
+from pareto.version import VERSION
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("pareto.reports"),
@@ -30,7 +30,7 @@ def render(template: str, figures: Iterable[Figure], data: Any, **parts: Any) ->
         specs=Markup(script_json([_spec(figure) for figure in figures])),
         data=Markup(script_json(data)),
         number_of=lambda figure: numbers[id(figure)],
-        version=version("pareto-sweep"),
+        version=VERSION,
         **parts,
     )
 

@@ -22,7 +22,7 @@ from pareto.reports.findings import Words, certainty, findings, savings
 from pareto.reports.page import render
 
 _MOST_ROWS = 12
-_MOST_CELLS = 80_000  # legs or variables, in all the plans that can be clicked
+_MOST_CELLS = 80_000  # of decisions, in all the plans that can be clicked
 
 
 def tradeoff_report(sources: Sequence[Source], today_given: str | None, remark: str = "") -> str:
@@ -39,7 +39,7 @@ def tradeoff_report(sources: Sequence[Source], today_given: str | None, remark: 
     front, labels = fronts[leader], {name: _label(name, each) for name, each in fronts.items()}
     trade, view = TradeOff.of(front), view_of(front)
     words, today = Words(trade), _today(view, today_given)
-    shown, answers = _shown(trade), findings(words)
+    shown, answers = _shown(trade, view), findings(words)
     panel, chart = Panel([], None, ""), None
     if shown:
         others = {labels[name]: each for name, each in fronts.items() if name != leader}
@@ -96,10 +96,9 @@ def _today(view: View, given: str | None) -> Today | None:
     return Today((first, second))
 
 
-def _shown(trade: TradeOff) -> list[int]:
+def _shown(trade: TradeOff, view: View) -> list[int]:
     """As many plans as a page can hold, and always those that its text and tables name."""
-    width = max((size for dim, size in trade.front.sizes.items() if dim == "leg"), default=1)
-    most = min(MOST_DRAWN, max(_MOST_CELLS // max(width, 1), 20))
+    most = min(MOST_DRAWN, max(_MOST_CELLS // max(view.cells_a_plan(), 1), 20))
     named = {*_priced_rows(trade), *_capped_rows(trade), *[trade.knee or 0] * bool(trade.steps)}
     return sorted(named | set(spread_out(len(trade.points), most)))
 

@@ -9,7 +9,6 @@ from pareto.problems.model import Model
 from pareto.runtime.clock import Clock
 from pareto.solvers.base import NO_LIMITS, Answer, Query, Status
 from pareto.solvers.certificates import Certifier
-from pareto.solvers.highs import Highs
 
 _MOST_DIVES = 60
 
@@ -18,6 +17,8 @@ class Relaxation:
     """Its *switches* are the integer and the semi-continuous variables."""
 
     def __init__(self, model: Model, costs: Floats) -> None:
+        from pareto.solvers.highs import Highs  # most sweeps with Gurobi never need it
+
         self._model = model
         self.switches = np.flatnonzero(model.integer | model.semi)
         lower = np.where(model.semi, np.minimum(model.lower, 0), model.lower)

@@ -10,7 +10,6 @@ from pareto.arrays import Floats
 from pareto.problems.model import Model
 from pareto.runtime.clock import Clock
 from pareto.solvers.base import Query
-from pareto.solvers.highs import Highs
 from pareto.solvers.relaxation import Relaxation
 
 _LEAST_CORE, _CORE_A_ROW = 300, 3
@@ -49,6 +48,8 @@ def _in_the_core(
     model: Model, x: Floats, costs: Floats, reduced: Floats, size: int, clock: Clock
 ) -> list[Floats]:
     """A short search among the variables that are in use or cheapest to move. The rest stay put."""
+    from pareto.solvers.highs import Highs  # most sweeps with Gurobi never need it
+
     core = np.argsort(np.where(x > model.lower + 1e-9, -1.0, np.abs(reduced)), kind="stable")[:size]
     held = model.rounded(x)
     held[core] = 0.0

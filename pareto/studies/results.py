@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from importlib.metadata import version
 from itertools import product
 from pathlib import Path
 
@@ -18,6 +17,7 @@ from pareto.fronts.wording import figure
 from pareto.problems.objective import Objective
 from pareto.studies.definition import Definition
 from pareto.studies.scenario import Result
+from pareto.version import VERSION
 
 STUDY_VERSION = 1
 
@@ -72,7 +72,7 @@ def build_study(
             "notes": "\n".join(definition.notes),
             "source": source,
             "definition": definition.text,
-            "pareto_version": version("pareto-sweep"),
+            "pareto_version": VERSION,
         },
     )
 

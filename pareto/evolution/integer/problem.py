@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import xarray as xr
 from scipy.sparse import csc_array, diags_array
 
 from pareto.arrays import Floats
@@ -14,6 +13,7 @@ from pareto.errors import InfeasibleError, InputError, NoAnswerError, Unavailabl
 from pareto.evolution.encoding import Encoding, Evolvable, Run
 from pareto.evolution.integer.encoding import IntegerEncoding
 from pareto.evolution.integer.kernels import moves
+from pareto.fronts.plain import PlainDataset
 from pareto.fronts.solutions import describe, values_of
 from pareto.problems.model import Model
 from pareto.solvers.base import Status
@@ -50,7 +50,7 @@ class EvolvableModel(Evolvable):
     def encoding(self, run: Run) -> Encoding[Any]:
         return IntegerEncoding(self.model, self.rows, run)
 
-    def describe(self, solutions: Sequence[Any], claimed: Floats) -> tuple[Floats, xr.Dataset]:
+    def describe(self, solutions: Sequence[Any], claimed: Floats) -> tuple[Floats, PlainDataset]:
         return values_of(self.model, list(solutions)), describe(self.model, list(solutions))
 
 

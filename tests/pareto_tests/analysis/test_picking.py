@@ -82,7 +82,7 @@ def test_an_hour_of_lateness_is_priced_as_such():
         ("--cap co2", "such as co2=300"),
         ("--cap co2=nan", "finite"),
         ("--carbon-price -1", "0 or more"),
-        ("-o plan.geojson", "Only routes"),
+        ("-o plan.geojson", "Only plans on a map"),
     ],
 )
 def test_bad_requests(run, arguments, words):

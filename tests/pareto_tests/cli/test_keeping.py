@@ -1,7 +1,6 @@
 """What has been solved is stored or printed, whatever fails afterwards."""
 
 import itertools
-import logging
 import subprocess
 import sys
 from pathlib import Path
@@ -13,7 +12,6 @@ from helpers import ROOT
 import pareto
 from pareto.errors import NoAnswerError
 from pareto.presentation.charts.save import vega_library
-from pareto.studies.scenario import solve_scenario
 
 STUDY = 'input = "depots"\n[grid]\ntowns = [3, 4, 5]\n'
 
@@ -26,16 +24,9 @@ def failing(error):
 
 
 @pytest.fixture
-def study(run, monkeypatch):
-    """A study that runs in this process, whose log a scenario must then not silence."""
-
-    def solved(due, files, *_):
-        return ((key, solve_scenario(each, files)) for key, each in due.items())
-
+def study(run, studies_in_process):
     Path("s.toml").write_text(STUDY)
-    monkeypatch.setattr(logging.getLogger("pareto"), "setLevel", lambda level: None)
-    monkeypatch.setattr("pareto.studies.running._solved", solved)
-    return solved
+    return studies_in_process
 
 
 @pytest.fixture
@@ -74,7 +65,7 @@ def test_a_study_that_loses_its_scheduler_prints_what_it_has(run, study, monkeyp
 
 
 def test_a_sweep_prints_a_front_that_netcdf_refuses(run, monkeypatch):
-    monkeypatch.setattr("xarray.Dataset.dump_to_store", failing(MemoryError()))
+    monkeypatch.setattr("h5netcdf.File.create_variable", failing(MemoryError()))
     result = run("sweep", "power", "-o", "f.nc")
     assert "complete front" in result.stdout and "f.nc: cannot be written (out of" in result.stderr
 
