@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cache
+from importlib.resources import files
 from statistics import median, median_low
 
-import numpy as np
-
-from formulations.model.globe import EARTH_RADIUS_KM, great_circle_km
-from pareto.arrays import Floats
+from formulations.model.globe import great_circle_km
 
 _FAR_KM, _FAR_FACTOR = 1000, 15
-_AROUND_KM, _SPARSE, _DENSE = 200, 3, 20  # airfields within that reach
+_EMPTY, _SETTLED = ".", "#"  # on the map in settled.txt
 
 Place = tuple[float, float]  # longitude and latitude
 
@@ -34,7 +32,7 @@ def misplaced(places: Mapping[int, Place]) -> Iterator[tuple[int, str]]:
             elif apart[row] > _FAR_KM:
                 yield row, f"this stop lies {apart[row]:,.0f} km from the others."
     is_either_way = max(abs(east), abs(north)) <= 90
-    if is_either_way and _airfields(east, north) <= _SPARSE and _airfields(north, east) >= _DENSE:
+    if is_either_way and _on_map(east, north) == _EMPTY and _on_map(north, east) == _SETTLED:
         yield (
             0,
             (
@@ -44,18 +42,12 @@ def misplaced(places: Mapping[int, Place]) -> Iterator[tuple[int, str]]:
         )
 
 
-def _airfields(east: float, north: float) -> int:
-    """A small, public stand-in for a map of where people live."""
-    longitudes, latitudes = _airfield_places()
-    east, north = np.radians([east, north])
-    cosines = np.sin(north) * np.sin(latitudes) + np.cos(north) * np.cos(latitudes) * np.cos(
-        longitudes - east
-    )
-    return int((cosines > np.cos(_AROUND_KM / EARTH_RADIUS_KM)).sum())
+def _on_map(east: float, north: float) -> str:
+    return _map()[90 - round(north)][90 + round(east)]
 
 
 @cache
-def _airfield_places() -> Floats:
-    import airportsdata
-
-    return np.radians([(each["lon"], each["lat"]) for each in airportsdata.load().values()]).T
+def _map() -> list[str]:
+    """Where people live, to the nearest degree, wherever both coordinates could be latitudes."""
+    text = files(__package__).joinpath("settled.txt").read_text(encoding="utf-8")
+    return text.splitlines()[-181:]
