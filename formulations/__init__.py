@@ -1,6 +1,14 @@
 """Green vehicle routing: one model of stops and trucks, for `pareto` to sweep.
 
-The names here are the whole public interface.
+The names here are the whole public interface. Each row may import the rows below it, and `pareto`:
+
+    problem            routing as a kind of problem, which `pareto` finds by an entry point
+    presentation       schedules, maps and reports
+    heuristic          the operators of `pareto evolve`
+    exact, compact     proven fronts, by labelling routes or by the arc MILP
+    readers, network   from files to an instance, and from that to arrays
+    evaluation         the plain evaluator
+    model              instances, vehicles, plans and objectives
 """
 
 from formulations.compact import compact_model

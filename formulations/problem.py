@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from formulations.exact.via_model import sweep_routes
+from formulations.exact.model_sweep import sweep_routes
 from formulations.model.instance import Instance
 from formulations.model.objectives import chosen, completed
 from formulations.model.plan import Route
@@ -77,7 +77,7 @@ class RoutingProblem(Problem):
         return self._among_the_servable(lambda: solve(options, clock, progress, journal))
 
     def evolvable(self, options: "EvolveOptions") -> "Evolvable":
-        from formulations.heuristic.problem import EvolvableRouting
+        from formulations.heuristic.evolvable import EvolvableRouting
 
         instance = self.instance
         ways = sum(len(instance.levels(v) or [0]) * len(v.tanks) for v in instance.active_vehicles)

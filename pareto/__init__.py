@@ -1,7 +1,20 @@
 """Proven Pareto fronts of two-objective models.
 
 The names here are the whole public interface. They load on first use, so that importing the
-package costs nothing.
+package costs nothing. Each row may import only the rows below it, and none `formulations`:
+
+    cli                the command
+    reports            HTML reports
+    studies            grids of scenarios
+    api                one run, from the input to a stored front
+    presentation       tables, charts and exports
+    analysis           indicators, comparisons, prices and picking
+    exact, evolution   the two ways to a front
+    solvers            one solve
+    fronts             what comes out
+    problems           what goes in
+    files, runtime     the disk, and the rest of the machine
+    errors, arrays, version
 """
 
 from importlib import import_module

@@ -1,11 +1,16 @@
-"""The compact arc MILP of an instance. docs/explanation/formulations.md states it."""
+"""The compact arc MILP of an instance, as a gurobipy model that users may add to.
+
+`builder` writes its rows, over the `passages` between stops. It may import `network` and the rows
+below that, but not `exact`.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import gurobipy as gp
 
-from formulations.compact.builder import Arc, Builder, Choice
+from formulations.compact.builder import Arc, Builder
+from formulations.compact.passages import Choice
 from formulations.model.instance import Instance
 from formulations.model.objectives import chosen, completed
 from formulations.model.plan import Plan

@@ -2,35 +2,22 @@
 
 import itertools
 from collections import defaultdict
-from dataclasses import dataclass, field
 from typing import Any
 
 import gurobipy as gp
 import numpy as np
 
-from formulations.compact.logic import Logic
-from formulations.compact.passages import Legs, along, passages
-from formulations.compact.tightening import tighten
+from formulations.compact.big_m import BigM
+from formulations.compact.passages import Choice, along, passages
+from formulations.compact.valid_inequalities import tighten
 from formulations.network.arrays import Roads
 
 Arc = tuple[str, int, int, int]  # the vehicle's name, the places of two stops, and an option
 
 
-@dataclass
-class Choice:
-    roads: Roads
-    start: int
-    end: int
-    legs: Legs
-    drives: gp.Var
-    label: str
-    charges: list[gp.Var | None] = field(default_factory=list)  # at the end of each leg
-    delay: gp.Var | None = None  # of the departure from the depot
-
-
 class Builder:
     def __init__(self, model: gp.Model, fleet: list[Roads]) -> None:
-        self._model, self._logic = model, Logic(model)
+        self._model, self._big_m = model, BigM(model)
         instance, self._timing = fleet[0].instance, fleet[0].timing
         self._instance, self._customers = instance, range(1, len(instance.stops))
         self.totals = [gp.LinExpr(), gp.LinExpr()]
@@ -59,7 +46,7 @@ class Builder:
                 total += rate * amount
 
     def _add_window(self, i: int) -> None:
-        logic, timing, soft = self._logic, self._timing, self._instance.soft_windows
+        logic, timing, soft = self._big_m, self._timing, self._instance.soft_windows
         opens, closes = float(timing.opens[i]), float(timing.closes[i])
         last = self._horizon if soft else min(closes, self._horizon)
         start = self.start[i] = logic.variable(f"start_min[{i}]", last, opens * timing.waits)
@@ -91,7 +78,7 @@ class Builder:
             logic.follows(timed, self._arrival[i], opens, f"just_in_time[{i}]", exactly=True)
 
     def _add_vehicle(self, kind: int, roads: Roads) -> None:
-        model, vehicle, network, logic = self._model, roads.vehicle, roads.network, self._logic
+        model, vehicle, network, logic = self._model, roads.vehicle, roads.network, self._big_m
         levels = {
             (i, tank): logic.variable(f"level[{kind},{i},{tank}]", size)
             for i in self._customers
@@ -152,7 +139,7 @@ class Builder:
 
     def _add_fuel(self, choice: Choice, load: Any, levels: dict[tuple[int, int], gp.Var]) -> Any:
         """Follow the tanks along one way. Returns the minutes that it spends charging."""
-        supply, logic, x = choice.roads.supply, self._logic, choice.drives
+        supply, logic, x = choice.roads.supply, self._big_m, choice.drives
         choice.charges = [None] * len(choice.legs)
         charged: Any = 0.0
         for tank, size in enumerate(supply.size.tolist()):
@@ -201,11 +188,11 @@ class Builder:
         i, j, name = choices[0].start, choices[0].end, "in_time" + choices[0].label
         leaves = self.start[i] if i else self._opens + self._delay.get(j, 0.0)
         (driven, minutes), exactly = _driving(choices), self._exact and j > 0
-        self._logic.follows(driven, leaves + charging, self._arrival[j], name, exactly, minutes)
+        self._big_m.follows(driven, leaves + charging, self._arrival[j], name, exactly, minutes)
 
     def _add_return(self, choices: list[Choice], charging: Any, paid: gp.Var) -> None:
         (driven, minutes), leaves = _driving(choices), self.start[choices[0].start] - self._opens
-        self._logic.at_most(driven, leaves + charging, paid, "paid" + choices[0].label, minutes)
+        self._big_m.at_most(driven, leaves + charging, paid, "paid" + choices[0].label, minutes)
 
     def _add_service(self) -> None:
         """Each customer is served once, on a route that starts at the depot."""
@@ -221,9 +208,9 @@ class Builder:
             for i in self._customers
             if not (stop := self._instance.stops[i]).demand_kg and stop.service_min < 1
         ]
-        rank = {i: self._logic.variable(f"rank[{i}]", len(idle)) for i in idle}
+        rank = {i: self._big_m.variable(f"rank[{i}]", len(idle)) for i in idle}
         for i, j in itertools.permutations(idle, 2):
-            self._logic.at_most(gp.quicksum(used[i, j]), rank[i] + 1, rank[j], f"no_loop[{i},{j}]")
+            self._big_m.at_most(gp.quicksum(used[i, j]), rank[i] + 1, rank[j], f"no_loop[{i},{j}]")
 
 
 def _driving(choices: list[Choice]) -> tuple[gp.LinExpr, gp.LinExpr]:

@@ -3,8 +3,10 @@
 Putting the stations on the arcs needs no copies of them (Bruglieri, Mancini and Pisacane).
 """
 
+from dataclasses import dataclass, field
 from typing import Any
 
+import gurobipy as gp
 import numpy as np
 
 from formulations.network.arrays import SLACK, Roads
@@ -12,6 +14,20 @@ from pareto.errors import NoAnswerError
 
 Legs = tuple[tuple[int, int, int], ...]  # each leg's two sites and its option
 _MOST = 20_000  # between two stops
+
+
+@dataclass
+class Choice:
+    """A passage of one kind of vehicle, and the variables that say whether and how it is driven."""
+
+    roads: Roads
+    start: int
+    end: int
+    legs: Legs
+    drives: gp.Var
+    label: str
+    charges: list[gp.Var | None] = field(default_factory=list)  # at the end of each leg
+    delay: gp.Var | None = None  # of the departure from the depot
 
 
 def along(table: np.ndarray, legs: Legs) -> Any:

@@ -6,13 +6,13 @@ import numpy as np
 
 from formulations.evaluation.confirmation import confirm
 from formulations.exact.budget import Budget, too_large
-from formulations.exact.plans import proofs
+from formulations.exact.plans import unfinished
 from formulations.exact.plans.half_planes import PlanSearch, Tour
-from formulations.exact.plans.selection import evenly_spread, thinned
+from formulations.exact.plans.thinning import evenly_spread, thinned
 from formulations.exact.routes.finder import Finder
-from formulations.exact.routes.graph import MOST_CUSTOMERS
 from formulations.exact.routes.plain import PlainFinder
 from formulations.exact.routes.refuelling import RefuellingFinder
+from formulations.exact.routes.states import MOST_CUSTOMERS
 from formulations.model.instance import Instance
 from formulations.model.plan import Route
 from formulations.network.arrays import Roads
@@ -70,7 +70,7 @@ class Labelling:
             whole = np.array([each.name == "vehicles" for each in self._objectives])
             self._search = PlanSearch(self._finders, whole, budget)
             self._search.pool = pool
-            proofs.restore(self._search, journal.state)
+            unfinished.restore(self._search, journal.state)
             # Half of a tolerance is spent on searching less, and half on reporting less.
             self._search.run(between_planes, (self._options.tolerance or 0.0) / 2 * (pool is None))
             if not self._search.found.items:
@@ -109,7 +109,7 @@ class Labelling:
         gap = search.gap(places) if search else 1.0
         bound = boxes = None
         if search and status != "complete":
-            bound, boxes = proofs.bound_and_boxes(search, places)
+            bound, boxes = unfinished.bound_and_boxes(search, places)
         return Outcome(
             values=values,
             decisions=decisions,
@@ -123,7 +123,7 @@ class Labelling:
             stopped=stopped,
             bound=bound,
             boxes=boxes,
-            state=proofs.state_of(search, self.route) if search and stopped else {},
+            state=unfinished.state_of(search, self.route) if search and stopped else {},
             attributes={
                 "solver": "pareto",
                 "solver_version": VERSION,

@@ -89,7 +89,7 @@ class TourEncoding(Encoding[Tour]):
         return np.array(tour, np.int64)
 
     def _from_pyvrp(self, lean: float) -> Tour:
-        from formulations.heuristic.seeds import pyvrp_data, pyvrp_plans
+        from formulations.heuristic.first_plans import pyvrp_data, pyvrp_plans
 
         run, customers = self._run, self._router.customers
         iterations, seconds = min(customers**3 // 20, 1500), 1e9

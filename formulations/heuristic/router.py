@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from formulations.exact.routes.kernels.output import Output
-from formulations.exact.routes.kernels.walk import MOST, Walk
-from formulations.heuristic.kernels import descent, pricing, sequence, split
+from formulations.exact.routes.kernels.forward_labels import MOST, Walk
+from formulations.exact.routes.kernels.forward_routes import Output
+from formulations.heuristic.kernels import descent, sequence, sequence_costs, split
 from formulations.heuristic.kernels.descent import KINDS, SIZES, SLOTS, STOPS, Bench, Goal
-from formulations.heuristic.kernels.layout import Layout, gather
 from formulations.heuristic.kernels.sequence import Garage, Tariff
+from formulations.heuristic.kernels.working_plan import Layout, gather
 from formulations.network.arrays import Network, Roads, Supply
 from pareto.arrays import Floats, Ints
 
@@ -64,7 +64,7 @@ class Router:
         self._bench = Bench.with_room(near, self.kinds, _NOTES)
         self._layout = Layout.with_room(self.customers, self.kinds)
         self._cuts = split.Cuts.with_room(self.customers, self.kinds, _MIXES)
-        self._memory = pricing.Memory(np.zeros(_MEMORY, np.int64), np.zeros((_MEMORY, 2)))
+        self._memory = sequence_costs.Memory(np.zeros(_MEMORY, np.int64), np.zeros((_MEMORY, 2)))
         self._output = Output.with_room(
             200 * (self.customers + 1) * (instance.stations_in_a_row + 1)
         )
@@ -147,7 +147,7 @@ class Router:
     def price_all(self, tariff: Tariff, routes: Routes) -> Floats:
         """[route, kind, objective]"""
         values = np.empty((len(routes.ends), self.kinds, 2))
-        pricing.price_all(self.garage, tariff, self._memory, *routes[:2], values, self.halt)
+        sequence_costs.price_all(self.garage, tariff, self._memory, *routes[:2], values, self.halt)
         return values
 
     def ways(self, tariff: Tariff, trip: Trip, both: bool) -> tuple[Floats, list[bytes]]:
@@ -158,7 +158,7 @@ class Router:
         if both:
             first = sequence.label_sequence(self.garage, tariff, kind, stops, np.inf, True)
         else:
-            first = pricing.best_label(self.garage, tariff, kind, stops)
+            first = sequence_costs.best_label(self.garage, tariff, kind, stops)
         tally[MOST], output.tally[:] = _MOST_IN_SEARCH, 0
         sequence.write_list(self.garage.walk, first, output)
         codes = output.codes()

@@ -1,4 +1,4 @@
 """An instance as arrays, one set for each kind of vehicle, and why it may have no plan.
 
-It may import `model`.
+It may import `evaluation` and `model`, but not `readers`.
 """

@@ -1,4 +1,4 @@
 """Routes as people see them: schedules, maps and the plan's part of a report.
 
-It may import `readers`, `evaluation` and `model`.
+`view` is what `pareto` finds. It may import everything but `problem`.
 """

@@ -1,4 +1,8 @@
-"""Routing files. Each format's module recognises its text and turns it into instance data."""
+"""Routing files. Each format's module recognises its text and turns it into instance data.
+
+To add a format, write its module and name it in `parse_instance`. It may import `evaluation` and
+`model`, but not `network`.
+"""
 
 import logging
 import os
@@ -9,7 +13,7 @@ from typing import Any
 from formulations.model.instance import Instance
 from formulations.model.schema import explaining
 from formulations.model.settings import apply_settings
-from formulations.readers import gvrp, native, planner, prplib, schneider, solomon, vrplib
+from formulations.readers import gvrp, json_format, planner, prplib, schneider, solomon, vrplib
 from pareto.api.loading import locate
 from pareto.errors import InputError
 from pareto.files.disk import read_text
@@ -32,13 +36,13 @@ def read_instance(
 
 def parse_instance(path: Path, text: str, settings: Mapping[str, Any]) -> Instance | None:
     """None if the text is in no routing format."""
-    for reader in (native, gvrp, schneider, vrplib, solomon, prplib, planner):
+    for reader in (json_format, gvrp, schneider, vrplib, solomon, prplib, planner):
         if (text or reader is planner) and reader.recognises(path, text):
             data = reader.parse(path, text, settings)
             with explaining(data, path):
                 instance = Instance.model_validate(data)
             instance = revise(instance, settings, reader.SETTINGS)
-            for note in () if reader is native else instance.notes:
+            for note in () if reader is json_format else instance.notes:
                 log.info(note)
             return instance
     return None

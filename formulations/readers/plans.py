@@ -9,7 +9,7 @@ from formulations.evaluation.plans import Evaluation, evaluate
 from formulations.model.instance import Instance
 from formulations.model.plan import FORMAT_VERSION, Plan, Route
 from formulations.model.schema import explaining, parse_json
-from formulations.readers.planner.plan import read_plan_sheet
+from formulations.readers.planner.plan_sheet import read_plan_sheet
 from pareto.errors import InputError
 from pareto.files.disk import read_text
 from pareto.files.tables.sheets import is_sheet

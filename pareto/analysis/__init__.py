@@ -1,4 +1,4 @@
 """What is worked out from finished fronts: indicators, comparisons, prices and picking.
 
-It may import `fronts`, `problems`, `files` and `runtime`.
+It may import `exact`, `evolution` and everything below them.
 """

@@ -1,4 +1,7 @@
-"""The `pareto` command. Each subcommand imports what it needs only once it runs."""
+"""The `pareto` command. Each subcommand imports what it needs only once it runs.
+
+One file holds each subcommand. It may import every other folder, and none imports it.
+"""
 
 import logging
 import os

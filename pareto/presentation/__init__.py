@@ -1,4 +1,4 @@
 """Showing a front: tables for the terminal, charts, and exports for other programs.
 
-It may import `analysis`, `fronts`, `problems`, `files` and `runtime`.
+It may import `analysis` and everything below it.
 """

@@ -12,7 +12,7 @@ import highspy
 import numpy as np
 
 from formulations.exact.routes.finder import Finder
-from formulations.exact.routes.graph import member_sums
+from formulations.exact.routes.states import member_sums
 from pareto.arrays import Floats
 from pareto.runtime.clock import Clock
 from pareto.solvers.highs import in_own_thread

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from formulations.exact.budget import Budget
-from formulations.exact.routes.graph import build_states
 from formulations.exact.routes.kernels.states import cheapest_routes
+from formulations.exact.routes.states import build_states
 from formulations.model.plan import Route
 from formulations.network.arrays import Roads
 from pareto.arrays import Floats, Ints

@@ -3,8 +3,8 @@
 import numpy as np
 
 from formulations.exact.routes.finder import Finder, Found
-from formulations.exact.routes.kernels.dominance import NEXT, OPTION, STOP, Labels
-from formulations.exact.routes.kernels.labels import label
+from formulations.exact.routes.kernels.backward import label
+from formulations.exact.routes.kernels.backward_labels import NEXT, OPTION, STOP, Labels
 from formulations.exact.routes.kernels.states import cheapest_starts
 from formulations.model.plan import Route
 from pareto.arrays import Floats

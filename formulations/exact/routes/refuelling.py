@@ -7,8 +7,8 @@ from formulations.exact.routes.decoding import decode
 from formulations.exact.routes.finder import Finder, Found
 from formulations.exact.routes.kernels import forward
 from formulations.exact.routes.kernels.forward import LISTED
-from formulations.exact.routes.kernels.output import Output
-from formulations.exact.routes.kernels.walk import Rules, Walk
+from formulations.exact.routes.kernels.forward_labels import Rules, Walk
+from formulations.exact.routes.kernels.forward_routes import Output
 from formulations.model.plan import Route
 from formulations.network.arrays import Roads
 from pareto.arrays import Floats

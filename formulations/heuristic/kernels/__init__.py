@@ -2,4 +2,6 @@
 
 All of it works on *sequences*: the customers of one route in order. The speeds, fuels and stations
 of a sequence are never searched for; labelling finds the best for the weights at hand.
+
+They may import the labelling kernels of `exact` and the arrays of `network`.
 """

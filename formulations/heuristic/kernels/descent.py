@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formulations.heuristic.kernels.layout import CHARGE, Layout, clear, empty_slot, put
 from formulations.heuristic.kernels.moves import INSERTIONS, MOVES, PIECES, compose
-from formulations.heuristic.kernels.pricing import Memory, absence, bound, price
 from formulations.heuristic.kernels.sequence import Garage, Tariff
+from formulations.heuristic.kernels.sequence_costs import Memory, absence, bound, price
+from formulations.heuristic.kernels.working_plan import CHARGE, Layout, clear, empty_slot, put
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import kernel, step
 

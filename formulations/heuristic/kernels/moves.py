@@ -1,6 +1,6 @@
 """The moves of the local search. Each describes one or two new routes as pieces of the old."""
 
-from formulations.heuristic.kernels.layout import Layout
+from formulations.heuristic.kernels.working_plan import Layout
 from pareto.arrays import Ints
 from pareto.runtime.compiling import step
 

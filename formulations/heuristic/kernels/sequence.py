@@ -3,9 +3,7 @@
 import math
 from typing import NamedTuple
 
-from formulations.exact.routes.kernels.moves import arrive, drive, set_out
-from formulations.exact.routes.kernels.output import Output, write_routes
-from formulations.exact.routes.kernels.walk import (
+from formulations.exact.routes.kernels.forward_labels import (
     FIRST,
     IN_A_ROW,
     MOST,
@@ -17,6 +15,8 @@ from formulations.exact.routes.kernels.walk import (
     Walk,
     margins,
 )
+from formulations.exact.routes.kernels.forward_routes import Output, write_routes
+from formulations.exact.routes.kernels.forward_steps import arrive, drive, set_out
 from formulations.network.arrays import Network, Supply, Timing
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import kernel, step

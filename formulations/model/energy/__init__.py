@@ -1,4 +1,7 @@
-"""How a vehicle uses energy. One file for each model; all are linear in the load."""
+"""How a vehicle uses energy. One file for each model; all are linear in the load.
+
+To add one, write its file and name it below. It may import `model/schema.py`.
+"""
 
 from typing import Annotated
 

@@ -1,4 +1,7 @@
-"""A planner's own sheets: stops, vehicles, and perhaps distances and times."""
+"""A planner's own sheets: stops, vehicles, and perhaps distances and times.
+
+One file reads each kind of sheet. It imports no other reader, and otherwise what `readers` may.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path

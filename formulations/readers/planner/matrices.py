@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from formulations.readers.planner.legs import Legs, completed
+from formulations.readers.planner.matrix_completion import Legs, completed
 from formulations.readers.planner.stops import Sites
 from formulations.readers.planner.units import KM, MINUTES
 from pareto.files.tables.columns import Column, Headings, simplified

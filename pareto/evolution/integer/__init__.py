@@ -1,1 +1,4 @@
-"""The encoding of a linear model: its integer variables are the genes, and an LP does the rest."""
+"""The encoding of a linear model: its integer variables are the genes, and an LP does the rest.
+
+It may import `encoding`, and what `evolution` may.
+"""

@@ -1,1 +1,4 @@
-"""Spreadsheets: reading them as people save them, and writing them."""
+"""Spreadsheets: reading them as people save them, and writing them.
+
+It may import the rest of `files`, and `errors`.
+"""

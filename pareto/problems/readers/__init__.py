@@ -1,4 +1,5 @@
 """Readers turn files and gurobipy models into a `Model`.
 
-To add a file format, write a parser that fills a `Draft`, and name it in `model_file.py`.
+To add a file format, write a parser that fills a `Draft`, and name it in `model_file.py`. They may
+import `model`, `objective`, `preparation`, `files` and `runtime`.
 """

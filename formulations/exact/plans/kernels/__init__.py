@@ -1,1 +1,4 @@
-"""The compiled part of combining routes."""
+"""The compiled part of combining routes.
+
+It imports nothing of `plans`.
+"""

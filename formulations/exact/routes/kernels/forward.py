@@ -9,9 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.exact.routes.kernels.moves import arrive, drive, least_cost, outlook, set_out
-from formulations.exact.routes.kernels.output import LABELS, Output, write_routes
-from formulations.exact.routes.kernels.walk import (
+from formulations.exact.routes.kernels.forward_labels import (
     IN_A_ROW,
     MOST,
     NEXT,
@@ -21,6 +19,14 @@ from formulations.exact.routes.kernels.walk import (
     Rules,
     Walk,
     admit,
+)
+from formulations.exact.routes.kernels.forward_routes import LABELS, Output, write_routes
+from formulations.exact.routes.kernels.forward_steps import (
+    arrive,
+    drive,
+    least_cost,
+    outlook,
+    set_out,
 )
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import kernel, step

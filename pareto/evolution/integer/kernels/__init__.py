@@ -1,1 +1,4 @@
-"""The compiled repair and local search of integer variables."""
+"""The compiled repair and local search of integer variables.
+
+It imports only `runtime` and `arrays`.
+"""

@@ -1,1 +1,4 @@
-"""The compiled part of the tree."""
+"""The compiled part of the branch and bound.
+
+It imports only `runtime` and `arrays`.
+"""

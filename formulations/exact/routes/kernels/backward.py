@@ -2,7 +2,7 @@
 
 import math
 
-from formulations.exact.routes.kernels.dominance import (
+from formulations.exact.routes.kernels.backward_labels import (
     FIRST,
     LATEST,
     NEXT,

@@ -2,7 +2,7 @@
 
 import math
 
-from formulations.exact.routes.kernels.walk import (
+from formulations.exact.routes.kernels.forward_labels import (
     BEFORE,
     DELAY,
     FIRST,

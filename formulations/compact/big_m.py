@@ -5,7 +5,7 @@ from typing import Any
 import gurobipy as gp
 
 
-class Logic:
+class BigM:
     """Adds bounded variables, and works out each M from those bounds."""
 
     def __init__(self, model: gp.Model) -> None:

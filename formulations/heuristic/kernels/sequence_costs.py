@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from formulations.exact.routes.kernels.walk import FIRST, SECOND
+from formulations.exact.routes.kernels.forward_labels import FIRST, SECOND
 from formulations.heuristic.kernels.sequence import (
     COST,
     MINUTES,

@@ -4,22 +4,18 @@ Their first, that a leg beyond the range needs a station, is met by giving such 
 """
 
 from collections import defaultdict
-from typing import TYPE_CHECKING
 
 import gurobipy as gp
 import numpy as np
 
-from formulations.compact.passages import along
+from formulations.compact.passages import Choice, along
 from formulations.network.arrays import SLACK, Roads
-
-if TYPE_CHECKING:
-    from formulations.compact.builder import Choice
 
 
 def tighten(
     model: gp.Model,
     roads: Roads,
-    choices: list["Choice"],
+    choices: list[Choice],
     levels: dict[tuple[int, int], gp.Var],
     time_may_help: bool,
 ) -> None:

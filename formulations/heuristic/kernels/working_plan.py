@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formulations.heuristic.kernels.pricing import absence
 from formulations.heuristic.kernels.sequence import Garage, Tariff
+from formulations.heuristic.kernels.sequence_costs import absence
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import kernel, step
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formulations.exact.routes.kernels.walk import (
+from formulations.exact.routes.kernels.forward_labels import (
     BEFORE,
     DELAY,
     FIRST,
