@@ -79,7 +79,7 @@ class Labelling:
                 raise no_plan(instance, stranded)
 
         try:
-            with announcing("the route labelling"):
+            with announcing("the route labelling", clock):
                 budget.run(work)
         except StoppedError as reason:
             self.stopped = str(reason)

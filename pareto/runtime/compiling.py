@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 import logging
+import math
 import os
 import sys
 import tempfile
@@ -15,6 +16,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 from numba.extending import is_jitted  # type: ignore[attr-defined]
+
+from pareto.runtime.clock import Clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -75,20 +78,28 @@ def is_cached(compiled: Any) -> bool:
 
 
 class _FirstCompilation(event.Listener):  # type: ignore[misc]
-    def __init__(self, what: str) -> None:
+    def __init__(self, what: str, clock: Clock) -> None:
         self.unsaid = [f"Compiling {what}. This happens on the first run only."]
+        self._clock = clock
+        self._left: list[float] = []  # the time left as each compilation began; they nest
 
     def on_start(self, _: event.Event) -> None:
         if self.unsaid:
             log.info(self.unsaid.pop())
+        self._left.append(self._clock.remaining())
+        self._clock.limit = math.inf
 
     def on_end(self, _: event.Event) -> None:
-        pass
+        if self._left:  # or it began in another thread, before anyone listened
+            self._clock.limit = self._clock.elapsed() + self._left.pop()
 
 
 @contextmanager
-def announcing(what: str) -> Iterator[Callable[[], bool]]:
-    """Say so, once, if the block has to compile kernels. Gives a test of whether it had to."""
-    listener = _FirstCompilation(what)
+def announcing(what: str, clock: Clock | None = None) -> Iterator[Callable[[], bool]]:
+    """Say so, once, if the block has to compile kernels. Gives a test of whether it had to.
+
+    The time that compiling takes does not count against the limit of `clock`.
+    """
+    listener = _FirstCompilation(what, clock or Clock())
     with event.install_listener("numba:compile", listener):  # type: ignore[no-untyped-call]
         yield lambda: not listener.unsaid
