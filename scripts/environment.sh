@@ -1,38 +1,53 @@
-# Sourced by the scripts beside it. Sets $root and $venv, and builds .venv from the lock file
-# on first use and whenever the dependencies change.
-root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
+# Sourced by the scripts beside it. Sets $root and $venv, and builds .venv from a lock file on first
+# use and whenever the dependencies change. Set pareto_use=test before, to add the test tools.
+source "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/installer.sh"
 venv=$root/.venv
+pareto_use=${pareto_use:-run}
 
-find_python() {
-    local name
-    for name in ${PYTHON:-} python3 python3.14 python3.13 python3.12 python3.11 python; do
-        if "$name" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
-            echo "$name"
-            return
-        fi
-    done
-    echo "pareto needs Python 3.11 or later. Install it, or name it in \$PYTHON." >&2
-    return 2
+# The file `installed` is written last, and says which dependencies are there, and for which use.
+wanted="$root $(cat "$root"/requirements{,-test}.lock "$root/pyproject.toml" | cksum)"
+is_installed() {
+    local found
+    [ -x "$venv/bin/python" ] && read -r found 2>/dev/null <"$venv/installed" &&
+        [[ $found == "$wanted $1" || $found == "$wanted test" ]]
 }
 
-wanted="$root $(cat "$root/requirements.lock" "$root/pyproject.toml" | cksum)"
-is_installed() { [ "$(cat "$venv/installed" 2>/dev/null)" = "$wanted" ]; }
+install_for() {
+    local lock=$root/requirements.lock
+    if [ "$1" = test ]; then lock=$root/requirements-test.lock; fi
+    if is_installed run; then
+        rm "$venv/installed" && find_uv "$python" "$venv" || return
+    else
+        rm -f "$venv/installed" && new_environment "$python" "$venv" || return
+    fi
+    # pip is there for the libraries that a user's own model imports.
+    uv pip install --quiet --python "$venv/bin/python" --no-deps \
+        --requirement "$lock" --editable "$root" pip && echo "$wanted $1" >"$venv/installed"
+}
 
-if ! is_installed; then
-    (
-        if command -v flock >/dev/null; then flock 9; fi
-        if is_installed; then exit; fi
-        python=$(find_python)
-        echo "Setting up $venv. This takes a few minutes, once."
-        "$python" -m venv --clear "$venv"
-        pip=("$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-deps)
-        "${pip[@]}" --requirement "$root/requirements.lock"
-        "${pip[@]}" --editable "$root"
-        # Compiling the kernels now spares the first commands the wait.
-        run=("$venv/bin/python" -P -c)
-        "${run[@]}" 'import pareto as p; p.evolve("mixed", generations=1); p.evolve("retrofit", generations=1)' &
-        "${run[@]}" 'import pareto.solvers.branch_and_bound.driver as d, pareto; d.load(); pareto.sweep("mixed")'
-        wait $!
-        echo "$wanted" >"$venv/installed"
-    ) 9>"$root/.venv.lock" >&2 </dev/null
-fi
+set_up() {
+    local python complaint doing="Setting up $venv, once" started=$SECONDS
+    if command -v flock >/dev/null && ! flock -n 9; then
+        echo "Waiting for another run, which is setting up $venv."
+        flock 9
+    fi
+    if is_installed "$1"; then return; fi
+    python=$(find_python) || exit
+    if is_installed run; then
+        doing="Adding the test tools to $venv"
+    elif [ -d "$venv" ] && [ ! -e "$venv/installed" ]; then
+        doing="The last set-up did not finish. Setting up $venv again"
+    fi
+    trap 'echo "interrupted. The next run repairs it."; exit 130' INT TERM
+    printf '%s ... ' "$doing"
+    if ! complaint=$(install_for "$1" 2>&1); then
+        echo "failed."
+        tail -n 8 <<<"$complaint"
+        echo "The packages could not be installed. Check the network, the package index that" \
+            "\`pip config list\` names, and the free disk space. Then run this again."
+        exit 2
+    fi
+    echo "done in $((SECONDS - started)) s."
+}
+
+is_installed "$pareto_use" || (set_up "$pareto_use") 9>"$root/.venv.lock" >&2 </dev/null || exit
