@@ -6,6 +6,7 @@ from benchmarks.models import models
 from benchmarks.reading import reading
 from benchmarks.reports import report, study
 from benchmarks.routing import reach, routing
+from benchmarks.start import start
 
 
 @click.group(
@@ -22,6 +23,7 @@ from benchmarks.routing import reach, routing
         anytime,
         saving,
         segments,
+        start,
     ],
     invoke_without_command=True,
     chain=True,
