@@ -1,44 +1,100 @@
-"""The README's and the manual's examples run, in the order written."""
+"""The docs' examples run in the order written, their links hold, and their reference is current."""
 
 import re
+import runpy
 import shlex
+from functools import cache
 from pathlib import Path
 
 import pytest
 from helpers import ROOT
 
-TOPICS = "routing alternative-fuel electric bi-fuel soft-windows evolving comparing reports studies"
-PAGES = [
-    "README.md",
-    *(f"docs/how-to/{topic}.md" for topic in f"{TOPICS} long-runs".split()),
-    *(f"docs/tutorials/{topic}.md" for topic in ("planner", "analyst")),
-]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCK = re.compile(r"^```(\w*)(?: file=(\S+))?\n(.*?)^```", re.S | re.M)
+
+
+def name_of(page):
+    return str(page.relative_to(ROOT))
 
 
 def blocks(page):
-    return re.findall(r"^```(\w+)\n(.*?)^```", (ROOT / page).read_text(), re.S | re.M)
+    return BLOCK.findall(page.read_text())
 
 
-@pytest.mark.parametrize("page", PAGES)
+def prose(page):
+    return BLOCK.sub("", page.read_text())
+
+
+def commands(block):
+    """The arguments of each line that calls pareto."""
+    lines = (shlex.split(line, comments=True) for line in block.splitlines())
+    return [words[1:] for words in lines if words and words[0].endswith("pareto")]
+
+
+def has_examples(page):
+    return any(
+        kind == "python" or (kind == "sh" and commands(text)) for kind, _, text in blocks(page)
+    )
+
+
+@cache
+def anchors(page):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.M)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def links(page):
+    """Each local link, with the file and the anchor that it names."""
+    for link in re.findall(r"\]\((?!https?:)([^)]+)\)", prose(page)):
+        path, _, anchor = link.partition("#")
+        yield link, (page.parent / path).resolve() if path else page, anchor
+
+
+@pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=name_of)
 def test_commands_and_snippets(run, page, capsys):
-    results = []
-    for language, block in blocks(page):
-        if language == "python":
+    for language, file, block in blocks(page):
+        if file:
+            Path(file).write_text(block)
+        elif language == "python":
             exec(block, {})
             assert capsys.readouterr().out
-        commands = [
-            shlex.split(line, comments=True) for line in block.splitlines() if language == "sh"
-        ]
-        results += [run(*words[1:]) for words in commands if words[0].endswith("pareto")]
-    assert results and [result.stderr for result in results if result.exit_code] == []
+        elif language == "sh":
+            for arguments in commands(block):
+                result = run(*arguments)
+                assert result.exit_code == 0, f"{shlex.join(arguments)}: {result.stderr}"
 
 
-def test_the_example_instance(run):
-    Path("example.json").write_text(dict(blocks("docs/reference/instances.md")[::-1])["json"])
-    assert "the complete front" in run("sweep", "example.json", "--objectives", "cost,co2").stdout
+def test_links_lead_to_a_file_and_a_heading():
+    broken = [
+        f"{name_of(page)}: {link}"
+        for page in PAGES
+        for link, target, anchor in links(page)
+        if not target.exists() or (anchor and anchor not in anchors(target))
+    ]
+    assert broken == []
 
 
-def test_links_lead_somewhere():
-    for page in (ROOT / "README.md", *(ROOT / "docs").rglob("*.md")):
-        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+def test_the_index_lists_every_page():
+    index = ROOT / "docs/README.md"
+    listed = {target for _, target, _ in links(index)} | {index, ROOT / "README.md"}
+    assert [name_of(page) for page in PAGES if page not in listed] == []
+
+
+def test_the_files_that_pages_name_exist():
+    """A path may start at the root, or inside either package."""
+    roots = (ROOT, ROOT / "pareto", ROOT / "formulations")
+    missing = [
+        f"{name_of(page)}: {path}"
+        for page in PAGES
+        for path in re.findall(r"`(\w+/[\w/.-]*)`", prose(page))
+        if any((root / path.partition("/")[0]).is_dir() for root in roots)
+        and not any((root / path).exists() for root in roots)
+    ]
+    assert missing == []
+
+
+def test_the_reference_is_up_to_date():
+    pages = runpy.run_path(str(ROOT / "scripts/reference_pages.py"))["pages"]()
+    for path, page in pages.items():
+        assert path.read_text() == page, "Run scripts/make-reference."
