@@ -4,19 +4,16 @@ One persistent model, a MIP gap of 0 and all cores: minimise f1, set f2 <= last 
 Run as `hand_loop FILE gurobi|highs`, on a model with whole objective values.
 """
 
-import os
 import re
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import Any
 
 import gurobipy as gp
 import numpy as np
 
-CORES = os.cpu_count() or 1
-STARTED = time.monotonic()
+from benchmarks.persistent import Gurobi, Highs, Persistent, announce
 
 
 def read(path: Path) -> tuple[gp.Model, Any]:
@@ -36,25 +33,15 @@ def read(path: Path) -> tuple[gp.Model, Any]:
     return model, costs
 
 
-def with_gurobi(model: gp.Model, costs: Any) -> None:
-    x = gp.MVar.fromlist(model.getVars())
-    model.setObjective(costs[0] @ x, gp.GRB.MINIMIZE)
-    limit = model.addConstr(costs[1] @ x <= gp.GRB.INFINITY)
-    model.Params.MIPGap, model.Params.Threads = 0, CORES
-    while True:
-        model.optimize()
-        if model.Status != gp.GRB.OPTIMAL:
-            return
-        limit.RHS = np.rint(costs[1] @ x.X) - 1
-        print("point", *costs @ x.X, time.monotonic() - STARTED, flush=True)
+def in_gurobi(model: gp.Model, costs: Any) -> Persistent:
+    limit = model.addLConstr(gp.LinExpr(costs[1].tolist(), model.getVars()), "<", gp.GRB.INFINITY)
+    held = Gurobi(model, costs, limit, gap=0.0)
+    held.minimise(0)
+    return held
 
 
-def with_highs(model: gp.Model, costs: Any) -> None:
-    import highspy
-
-    highs = highspy.Highs()
-    for option, value in {"output_flag": False, "mip_rel_gap": 0.0, "threads": CORES}.items():
-        highs.setOptionValue(option, value)
+def in_highs(model: gp.Model, costs: Any) -> Persistent:
+    highs = Highs.empty()
     size, columns, rows = model.NumVars, np.arange(model.NumVars), model.getA()
     senses, sides = np.array(model.getAttr("Sense")), np.array(model.getAttr("RHS"))
     highs.addVars(size, model.getAttr("LB"), model.getAttr("UB"))
@@ -63,14 +50,15 @@ def with_highs(model: gp.Model, costs: Any) -> None:
     lower, upper = np.where(senses == "<", -np.inf, sides), np.where(senses == ">", np.inf, sides)
     highs.addRows(len(sides), lower, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
     highs.addRow(-np.inf, np.inf, size, columns, costs[1])
-    while True:
-        highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            return
-        first, last = np.rint(costs @ np.array(highs.getSolution().col_value))
-        highs.changeRowBounds(len(sides), -np.inf, last - 1)
-        print("point", first, last, time.monotonic() - STARTED, flush=True)
+    return Highs(highs, costs, len(sides), gap=0.0, integer=True)
+
+
+def whole_front(model: Persistent) -> None:
+    while (point := model.solve()) is not None:
+        point = np.rint(point)
+        model.limit_second(point[1] - 1)
+        announce(point)
 
 
 if __name__ == "__main__":
-    {"gurobi": with_gurobi, "highs": with_highs}[sys.argv[2]](*read(Path(sys.argv[1])))
+    whole_front({"gurobi": in_gurobi, "highs": in_highs}[sys.argv[2]](*read(Path(sys.argv[1]))))
