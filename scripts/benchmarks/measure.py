@@ -1,15 +1,19 @@
 """Wall time and peak memory of a fresh process."""
 
+import math
 import os
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
+from benchmarks.watch import Watch
+
 DATA = Path(__file__).parents[3] / "shared" / "data"
+# A quicker baseline says more about starting up than about solving, so no mean counts it.
+COUNTS_FROM_SECONDS = 5.0
 
 
 @dataclass
@@ -21,22 +25,22 @@ class Run:
     failed: bool
 
 
-def measure(*arguments: object, cap: float = 86_400.0) -> Run:
-    """Run `python -m` with these arguments, and kill it after `cap` seconds."""
+def measure(*arguments: object, cap: float = 86_400.0, most_megabytes: float = math.inf) -> Run:
+    """Run `python -m` with these arguments. Kill it after `cap` seconds, or at `most_megabytes`."""
     command = [sys.executable, "-P", "-m", *map(str, arguments)]
     with tempfile.TemporaryFile("w+") as output:
         started = time.perf_counter()
         process = subprocess.Popen(command, stdout=output, stderr=subprocess.STDOUT)
-        timer = threading.Timer(cap, process.kill)
-        timer.start()
+        watch = Watch(process.pid, cap, most_megabytes)
+        watch.start()
         try:
             _, status, usage = os.wait4(process.pid, 0)
         finally:
-            timer.cancel()
+            watch.stop()
         seconds = time.perf_counter() - started
         output.seek(0)
-        megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-        return Run(seconds, megabytes, output.read(), seconds >= cap, status > 0 and seconds < cap)
+        text = output.read() + f"Stopped at {most_megabytes:.0f} MB." * watch.out_of_memory
+        return Run(seconds, watch.peak(usage), text, seconds >= cap, status > 0 and seconds < cap)
 
 
 def row(*cells: object) -> None:

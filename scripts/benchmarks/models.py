@@ -8,10 +8,8 @@ import click
 import numpy as np
 
 import pareto
-from benchmarks.measure import DATA, header, measure, row
+from benchmarks.measure import COUNTS_FROM_SECONDS, DATA, header, measure, row
 from pareto.solvers.branch_and_bound.driver import load
-
-_COUNTS_FROM_SECONDS = 5.0
 
 
 @click.command()
@@ -47,7 +45,7 @@ def models(files: tuple[Path, ...], solvers: tuple[str, ...], cap: float, tree: 
         reached = f" ({loop.output.count('point')} solves)" * loop.capped
         times = (f"{over}{loop.seconds:.1f}{reached}", f"{ours.seconds:.1f}", f"{over}{ratio:.1f}")
         row(path.stem, solver, front.sizes["point"], verdict, *times, f"{ours.megabytes:.0f}")
-        if loop.seconds > _COUNTS_FROM_SECONDS:
+        if loop.seconds > COUNTS_FROM_SECONDS:
             ratios[solver].append(ratio)
     for solver, counted in ratios.items():
         if counted:
