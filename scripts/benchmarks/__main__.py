@@ -1,8 +1,10 @@
 import click
 
 from benchmarks.evolution import growth, hundred, quality
+from benchmarks.large import large
 from benchmarks.long_runs import anytime, saving, segments
 from benchmarks.models import models
+from benchmarks.races import lp, mixed, narrow, wide, within
 from benchmarks.reading import reading
 from benchmarks.reports import report, study
 from benchmarks.routing import reach, routing
@@ -12,6 +14,12 @@ from benchmarks.start import start
 @click.group(
     commands=[
         models,
+        lp,
+        mixed,
+        within,
+        wide,
+        narrow,
+        large,
         routing,
         reach,
         quality,
