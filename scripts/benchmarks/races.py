@@ -34,7 +34,7 @@ def mixed(contest: Contest) -> None:
     _race(contest, _Points())
 
 
-@contest_of(catalogue.MIXED, cap=300.0)
+@contest_of(catalogue.WITHIN, cap=300.0)
 def within(contest: Contest) -> None:
     """--within 0.01, against 20 points at a MIP gap of 1%."""
     _race(contest, _Within())

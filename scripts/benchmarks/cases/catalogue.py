@@ -34,12 +34,21 @@ LP = [
     *(Case(f"expansion-{hours}", "lp", partial(expansion, hours)) for hours in (168, 720, 1100)),
 ]
 MIXED = [
-    Case("commitment-10x24", "mixed", partial(commitment, 10, 24)),
-    Case("lot-sizing-6x12", "mixed", partial(lot_sizing, 6, 12)),
-    Case("plants-25x100", "mixed", partial(plant_location, 25, 100)),
+    Case("commitment-8x12", "mixed", partial(commitment, 8, 12)),
+    Case("commitment-6x24", "mixed", partial(commitment, 6, 24)),
+    Case("lot-sizing-6x4", "mixed", partial(lot_sizing, 6, 4)),
+    Case("lot-sizing-3x8", "mixed", partial(lot_sizing, 3, 8)),
+    Case("plants-15x80", "mixed", partial(plant_location, 15, 80)),
     *_public("location/F*.txt", "integer", readers.location),
     *_public("mixed/C*.txt", "mixed", readers.mixed_general),
     *_public("mixed/F*.txt", "mixed", readers.mixed_location),
+]
+# With a gap of 1%, the loop can take on larger ones too.
+WITHIN = [
+    *MIXED,
+    Case("commitment-10x24", "mixed", partial(commitment, 10, 24)),
+    Case("lot-sizing-4x8", "mixed", partial(lot_sizing, 4, 8)),
+    Case("plants-20x100", "mixed", partial(plant_location, 20, 100)),
 ]
 # Every packing instance has over 400 rows, and no covering or assignment instance has.
 WIDE = _public("packing/*.dat", "integer", readers.packing)
@@ -51,4 +60,4 @@ LARGE = [
     *_public("location/H*.txt", "integer", readers.location),
     *_power("scigrid-de.lp.gz", "co2"),
 ]
-CASES = {case.name: case for case in (*LP, *MIXED, *WIDE, *NARROW, *LARGE)}
+CASES = {case.name: case for case in (*LP, *WITHIN, *WIDE, *NARROW, *LARGE)}
