@@ -1,15 +1,33 @@
-import subprocess
-import sys
-import threading
+"""Fixtures that tests of both packages use. Oracles and small models are in `helpers`."""
+
+import copy
+import gc
+import logging
+import os
 import time
+from types import SimpleNamespace
 
 import gurobipy as gp
 import pytest
 from click.testing import CliRunner
 
 from pareto.cli import main
+from pareto.evolution.archive import Archive
 from pareto.exact import portfolio
+from pareto.fronts import store
+from pareto.fronts.plain import as_xarray
 from pareto.solvers.branch_and_bound import driver
+from pareto.studies.scenario import solve_scenario
+
+
+def pytest_configure():
+    """Test processes and their children share the cores, where BLAS's idle threads would spin."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    """The libraries and the collected tests stay, so the garbage collector need not visit them."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -52,42 +70,72 @@ def run(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def cluster(tmp_path):
-    """A real scheduler on loopback, and two workers that start in a folder of their own."""
-    from distributed import Client
+def skip_time(monkeypatch):
+    """Moves every run's clock on by some seconds.
 
-    folder, dask = tmp_path / "elsewhere", [sys.executable, "-m", "dask"]
-    folder.mkdir()
-    quiet = {"cwd": folder, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    local = (
-        "--host 127.0.0.1 --dashboard-address 127.0.0.1:0 --no-dashboard --scheduler-file s.json"
-    )
-    processes = [subprocess.Popen([*dask, "scheduler", "--port", "0", *local.split()], **quiet)]
-    try:
-        worker = [*dask, "worker", "--no-nanny", "--nthreads", "1", *local.split()]
-        processes += [subprocess.Popen(worker, **quiet) for _ in range(2)]
-        with Client(
-            scheduler_file=str(folder / "s.json"), timeout=60, set_as_default=False
-        ) as client:
-            client.wait_for_workers(2, timeout=60)
-            yield Cluster(client, processes[1:])
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+    With it a test sets a time limit that no slow machine reaches, and says itself when time passes.
+    """
+    skipped = []
+    hurried = SimpleNamespace(monotonic=lambda: time.monotonic() + sum(skipped))
+    monkeypatch.setattr("pareto.runtime.clock.time", hurried)
+    return skipped.append
 
 
-class Cluster:
-    def __init__(self, client, workers):
-        self.address, self._client, self.workers = client.scheduler.address, client, workers
+@pytest.fixture
+def time_ends_with_the_first_plan(skip_time, monkeypatch):
+    """A day passes whenever evolution offers a solution to its archive."""
+    add = Archive.add
 
-    def kill_a_busy_worker_soon(self):
-        def kill():
-            deadline = time.monotonic() + 60
-            while time.monotonic() < deadline:
-                if all(self._client.processing().values()):
-                    self.workers[0].kill()
-                    return
-                time.sleep(0.02)
+    def slowly(*given):
+        is_added = add(*given)
+        skip_time(86_400)
+        return is_added
 
-        threading.Thread(target=kill, daemon=True).start()
+    monkeypatch.setattr(Archive, "add", slowly)
+
+
+@pytest.fixture
+def studies_in_process(monkeypatch):
+    """Spares a study the seconds that starting Dask's workers takes."""
+
+    def solved(due, files, *_):
+        log = logging.getLogger("pareto")
+        for key, scenario in due.items():
+            level = log.level
+            result = solve_scenario(scenario, files)  # which silences its process
+            log.setLevel(level)
+            yield key, result
+
+    monkeypatch.setattr("pareto.studies.running._solved", solved)
+    return solved
+
+
+@pytest.fixture(scope="session")
+def layouts_on_disk():
+    return set()
+
+
+@pytest.fixture
+def checkpoints_in_memory(layouts_on_disk, tmp_path, monkeypatch):
+    """For tests that stop a sweep at every step: a trip through NetCDF takes longer than the sweep.
+
+    The first front of each layout, by its variables and which of them are empty, still makes it.
+    """
+    monkeypatch.chdir(tmp_path)
+    held = {}
+
+    def save(front, path):
+        layout = frozenset((name, not each.values.size) for name, each in front.variables.items())
+        if layout in layouts_on_disk:
+            held[path] = copy.deepcopy(front)
+            path.touch()
+        else:
+            layouts_on_disk.add(layout)
+            held.pop(path, None)
+            store.save_front(front, path)
+
+    def load(path):
+        return as_xarray(held[path]) if path in held else store.open_front(path)
+
+    monkeypatch.setattr("pareto.api.checkpoints.save_front", save)
+    monkeypatch.setattr("pareto.api.sweeping.open_front", load)

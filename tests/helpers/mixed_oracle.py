@@ -45,14 +45,14 @@ class MixedModel:
         """[chord, end, objective]: between any two vertices with the same integers."""
         unit, found = np.eye(CONTINUOUS), []
         faces = np.vstack([self.rows[:, INTEGERS:], unit, -unit])
+        triples = np.array(list(itertools.combinations(range(len(faces)), CONTINUOUS)))
+        triples = triples[np.abs(np.linalg.det(faces[triples])) > 1e-9]
         for whole in itertools.product((0, 1), repeat=INTEGERS):
             left = self.sides - self.rows[:, :INTEGERS] @ whole
-            levels, corners = np.concatenate([left, [UPPER] * CONTINUOUS, [0] * CONTINUOUS]), []
-            for some in map(list, itertools.combinations(range(len(faces)), CONTINUOUS)):
-                if abs(np.linalg.det(faces[some])) > 1e-9:
-                    y = np.linalg.solve(faces[some], levels[some])
-                    if (faces @ y <= levels + 1e-9).all():
-                        corners.append(self.costs @ np.append(whole, y) + 5)
+            levels = np.concatenate([left, [UPPER] * CONTINUOUS, [0] * CONTINUOUS])
+            meetings = np.linalg.solve(faces[triples], levels[triples, None])[..., 0]
+            vertices = meetings[(meetings @ faces.T <= levels + 1e-9).all(axis=1)]
+            corners = [self.costs @ np.append(whole, y) + 5 for y in vertices]
             found += itertools.product(corners, repeat=2)
         return np.array(found)
 

@@ -4,8 +4,7 @@ import itertools
 import math
 import random
 
-import numpy as np
-from scipy.optimize import linprog
+import gurobipy as gp
 
 from helpers.routing_oracle import best_plans, diesel_litres, front_of
 
@@ -127,20 +126,20 @@ def _sizes(energy):
 
 def _earliest_return(data, vehicle, legs):
     """With partial charging: an LP over the start and the charge at the end of each leg."""
-    count, battery = len(legs), vehicle["energy"]["battery_kwh"]
-    rows, sides, bounds, used = [], [], [], 0
-    for k, (site, minutes, amount) in enumerate(legs):
-        used += amount
-        times, before, with_this = np.zeros((3, 2 * count))
-        times[k], before[count : count + k], with_this[count : count + k + 1] = -1, -1, 1
-        if k:
-            times[k - 1], times[count + k - 1] = 1, 60 / 50
-        rows += [times, before, with_this]
-        sides += [-minutes - (0 if k else data["depot"]["earliest_min"]), battery - used, used]
-        bounds.append((site.get("earliest_min", 0), site.get("latest_min")))
-    bounds += [(0, None if "fuels" in site else 0) for site, _, _ in legs]
-    result = linprog(np.eye(2 * count)[count - 1], rows, sides, bounds=bounds)
-    return result.fun if result.success else None
+    battery, start = vehicle["energy"]["battery_kwh"], data["depot"]["earliest_min"]
+    with gp.Model() as model:
+        level, charge = gp.LinExpr(battery), 0
+        for site, minutes, amount in legs:
+            ready, latest = start + charge * 60 / 50 + minutes, site.get("latest_min")
+            start = model.addVar(site.get("earliest_min", 0), latest or math.inf)
+            charge = model.addVar(ub=math.inf if "fuels" in site else 0)
+            model.addLConstr(start >= ready)
+            model.addLConstr(level >= amount)
+            level = level - amount + charge
+            model.addLConstr(level <= battery)
+        model.setObjective(start)
+        model.optimize()
+        return model.ObjVal if model.Status == gp.GRB.OPTIMAL else None
 
 
 def _schedule(data, vehicle, legs, fuels, delay):
@@ -208,28 +207,41 @@ def _trips(data, vehicle, path, speeds, fuels):
             }
 
 
+def _drivable(data, vehicle, part):
+    """Every order, placing of stations, speed and fuel, as (path, speeds, fuels).
+
+    A path is given up once a tank runs dry though it was filled wherever it could be.
+    """
+    sites, sizes = [data["depot"], *data["customers"], *data["stations"]], _sizes(vehicle["energy"])
+    usable = [k for k, site in enumerate(sites) if set(sizes) & set(site.get("fuels", ()))]
+
+    def extend(path, speeds, fuels, levels, left, detour):
+        load = sum(sites[k]["demand_kg"] for k in left)
+        may_refill = len(detour) < data["stations_in_a_row"]
+        stops = [*(left or [0]), *(k for k in usable if may_refill and k not in detour)]
+        for stop, kmh, fuel in itertools.product(stops, data["speeds_kmh"], sizes):
+            used = _use(vehicle, fuel, data["distance_km"][path[-1]][stop], kmh, load)
+            after = levels | {fuel: levels[fuel] - used}
+            if after[fuel] < -1e-6:
+                continue
+            longer = ((*path, stop), (*speeds, kmh), (*fuels, fuel))
+            if stop in usable:
+                after |= {each: sizes[each] for each in sizes if each in sites[stop]["fuels"]}
+                yield from extend(*longer, after, left, (*detour, stop))
+            elif stop:
+                yield from extend(*longer, after, left - {stop}, ())
+            else:
+                yield longer
+
+    return extend((0,), (), (), sizes, set(part), ())
+
+
 def brute_force(data, pair):
-    """Every order, placing of stations, speed and fuel, for every vehicle and part."""
+    """Every way to drive, for every vehicle and part."""
 
     def routes(vehicle, part):
-        fuels, first = list(_sizes(vehicle["energy"])), len(data["customers"]) + 1
-        usable = [first + k for k, s in enumerate(data["stations"]) if set(fuels) & set(s["fuels"])]
-        detours = [
-            d
-            for n in range(data["stations_in_a_row"] + 1)
-            for d in itertools.permutations(usable, n)
-        ]
-        points = []
-        for order in itertools.permutations(part):
-            for ways in itertools.product(detours, repeat=len(part) + 1):
-                path = [
-                    0,
-                    *(k for way, stop in zip(ways, (*order, 0), strict=True) for k in (*way, stop)),
-                ]
-                options = itertools.product(data["speeds_kmh"], fuels)
-                for choice in itertools.product(options, repeat=len(path) - 1):
-                    trips = _trips(data, vehicle, path, *zip(*choice, strict=True))
-                    points += [(trip[pair[0]], trip[pair[1]]) for trip in trips]
-        return front_of(points)
+        ways = _drivable(data, vehicle, part)
+        trips = (trip for way in ways for trip in _trips(data, vehicle, *way))
+        return front_of([(trip[pair[0]], trip[pair[1]]) for trip in trips])
 
     return best_plans(data, routes)

@@ -127,12 +127,15 @@ def _splits(items):
 
 def brute_force(data, pair):
     """Every order and speed, for every vehicle and part."""
+    levels = data.get("speeds_kmh", [None])
 
     def routes(vehicle, part):
         trips = (
             _drive(data, vehicle, order, speeds)
             for order in itertools.permutations(part)
-            for speeds in itertools.product(data.get("speeds_kmh", [None]), repeat=len(part) + 1)
+            # What is too late at the top speed is too late at any.
+            if _drive(data, vehicle, order, [max(levels)] * (len(part) + 1))
+            for speeds in itertools.product(levels, repeat=len(part) + 1)
         )
         return front_of([(trip[pair[0]], trip[pair[1]]) for trip in trips if trip])
 

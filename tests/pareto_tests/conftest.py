@@ -1,6 +1,12 @@
+"""Fronts to analyse and to show."""
+
 import numpy as np
 import pytest
 import xarray as xr
+from helpers import pick_one
+from helpers.awkward_names import FORMULA, MARKUP, POINTS
+
+import pareto
 
 
 def _front(points, senses=("min", "min"), joins=(), open_ends=(), names=("a", "b"), **attrs):
@@ -49,3 +55,14 @@ def front():
 @pytest.fixture
 def evolved():
     return _evolved
+
+
+@pytest.fixture
+def stored(run):
+    """A front with awkward names, which is also in f.nc."""
+    model, objectives = pick_one(*POINTS)
+    model.update()
+    model.getVars()[0].VarName = "=SUM(A1)"
+    front = pareto.sweep(model, {FORMULA: objectives["a"], MARKUP: objectives["b"]})
+    pareto.save_front(front, "f.nc")
+    return front

@@ -6,6 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from helpers.hanging import serve_and_hang
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "scripts"))
 
@@ -28,9 +29,10 @@ def test_sweeps_agree_with_exact_arithmetic():
     assert [outcome.verdict for _, outcome in bad] in ([], ["partial"]), lines
 
 
-def test_a_case_that_overruns_is_a_hang_and_the_next_still_runs():
-    verdicts = [outcome.verdict for _, outcome in run_seeds([3, 13], timeout_s=0)]
-    assert verdicts == ["hang", "hang"]
+def test_a_case_that_overruns_is_a_hang_and_the_next_still_runs(monkeypatch):
+    monkeypatch.setattr("differential_test.pool._serve", serve_and_hang)
+    results = [(case, outcome.verdict) for case, outcome in run_seeds([3, 13], timeout_s=0.05)]
+    assert results == [("case 3", "hang"), ("case 13", "hang")]
 
 
 def test_a_seed_always_gives_the_same_case():

@@ -1,6 +1,6 @@
 """What release 2ca7dac stored still opens, and its checkpoints resume to the right front.
 
-The samples of each format's first version, in tests/samples, are opened beside their readers.
+Its finished fronts, plans, instances and studies in tests/samples are opened beside their readers.
 """
 
 import itertools
@@ -11,6 +11,7 @@ import shutil
 import numpy as np
 import pytest
 from helpers import SAMPLES, assert_points, non_dominated, supported, values
+from helpers.stopping import assert_same
 
 import formulations
 import pareto
@@ -99,3 +100,18 @@ def test_evolved_routes_and_a_picked_plan_still_pass_the_check(run):
     assert formulations.plan_of(front, 0).routes[0].stops == ("Mill", "Farm")
     for name in ("evolved_routes.nc", "picked_plan.json"):
         assert run("check", SAMPLES / "instance_v1.json", RELEASE / name).exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("sample", "example"),
+    [
+        ("checkpoint_v1", "heating"),
+        ("checkpoint_v2", "heating"),
+        ("routing_checkpoint_v1", "jandaghi15"),
+    ],
+)
+def test_stored_checkpoints_still_resume(tmp_path, sample, example):
+    path = shutil.copy(SAMPLES / f"{sample}.nc", tmp_path)
+    whole, resumed = pareto.sweep(example), pareto.sweep(example, output=path, resume=True)
+    assert_same(resumed, whole)
+    assert resumed.solves < whole.solves

@@ -1,34 +1,23 @@
-"""The labelling, the set-partitioning model, the compact MILP and a brute force agree."""
+"""The labelling and the set-partitioning model agree with a brute force."""
 
 import numpy as np
 import pytest
-from helpers import assert_points, supported
+from helpers import supported
+from helpers.routing_cases import solved_case
 from helpers.routing_oracle import PAIRS, assert_agrees, brute_force, random_data
 
 import formulations
 import pareto
 
 
-def case(seed, size):
-    data, pair = random_data(seed, size), PAIRS[seed % len(PAIRS)]
-    return formulations.Instance(**data), pair, brute_force(data, pair)
-
-
 @pytest.mark.parametrize("seed", range(3 * len(PAIRS)))
 def test_labelling(seed):
-    assert_agrees(*case(seed, 1 + seed % 5 if seed < len(PAIRS) else 5))
+    assert_agrees(*solved_case(seed, 1 + seed % 5 if seed < len(PAIRS) else 5))
 
 
 @pytest.mark.parametrize("seed", range(len(PAIRS)))
 def test_set_partitioning(seed):
-    assert_agrees(*case(seed, 4), method="epsilon", solver=("gurobi", "highs")[seed % 2])
-
-
-@pytest.mark.parametrize("seed", range(len(PAIRS)))
-def test_compact_milp(seed):
-    assert_agrees(
-        *case(seed, 4), formulation="compact", solver="highs" if seed % 5 == 0 else "gurobi"
-    )
+    assert_agrees(*solved_case(seed, 4), method="epsilon", solver=("gurobi", "highs")[seed % 2])
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -55,17 +44,3 @@ def test_samples_and_tolerances_hold_true_points(seed):
     stated = coarse["tolerance"].values
     assert (stated <= 0.3 * np.ptp(expected, axis=0) + 1e-6).all()
     assert all((coarse["value"].values <= point + stated).all(axis=1).any() for point in expected)
-
-
-def test_a_user_can_add_constraints_to_the_compact_model():
-    data = random_data(1, 4)
-    data["vehicles"] = [
-        data["vehicles"][0] | {"count": None, "use_all": False, "capacity_kg": 4000}
-    ]
-    instance = formulations.Instance(**data)
-    compact = formulations.compact_model(instance, ("distance", "cost"))
-    compact.model.addConstr(compact.drives.sum("*", 0, "*", "*") == 3)
-    front = pareto.sweep(compact.model, compact.objectives)
-    data["vehicles"][0] |= {"count": 3, "use_all": True}
-    assert_points(front, brute_force(data, ("distance", "cost")), 1e-4)
-    assert len(compact.plan(pareto.solution(front, 0)).routes) == 3

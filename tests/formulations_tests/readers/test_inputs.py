@@ -1,6 +1,5 @@
 """Routing files and settings: what they mean, and what is said when they are wrong."""
 
-import itertools
 import json
 import math
 import random
@@ -231,41 +230,3 @@ def test_a_damaged_file_gives_an_instance_or_a_clear_error(tmp_path, text):
         except pareto.InputError:
             outcomes.add(pareto.InputError)
     assert outcomes == {Instance, pareto.InputError}
-
-
-def crowd(size):
-    spots = itertools.islice(itertools.product(range(9), repeat=2), 1, size + 1)
-    customers = [{"name": f"{x},{y}", "x_km": x, "y_km": y} for x, y in spots]
-    return Instance(**json.loads(SAMPLE) | {"customers": customers})
-
-
-@pytest.mark.parametrize(("size", "cause"), [(30, "more than 0.5 GB"), (70, "70 customers")])
-def test_an_instance_too_large_to_prove_is_told_so(size, cause):
-    with pytest.raises(pareto.NoAnswerError, match=f"too large to prove.*{cause}.*--set customers"):
-        pareto.sweep(crowd(size), memory_limit=0.5)
-
-
-@pytest.mark.parametrize("options", [{}, {"method": "epsilon"}, {"formulation": "compact"}])
-def test_a_time_limit_gives_a_partial_front_that_can_be_stored(tmp_path, options):
-    pareto.save_front(pareto.sweep("amer12", time_limit=0, **options), tmp_path / "f.nc")
-    front = pareto.open_front(tmp_path / "f.nc")
-    assert (front.status, front.gap, front.sizes["point"]) == ("partial", 1, 0)
-
-
-def test_a_stop_at_any_moment_keeps_only_true_points(monkeypatch):
-    from pareto.runtime.clock import Clock, StoppedError
-
-    whole, sizes = pareto.sweep("bakery", "cost,co2")["value"].values, set()
-    for patience in range(0, 120, 12):
-        checks = itertools.count()
-
-        def check(_, checks=checks, patience=patience):
-            if next(checks) >= patience:
-                raise StoppedError("interrupted")
-
-        monkeypatch.setattr(Clock, "check", check)
-        front = pareto.sweep("bakery", "cost,co2")
-        assert all(abs(whole - point).sum(axis=1).min() < 1e-6 for point in front["value"].values)
-        assert front.status == "partial" or front.sizes["point"] == len(whole)
-        sizes.add(front.sizes["point"])
-    assert len(sizes) > 2

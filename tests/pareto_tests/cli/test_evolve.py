@@ -37,9 +37,8 @@ def test_ctrl_c_keeps_the_archive(tmp_path, seeds):
     assert front.sizes["point"]
 
 
-def test_the_time_limit_keeps_the_archive(run):
-    run("evolve", "bakery", "--generations", 1)  # loads the kernels
-    result = run("evolve", "bakery", "--time-limit", 2, "--generations", 10**6, "-o", "f.nc")
+def test_the_time_limit_keeps_the_archive(run, time_ends_with_the_first_plan):
+    result = run("evolve", "bakery", "--time-limit", 3600, "--generations", 10**6, "-o", "f.nc")
     assert result.exit_code == 0 and "a heuristic front" in result.stdout
     assert pareto.open_front("f.nc").stopped == "time limit"
     assert "The plan is valid" in run("check", "bakery", "f.nc", "--point", 0).stdout

@@ -5,13 +5,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-import altair as alt
 import pytest
 from helpers import ROOT
 
 import pareto
 from pareto.errors import NoAnswerError
-from pareto.presentation.charts.save import vega_library
 
 STUDY = 'input = "depots"\n[grid]\ntowns = [3, 4, 5]\n'
 
@@ -111,15 +109,3 @@ def test_a_plot_under_a_limit_on_address_space(tmp_path, name, code):
     result = subprocess.run(limited, cwd=tmp_path, capture_output=True, text=True)
     assert (result.returncode, len(result.stderr.splitlines())) == (code, 1)
     assert ("ulimit -v" in result.stderr) == bool(code) != bool(list(tmp_path.iterdir()))
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
-def test_labelling_fits_into_a_limit_below_its_default():
-    sweep = [sys.executable, "-m", "pareto", "sweep", "bakery", "--workers", "1"]
-    limited = ["sh", "-c", 'ulimit -v 2000000; OPENBLAS_NUM_THREADS=1 exec "$@"', "sh", *sweep]
-    assert "the complete front" in subprocess.run(limited, capture_output=True, text=True).stdout
-
-
-def test_the_shipped_script_reads_what_altair_writes():
-    assert f"vega-lite@{alt.VEGALITE_VERSION.split('.')[0]}." in vega_library()
-    assert "</script" not in vega_library().lower() and "<!--" not in vega_library()

@@ -59,10 +59,17 @@ def test_a_limit_of_zero_solves_nothing(solver, options):
 
 
 @pytest.mark.parametrize("call", [1, 2, 3])
-def test_a_solver_that_hangs_is_left_behind(solver, monkeypatch, call):
+def test_a_solver_that_hangs_is_left_behind(solver, monkeypatch, skip_time, call):
     release, returned = threading.Event(), threading.Event()
-    sabotage(monkeypatch, solver, call, lambda *_: (release.wait(120), returned.set()))
-    front = pareto.sweep(*pick_one(*POINTS), solver=solver, time_limit=0.3, workers=1, tree=False)
+
+    def hang(*_):
+        skip_time(3600)
+        release.wait(120)
+        returned.set()
+
+    sabotage(monkeypatch, solver, call, hang)
+    monkeypatch.setattr("pareto.exact.search._GRACE_SECONDS", 0.05)
+    front = pareto.sweep(*pick_one(*POINTS), solver=solver, time_limit=3600, workers=1, tree=False)
     assert not returned.is_set()
     release.set()
     assert (front.status, front.stopped) == ("partial", "time limit")

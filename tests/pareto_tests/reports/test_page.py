@@ -91,7 +91,7 @@ def test_short_and_unfinished_fronts_claim_no_more_than_is_known(run):
 
 
 def test_an_input_is_solved_both_ways_and_the_command_repeats_it(run):
-    text = text_of(run, "amer12", "--set", "use_all=false")
+    text = text_of(run, "amer12", "--set", "use_all=false", "--time-limit", 3600)
     assert "Solved exactly" in text and "found by evolution" in text
     assert "laid out from the distance matrix" in text
     command = re.search(r"pareto (sweep .*?) pareto evolve", text)[1]
@@ -100,8 +100,8 @@ def test_an_input_is_solved_both_ways_and_the_command_repeats_it(run):
     assert values(pareto.open_front("f.nc")) == values(again)
 
 
-def test_an_input_beyond_the_exact_method_is_evolved(run):
-    text = text_of(run, shared("data/solomon/R101.txt"), "--time-limit", 4)
+def test_an_input_beyond_the_exact_method_is_evolved(run, time_ends_with_the_first_plan):
+    text = text_of(run, shared("data/solomon/R101.txt"), "--time-limit", 3600)
     assert "Found by evolution" in text and "too large for the exact method" in text
 
 

@@ -1,4 +1,4 @@
-"""Studies: the papers' figures, failures, skipping, and a real cluster."""
+"""Studies: the papers' figures, failures and skipping. tests/product runs them on Dask."""
 
 import json
 import re
@@ -8,40 +8,22 @@ import numpy as np
 import pytest
 import xarray as xr
 from helpers import ROOT, shared
+from helpers.studies import write_study
 
 from pareto.files.examples import examples
 from pareto.studies.definition import read_definition
 
-MODEL = """
-import time
-import gurobipy as gp
-from neighbour import TOP
-
-def build(least, pause=0):
-    time.sleep(pause)
-    model = gp.Model()
-    x, y = (model.addVar(ub=TOP, vtype="I") for _ in range(2))
-    model.addConstr(x + y >= 12 // (12 // least))
-    return model, {"x": x, "y": y}
-"""
-
-
-def write(grid, extra=""):
-    Path("model.py").write_text(MODEL)
-    Path("neighbour.py").write_text("TOP = 2")
-    Path("s.toml").write_text(
-        f'input = "model.py"\nfiles = ["neighbour.py"]\n{extra}\n[grid]\n{grid}'
-    )
+pytestmark = pytest.mark.usefixtures("studies_in_process")
 
 
 def test_failures_are_recorded_and_a_second_run_skips_what_is_done(run):
-    write("least = [2, 0, 6]")
+    write_study("least = [2, 0, 6]")
     assert run("study", "s.toml", "-o", "s.nc").exit_code == 0
     first = xr.load_dataset("s.nc")
     assert first["status"].values.tolist() == ["complete", "failed", "infeasible"]
-    assert first["message"].sel(least=0).item().startswith("model.py, line 10: ZeroDivisionError")
+    assert first["message"].sel(least=0).item().startswith("model.py, line 8: ZeroDivisionError")
     assert first["value"].sel(least=2).values.tolist() == [[0, 2], [1, 1], [2, 0]]
-    write("least = [4, 6, 2, 0]")
+    write_study("least = [4, 6, 2, 0]")
     assert "Skipping 2 of 4" in run("study", "s.toml", "-o", "s.nc").stderr
     second = xr.load_dataset("s.nc")
     assert second["seconds"].sel(least=2) == first["seconds"].sel(least=2)
@@ -50,21 +32,6 @@ def test_failures_are_recorded_and_a_second_run_skips_what_is_done(run):
     Path("neighbour.py").write_text("TOP = 3")
     assert "Skipping" not in run("study", "s.toml", "-o", "s.nc", "--workers", 1).stderr
     assert xr.load_dataset("s.nc")["status"].sel(least=6) == "complete"
-
-
-def test_a_cluster_gives_the_local_result_also_when_a_worker_is_killed(run, cluster):
-    write("least = [1, 2, 3, 4, 6]\npause = [0.2, 0.3]")
-    assert "Stored in local.nc.\n" in run("study", "s.toml", "-o", "local.nc").stderr
-    run("study", "s.toml", "-o", "whole.nc", "--scheduler", cluster.address)
-    cluster.kill_a_busy_worker_soon()
-    run("study", "s.toml", "-o", "hurt.nc", "--scheduler", cluster.address)
-    assert cluster.workers[0].poll() is not None
-    local, *others = (
-        xr.load_dataset(f"{n}.nc").drop_vars("seconds") for n in ("local", "whole", "hurt")
-    )
-    assert local["points"].values[:, 0].tolist() == [2, 3, 2, 1, 0]
-    for other in others:
-        xr.testing.assert_equal(local, other)
 
 
 def test_the_speed_sets_give_the_recomputed_figures(run):

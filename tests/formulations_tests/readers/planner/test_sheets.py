@@ -324,7 +324,7 @@ def test_a_plan_typed_by_hand(run):
     assert "The plan is valid" in run("check", "stops.csv", "plan.csv").stdout
 
 
-def test_the_template_as_a_workbook_and_in_a_study(run):
+def test_the_template_as_a_workbook_and_in_a_study(run, studies_in_process):
     run("instances", "template")
     run("instances", "template", "-o", "all.xlsx")
     assert facts("all.xlsx") == facts(fleet="fleet.csv")

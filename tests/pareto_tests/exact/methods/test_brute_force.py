@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from helpers import RandomModel, assert_points, supported, values
+from helpers import assert_points, supported, values
+from helpers.integer_oracle import RandomModel
 
 import pareto
 

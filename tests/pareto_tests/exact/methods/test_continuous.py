@@ -7,7 +7,8 @@ from fractions import Fraction
 import gurobipy as gp
 import numpy as np
 import pytest
-from helpers import COEFFICIENTS, RandomModel, assert_points, non_dominated, supported, values
+from helpers import assert_points, non_dominated, supported, values
+from helpers.integer_oracle import COEFFICIENTS, RandomModel
 
 import pareto
 

@@ -5,7 +5,8 @@ import itertools
 import gurobipy as gp
 import numpy as np
 import pytest
-from helpers import RandomModel, assert_points, non_dominated, values
+from helpers import assert_points, non_dominated, values
+from helpers.integer_oracle import RandomModel
 
 import pareto
 from pareto.problems.readers.gurobipy_model import read_live

@@ -1,0 +1,59 @@
+"""Routing sweeps that run out of memory or time, or are interrupted."""
+
+import itertools
+import json
+import subprocess
+import sys
+
+import pytest
+from helpers import ROOT
+
+import pareto
+from formulations import Instance
+
+SAMPLE = (ROOT / "tests/samples/instance_v1.json").read_text()
+
+
+def crowd(size):
+    spots = itertools.islice(itertools.product(range(9), repeat=2), 1, size + 1)
+    customers = [{"name": f"{x},{y}", "x_km": x, "y_km": y} for x, y in spots]
+    return Instance(**json.loads(SAMPLE) | {"customers": customers})
+
+
+@pytest.mark.parametrize(("size", "cause"), [(30, "more than 0.5 GB"), (70, "70 customers")])
+def test_an_instance_too_large_to_prove_is_told_so(size, cause):
+    with pytest.raises(pareto.NoAnswerError, match=f"too large to prove.*{cause}.*--set customers"):
+        pareto.sweep(crowd(size), memory_limit=0.5)
+
+
+@pytest.mark.parametrize("options", [{}, {"method": "epsilon"}, {"formulation": "compact"}])
+def test_a_time_limit_gives_a_partial_front_that_can_be_stored(tmp_path, options):
+    pareto.save_front(pareto.sweep("amer12", time_limit=0, **options), tmp_path / "f.nc")
+    front = pareto.open_front(tmp_path / "f.nc")
+    assert (front.status, front.gap, front.sizes["point"]) == ("partial", 1, 0)
+
+
+def test_a_stop_at_any_moment_keeps_only_true_points(monkeypatch):
+    from pareto.runtime.clock import Clock, StoppedError
+
+    whole, sizes = pareto.sweep("bakery", "cost,co2")["value"].values, set()
+    for patience in range(0, 120, 12):
+        checks = itertools.count()
+
+        def check(_, checks=checks, patience=patience):
+            if next(checks) >= patience:
+                raise StoppedError("interrupted")
+
+        monkeypatch.setattr(Clock, "check", check)
+        front = pareto.sweep("bakery", "cost,co2")
+        assert all(abs(whole - point).sum(axis=1).min() < 1e-6 for point in front["value"].values)
+        assert front.status == "partial" or front.sizes["point"] == len(whole)
+        sizes.add(front.sizes["point"])
+    assert len(sizes) > 2
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
+def test_labelling_fits_into_a_limit_below_its_default():
+    sweep = [sys.executable, "-m", "pareto", "sweep", "bakery", "--workers", "1"]
+    limited = ["sh", "-c", 'ulimit -v 2000000; OPENBLAS_NUM_THREADS=1 exec "$@"', "sh", *sweep]
+    assert "the complete front" in subprocess.run(limited, capture_output=True, text=True).stdout
