@@ -60,9 +60,8 @@ def _write_plain(dataset: PlainDataset, image: io.BytesIO) -> None:
                 name,
                 variable.dims,
                 h5py.string_dtype() if values.dtype == object else values.dtype,
+                data=values if values.size else None,
                 fillvalue=np.nan if values.dtype.kind == "f" else None,
                 compression="gzip" if _is_worth_packing(values) else None,
             )
             stored.attrs.update(attrs)
-            if values.size:
-                stored[...] = values
