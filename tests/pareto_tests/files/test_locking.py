@@ -11,7 +11,7 @@ from pareto.errors import InputError
 from pareto.files.locking import holding
 
 HOLDER = """import pathlib, pareto.files.locking
-with pareto.locking.holding(pathlib.Path("f.nc")):
+with pareto.files.locking.holding(pathlib.Path("f.nc")):
     print(flush=True)
     input()
 """
