@@ -11,9 +11,8 @@ import pareto
 
 @pytest.mark.parametrize("seed", range(len(PAIRS)))
 def test_compact_milp(seed):
-    assert_agrees(
-        *solved_case(seed, 4), formulation="compact", solver="highs" if seed % 5 == 0 else "gurobi"
-    )
+    solver, workers = "highs" if seed % 5 == 0 else "gurobi", 2 if seed % 3 == 0 else 1
+    assert_agrees(*solved_case(seed, 4), formulation="compact", solver=solver, workers=workers)
 
 
 def test_a_user_can_add_constraints_to_the_compact_model():
