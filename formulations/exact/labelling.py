@@ -121,6 +121,7 @@ class Labelling:
             tolerance=np.maximum(tolerance, resolution),
             has_ends=bool(search and search.has_ends()),
             stopped=stopped,
+            is_thinned=bool(options.tolerance),
             bound=bound,
             boxes=boxes,
             state=unfinished.state_of(search, self.route) if search and stopped else {},

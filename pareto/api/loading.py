@@ -14,6 +14,7 @@ from pareto.files.disk import read_text
 from pareto.files.examples import examples
 from pareto.files.tables.sheets import is_sheet
 from pareto.problems.readers.model_file import format_of, read_model_file
+from pareto.problems.readers.objectives import split_names
 
 FILE_SETTINGS = ("fleet", "distances", "times")  # their values name further files of an input
 
@@ -25,7 +26,7 @@ def load_problem(
     callback: Callable[[Any, int], None] | None = None,
 ) -> Problem:
     if isinstance(objectives, str):
-        objectives = [name.strip() for name in objectives.split(",")]
+        objectives = split_names(objectives)
     if "gurobipy" in sys.modules and isinstance(source, sys.modules["gurobipy"].Model):
         from pareto.problems.readers.gurobipy_model import read_live
 

@@ -12,6 +12,7 @@ from pareto.fronts.solutions import describe
 from pareto.problems.model import Model
 from pareto.runtime.clock import Clock
 from pareto.runtime.progress import Progress
+from pareto.solvers.parameters import check_parameters
 
 if TYPE_CHECKING:
     from pareto.evolution.encoding import Evolvable
@@ -28,10 +29,9 @@ class ModelProblem(Problem):
     def solve(
         self, options: Options, clock: Clock, progress: Progress, journal: Journal
     ) -> Outcome:
-        if options.formulation != "auto" or options.memory_limit:
-            raise InputError(
-                "--formulation and --memory-limit do not apply to a model of your own."
-            )
+        if options.formulation != "auto":
+            raise InputError("--formulation does not apply to a model of your own.")
+        check_parameters(options.params)
         return sweep_model(
             self.model, options, clock, progress, journal, partial(describe, self.model)
         )

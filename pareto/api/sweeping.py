@@ -19,7 +19,7 @@ from pareto.fronts.dataset import build_front, state_in
 from pareto.fronts.outcome import Journal, Outcome, State
 from pareto.fronts.plain import AnyDataset, as_xarray
 from pareto.fronts.store import open_front
-from pareto.runtime.clock import FAILURE, Clock
+from pareto.runtime.clock import FAILURE, WITHIN_REACHED, Clock
 from pareto.runtime.progress import progress_bar
 
 if TYPE_CHECKING:
@@ -43,6 +43,8 @@ def sweep(
     formulation: str = "auto",
     memory_limit: float | None = None,
     gap: float | None = None,
+    within: float | None = None,
+    params: Mapping[str, Any] | None = None,
     output: str | os.PathLike[str] | None = None,
     resume: bool = False,
     scheduler: str | None = None,
@@ -59,7 +61,8 @@ def sweep(
         objectives: For a model, `{name: expression}` with two entries. An entry is minimised,
             unless it is `(expression, "max")` or `(expression, "max", unit)`. Otherwise the names
             of two objectives that the problem defines; a model with only two needs none, and
-            routing defaults to distance and co2.
+            routing defaults to distance and co2. A model's row or variable may be named too, with
+            `:max` to maximise it.
         method: `epsilon` for the complete front, `weighted` for its extreme supported points.
         points: Find only this many proven points, evenly spread.
         weights: Pairs of weights in the objectives' own units; gives the best point for each.
@@ -69,8 +72,12 @@ def sweep(
         workers: The number of cores to use.
         tree: Whether the built-in branch and bound may share the work on integer models.
         formulation: For routing, `compact` sweeps the arc MILP instead of labelling routes.
-        memory_limit: For routing, the gigabytes that labelling may use. The default is 4.
+        memory_limit: The gigabytes that the sweep may use. The default is what the machine has
+            free for a model, and 4 for routing.
         gap: Stop once at most this share of the box between the ends is unexplored.
+        within: Stop once no solution can beat the front by more than this share of each
+            objective's largest value. Subproblems are solved only as far as that needs.
+        params: Parameters of Gurobi or HiGHS, by name. Those that would weaken a proof are refused.
         output: A file to store the front in, as the sweep goes and at its end.
         resume: Go on from what `output` holds.
         scheduler: The address of a Dask scheduler, whose workers then do the solving.
@@ -104,6 +111,8 @@ def sweep(
         memory_limit,
         gap,
         scheduler,
+        within,
+        params or {},
     )
     settings = {**(settings or {}), **({"fleet": os.fspath(fleet)} if fleet else {})}
     return as_xarray(
@@ -180,6 +189,6 @@ def _solve(
 ) -> Outcome:
     with clock.catching_interrupts(), progress_bar(progress) as report:
         outcome = problem.solve(options, clock, report, journal)
-    if outcome.stopped:
+    if outcome.stopped and outcome.stopped != WITHIN_REACHED:
         log.warning(f"Stopped early ({outcome.stopped}). The front is partial.")
     return outcome

@@ -14,7 +14,7 @@ from pareto.files.examples import examples
 FILE = click.Path(path_type=Path, readable=False)  # our own checks give the better messages
 
 
-def _pairs(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+def pairs(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
     settings = {}
     for entry in given:
         key, equals, value = entry.partition("=")
@@ -35,7 +35,7 @@ def settings_options(command: Callable[..., None]) -> Callable[..., None]:
         "settings",
         multiple=True,
         metavar="KEY=VALUE",
-        callback=_pairs,
+        callback=pairs,
         help="Override one parameter of the input. May be repeated.",
     )
     @wraps(command)
@@ -60,7 +60,10 @@ front_output_option = click.option(
     "-o", "--output", type=FILE, metavar="FILE.nc", help="Store the front here."
 )
 objectives_option = click.option(
-    "--objectives", metavar="A,B", help="Two of the input's objectives. Routing: distance,co2."
+    "--objectives",
+    metavar="A,B",
+    help="Two of the input's objectives, rows or variables; NAME:max maximises one. "
+    "Routing: distance,co2.",
 )
 time_limit_option = click.option(
     "--time-limit", type=float, metavar="S", help="Stop after S seconds, keeping all found."

@@ -9,6 +9,7 @@ from pareto.cli.arguments import (
     front_output_option,
     input_argument,
     objectives_option,
+    pairs,
     scheduler_option,
     settings_options,
     time_limit_option,
@@ -63,6 +64,20 @@ def _weights(
 @click.option(
     "--gap", type=float, metavar="G", help="Stop once this share of the box or less is unexplored."
 )
+@click.option(
+    "--within",
+    type=float,
+    metavar="R",
+    help="Stop once no solution can beat the front by more than this share, such as 0.01.",
+)
+@click.option(
+    "--param",
+    "params",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=pairs,
+    help="A parameter of Gurobi or HiGHS. May be repeated.",
+)
 @click.option("--resume", is_flag=True, help="Finish the sweep that the output holds.")
 @workers_option
 @scheduler_option
@@ -76,7 +91,10 @@ def _weights(
     help="Routing: compact sweeps the arc MILP instead of labelling routes.",
 )
 @click.option(
-    "--memory-limit", type=float, metavar="GB", help="Routing: for labelling. Default: 4."
+    "--memory-limit",
+    type=float,
+    metavar="GB",
+    help="Default: what is free for a model, and 4 for routing.",
 )
 @settings_options
 def sweep(
@@ -89,9 +107,9 @@ def sweep(
 ) -> None:
     """Compute the Pareto front of INPUT.
 
-    INPUT is an LP, MPS or MOP file (also gzipped), a Python file that builds a gurobipy model, a
-    sheet of stops (CSV or xlsx), a routing file (JSON or a benchmark format) or the name of a
-    bundled example. Ctrl-C keeps what was found.
+    INPUT is an LP, MPS or MOP file (also .gz, .bz2 or .xz), a Python file that builds a gurobipy
+    model, a sheet of stops (CSV or xlsx), a routing file (JSON or a benchmark format) or the name
+    of a bundled example. Ctrl-C keeps what was found.
 
     \b
     Example:

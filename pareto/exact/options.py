@@ -1,8 +1,10 @@
 """What the user asked of a sweep, checked before anything is read or solved."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from numbers import Integral, Real
+from typing import Any
 
 from pareto.errors import InputError, unknown
 from pareto.runtime.limits import TIME_LIMIT_RANGE, WORKERS_RANGE, check_ranges, cores
@@ -26,6 +28,8 @@ class Options:
     memory_limit: float | None = None
     gap: float | None = None
     scheduler: str | None = None
+    within: float | None = None
+    params: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -41,6 +45,7 @@ class Options:
             TIME_LIMIT_RANGE,
             ("memory_limit", Real, 0.5, 1e6, "a number of gigabytes, 0.5 or more"),
             ("gap", Real, 0, 1, "a share of the box between the ends, from 0 to 1"),
+            ("within", Real, 0, 1, "a share of the objectives' values, from 0 to 1"),
             ("tolerance", Real, 0, 1, "a share of the range, from 0 to 1"),
         )
         for pair in self.weights:
@@ -48,6 +53,10 @@ class Options:
                 raise InputError(f"--weights needs two numbers >= 0, not both 0, but got {pair}.")
         if self.weights and (self.method == "epsilon" or self.points):
             raise InputError("--weights cannot be combined with --method epsilon or --points.")
+        if not (isinstance(self.params, Mapping) and all(isinstance(k, str) for k in self.params)):
+            raise InputError("params must be a dictionary of parameters' names and values.")
+        if self.within and (self.method == "weighted" or self.weights or self.tolerance):
+            raise InputError("--within cannot be combined with weighted sums or --tolerance.")
         if self.tolerance and (self.method == "weighted" or self.weights or self.points):
             raise InputError(
                 "--tolerance applies to whole fronts, not to weighted sums or --points."

@@ -61,6 +61,7 @@ def outcome_of(search: Search, result: MethodResult, stopped: str, describe: Des
         tolerance=_tolerance(search, result, theirs, stopped),
         has_ends=bool(points and _has_ends(search, points) and proven[0] and proven[-1]),
         stopped=stopped,
+        is_thinned=bool(search.options.tolerance) and not search.model.is_lp,
         attributes={
             "solver": search.solvers[0].name,
             "solver_version": search.solvers[0].version,

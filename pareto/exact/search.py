@@ -12,6 +12,7 @@ import numpy as np
 from pareto.arrays import Floats, Pair
 from pareto.exact.gap_monitor import GapMonitor
 from pareto.exact.known_front import KnownFront
+from pareto.exact.memory_guard import MemoryGuard
 from pareto.exact.options import Options
 from pareto.exact.portfolio import Portfolio
 from pareto.exact.solve_budget import SolveBudget
@@ -80,15 +81,19 @@ class Search:
         self.checkpoint: Callable[[], None] = lambda: None
         self.settled: dict[tuple[float, ...], Settled] = {}  # by weights and limits
         self._asked: set[tuple[float, ...]] = set()
+        self._memory = MemoryGuard(model, options.memory_limit)
         self._cluster, remote = ExitStack(), None
         if options.scheduler:
             from pareto.solvers.remote import connected
 
-            cluster = connected(options.scheduler, model, self.costs, options.solver, clock)
+            cluster = connected(
+                options.scheduler, model, self.costs, options.solver, options.params, clock
+            )
             remote = self._cluster.enter_context(cluster)
             solvers: list[Solver] = [remote] * (options.workers or remote.lanes)
         else:
-            solvers = open_solvers(model, self.costs, options.solver, options.cores)
+            most = self._memory.workers(options.cores)
+            solvers = open_solvers(model, self.costs, options.solver, most, options.params)
         self.solvers = [CheckedSolver(solver, prepared, self.axes) for solver in solvers]
         self._idle = list(self.solvers)
         self.tree = Portfolio(
@@ -205,7 +210,7 @@ class Search:
         if is_within and bound > np.dot(query.weights, values) + self._margin(query):
             raise NumericalError("it ruled out a solution that it also found")
         self.note_bound(query, bound)
-        if solve.point or status is Status.INFEASIBLE:
+        if (solve.point and not query.gap) or status is Status.INFEASIBLE:
             self.settled[*query.weights, *query.limits] = Settled(bound, solve.point)
         if status is Status.INTERRUPTED:
             raise StoppedError(INTERRUPTED)
@@ -250,7 +255,7 @@ class Search:
         """Whether the rounded optimum keeps to the limits and is as good as the solver claims."""
         values = np.array([point.first, point.second])
         within = (values <= np.array(query.limits) + self.trusted_steps / 2).all()
-        is_close = values @ query.weights <= answer.bound + self._margin(query)
+        is_close = values @ query.weights <= answer.bound + self._margin(query) + query.gap
         return bool(within and (is_close or self.model.is_lp))  # an LP's method reads the bound
 
     def wait(self) -> None:
@@ -261,6 +266,7 @@ class Search:
         if not self.is_relaxing:  # loading holds the GIL, and the relaxation needs it often
             self.tree.consider_loading()
         self._gap_monitor.read()
+        self._memory.check()
         self.checkpoint()
         if not job:
             self.clock.check()

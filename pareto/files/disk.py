@@ -1,28 +1,46 @@
 """Reading text as people save it, and writing files so that a failure loses nothing."""
 
+import bz2
 import gzip
+import lzma
 import os
+import re
 import shutil
 import uuid
 import zlib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from pareto.errors import InputError
 from pareto.files.decoding import decode
 
 MOST_BYTES = 2**30
+_PACKINGS: dict[str, tuple[re.Pattern[bytes], Any]] = {
+    "gzip": (re.compile(rb"\x1f\x8b"), gzip.open),
+    "bzip2": (re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)"), bz2.open),
+    "xz": (re.compile(rb"\xfd7zXZ\x00"), lzma.open),
+}
 NETCDF_SUFFIXES = (".nc", ".nc4", ".netcdf")
 
 
 def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
-    """The first bytes of a file, one more than `most` at most, unpacked if it is gzipped."""
+    """The first bytes of a file, one more than `most` at most, unpacked if it is packed."""
     try:
         with path.open("rb") as file:
-            return (gzip.open(file) if file.peek(2)[:2] == b"\x1f\x8b" else file).read(most + 1)
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise InputError(f"{path}: the gzip data is cut off or damaged ({error}).") from error
+            start = file.peek(10)
+            for packing, (magic, unpack) in _PACKINGS.items():
+                if magic.match(start):
+                    try:
+                        return bytes(unpack(file).read(most + 1))
+                    except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+                        raise InputError(
+                            f"{path}: the {packing} data is cut off or damaged ({error})."
+                        ) from error
+            return file.read(most + 1)
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", error)
         raise InputError(f"{path}: cannot be read ({cause}).") from error
@@ -49,8 +67,8 @@ def size_words(size: int) -> str:
 
 
 def plain_suffix(path: Path) -> str:
-    """The suffix in lower case, looking past `.gz`."""
-    return Path(path.name.lower().removesuffix(".gz")).suffix
+    """The suffix in lower case, looking past `.gz`, `.bz2` or `.xz`."""
+    return Path(re.sub(r"\.(gz|bz2|xz)$", "", path.name.lower())).suffix
 
 
 def check_output(path: Path, suffixes: Collection[str], inputs: Collection[Path] = ()) -> None:

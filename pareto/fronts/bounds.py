@@ -124,6 +124,44 @@ def gap_between(bound: Floats, points: Floats, joins: np.ndarray, slack: Floats)
     return float(min(max(area, *strips), 1.0))
 
 
+class Shortfall(NamedTuple):
+    """How far a bound lies beyond a front, at each place where either of them bends."""
+
+    places: Floats  # on the bound
+    shares: Floats  # by which the front is worse there, of the scale on both axes at once
+
+
+def shortfall(bound: Floats, points: Floats, joins: np.ndarray, scale: Floats) -> Shortfall:
+    """Turned by 45 degrees, both lines are functions, and this is their difference."""
+
+    def turned(line: Floats) -> tuple[Floats, Floats]:
+        scaled = line / scale
+        return np.maximum.accumulate(scaled @ (1, -1)), scaled @ (0.5, 0.5)
+
+    (across, up), (own, low) = turned(_stepped(points, joins, inward=False)), turned(bound)
+    along = np.unique(np.clip(np.append(across, own), own[0], own[-1]))
+    beyond = np.abs(along - np.clip(along, across[0], across[-1])) / 2
+    level = np.interp(along, own, low)
+    places = np.column_stack([level + along / 2, level - along / 2]) * scale
+    return Shortfall(places, np.interp(along, across, up) + beyond - level)
+
+
+def within_of(
+    bound: Floats, points: Floats, joins: np.ndarray, scale: Floats, noise: Floats
+) -> float:
+    """The least R for which the front, moved by R times the scale, matches all of the bound.
+
+    An objective that is 0 all along the front has no scale, and must be matched but for `noise`.
+    """
+    if not (len(bound) and len(points)):
+        return math.inf
+    if scale.all():
+        return max(float(shortfall(bound, points, joins, scale).shares.max()), 0.0)
+    behind = points[0] - bound.min(axis=0)
+    shares = np.divide(behind, scale, out=np.where(behind > noise, np.inf, 0.0), where=scale > 0)
+    return max(float(shares.max()), 0.0)
+
+
 def boxes_under(bound: Floats, corners: Floats) -> Floats:
     """[box, corner, axis]: for each open zone's corner, the least box that holds its open part."""
     if not len(bound):

@@ -58,6 +58,7 @@ def build_front(
         format_version=FORMAT_VERSION,
         status=outcome.status,
         gap=outcome.gap,
+        **({} if outcome.status == "heuristic" else {"within": outcome.within(objectives)}),
         stopped=outcome.stopped,
         method=outcome.method,
         **({"resume_version": RESUME_VERSION} if outcome.state else {}),

@@ -1,12 +1,17 @@
 """What solving a problem gives, before it becomes a dataset, and where it is saved meanwhile."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any
 
+import numpy as np
+
 from pareto.arrays import Flags, Floats
+from pareto.fronts.bounds import within_of
 from pareto.fronts.plain import PlainDataset
+from pareto.problems.objective import Objective
 
 State = Mapping[str, Any]  # arrays of numbers, by name
 
@@ -34,6 +39,25 @@ class Outcome:
     bound: Floats | None = None
     boxes: Floats | None = None
     state: State = field(default_factory=dict)  # with which a partial one can be resumed
+    is_thinned: bool = False  # the user asked for a tolerance
+
+    def within(self, objectives: tuple[Objective, Objective]) -> float:
+        """No solution beats the front by more than this share of each objective's largest value."""
+        signs = np.array([each.sign for each in objectives])
+        points, scale = self.values * signs, np.abs(self.values).max(axis=0, initial=0.0)
+        if self.status == "complete":
+            shares = np.divide(self.tolerance, scale, out=np.zeros(2), where=scale > 0)
+            return float(shares.max()) if self.is_thinned else 0.0
+        if self.bound is None or not (len(self.bound) and len(points)):
+            return math.inf
+        if self.joins is None:
+            points, joins = points[np.argsort(points[:, 0])], np.zeros(len(points) - 1, bool)
+        else:
+            way = 1 if points[0] @ (1, -1) <= points[-1] @ (1, -1) else -1
+            points, joins = points[::way], self.joins[::way]
+        bound = self.bound * signs
+        bound = bound if bound[0] @ (1, -1) <= bound[-1] @ (1, -1) else bound[::-1]
+        return within_of(bound, points, joins, scale, self.tolerance)
 
 
 class Journal:

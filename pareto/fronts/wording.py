@@ -17,7 +17,17 @@ def heading(objective: Objective) -> str:
 def summary(front: AnyDataset) -> str:
     """One line on what the front is, and on what is proven about it."""
     left_out = front.attrs.get("left_out")
-    return _proof(front) + (f" Left out: {left_out}." if left_out else "")
+    return _proof(front) + _quality(front) + (f" Left out: {left_out}." if left_out else "")
+
+
+def _quality(front: AnyDataset) -> str:
+    """Rounded up, so that it stays true."""
+    within = front.attrs.get("within", math.inf)
+    if not 0 < within < math.inf:
+        return ""
+    percent = max(100 * within, 1e-4)
+    step = 10.0 ** (math.floor(math.log10(percent)) - 1)
+    return f" No plan beats these by more than {figure(math.ceil(percent / step - 1e-9) * step)}%."
 
 
 def _proof(front: AnyDataset) -> str:

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 TIME_LIMIT, INTERRUPTED, FAILURE = "time limit", "interrupted", "solver failure"
 GAP_REACHED, RUNNING = "gap reached", "saved while running"
+WITHIN_REACHED, MEMORY_LIMIT = "as good as asked for", "memory limit"
 
 
 class StoppedError(Exception):

@@ -26,6 +26,7 @@ class Query:
     step: float = 0.0  # the weighted sum takes only multiples of this; 0 if unknown
     seconds: float = math.inf
     bounds: tuple[Ints, Floats, Floats] | None = None  # columns, and theirs for this solve only
+    gap: float = 0.0  # by which the answer's weighted sum may exceed its bound
     # The search fills in the rest.
     start: Floats | None = None
     threads: int = 1

@@ -197,7 +197,7 @@ class _Hearing:
         steps = self._steps
         if self._best is not None:
             steps = np.maximum(steps, solver_steps_at(self._checked.axes, self._best))
-        return float(self._weights @ steps) / 4
+        return float(self._weights @ steps) / 4 + self._query.gap
 
     def offer(self, raw: Floats) -> None:
         if (x := self._checked.completed(raw, self.query())) is not None:
@@ -225,7 +225,11 @@ class _Hearing:
     def verdict(self) -> Answer | None:
         if self._unbounded > 1:
             return Answer(Status.UNBOUNDED)
-        standing = [each for each in self._bounds if each[0] <= self._refuting + self.margin]
+        standing = [
+            each
+            for each in self._bounds
+            if each[0] <= self._refuting + self.margin - self._query.gap
+        ]
         needed = 2 if self._query.confirm or len(standing) < len(self._bounds) else 1
         close = [each for each in standing if each[0] >= self.value - self.margin]
         if sum(weight for _, weight in close) < needed:

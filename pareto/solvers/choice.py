@@ -1,8 +1,9 @@
 """Gurobi where its licence allows, and HiGHS where it does not."""
 
 import logging
+from collections.abc import Mapping
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from pareto.arrays import Floats
 from pareto.errors import InputError, NoAnswerError, UnavailableError
@@ -16,35 +17,41 @@ if TYPE_CHECKING:
 log = logging.getLogger("pareto")
 
 
-def open_solvers(model: Model, costs: Floats, choice: str, most: int) -> list[Solver]:
+def open_solvers(
+    model: Model, costs: Floats, choice: str, most: int, params: Mapping[str, Any]
+) -> list[Solver]:
     """One or more solvers that can run side by side, each with the model loaded."""
     if model.native and model.native.callback is not None:
         most = 1  # a callback keeps its state on the one model
     if choice == "highs":
         try:
-            return _several("highs", model, costs, most)
+            return _several("highs", model, costs, most, params)
         except UnavailableError as error:
             raise InputError(f"{error}. Use --solver gurobi.") from error
     try:
-        return _several("gurobi", model, costs, most)
+        return _several("gurobi", model, costs, most, params)
     except UnavailableError as error:
         reason = str(error)
     if choice == "gurobi":
         raise NoAnswerError(f"{reason}. Use --solver auto or --solver highs.")
     try:
-        solvers = _several("highs", model, costs, most)
+        solvers = _several("highs", model, costs, most, params)
     except UnavailableError as error:
         raise NoAnswerError(f"{reason}, and {error}.") from error
     log.warning(f"{reason}: using HiGHS instead.")
     return solvers
 
 
-def _several(name: str, model: Model, costs: Floats, most: int) -> list[Solver]:
-    solvers: list[Solver] = [open_solver(name, model, costs, True)]
+def _several(
+    name: str, model: Model, costs: Floats, most: int, params: Mapping[str, Any]
+) -> list[Solver]:
+    solvers = [open_solver(name, model, costs, True)]
     with suppress(UnavailableError):  # a licence may allow only one environment
         while len(solvers) < most:
             solvers.append(open_solver(name, model, costs, False))
-    return solvers
+    for solver in solvers:
+        solver.configure(params, solver is solvers[0])
+    return list(solvers)
 
 
 def open_solver(name: str, model: Model, costs: Floats, first: bool) -> "Gurobi | Highs":

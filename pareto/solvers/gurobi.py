@@ -1,6 +1,7 @@
 """Gurobi, on a copy of the user's model or on one built from the arrays."""
 
 import math
+from collections.abc import Mapping
 from contextlib import ExitStack, suppress
 from typing import Any
 
@@ -14,6 +15,7 @@ from pareto.problems.model import Model
 from pareto.runtime.gurobi import quiet_environment
 from pareto.solvers.base import Answer, Care, Query, Status
 from pareto.solvers.callback import Relay
+from pareto.solvers.parameters import apply_parameters
 
 _STATUSES = {
     GRB.OPTIMAL: Status.OPTIMAL,
@@ -31,7 +33,6 @@ _STATUS_NAMES = {getattr(GRB.Status, name): name for name in dir(GRB.Status) if 
 _OURS = {
     "OutputFlag": 0,
     "MIPGap": 0.0,
-    "MIPGapAbs": 0.0,
     "Cutoff": math.inf,
     "BestObjStop": -math.inf,
     "BestBdStop": math.inf,
@@ -94,6 +95,20 @@ class Gurobi:
         model.optimize()
         model.reset()
 
+    def configure(self, params: Mapping[str, Any], is_first: bool) -> None:
+        def set_one(name: str, value: Any) -> bool:
+            name, kind, _, least, most, *_ = self._model.getParamInfo(name)
+            with suppress(ValueError, TypeError, gp.GurobiError):
+                if kind is str or (
+                    least <= float(value) <= most and kind(float(value)) == float(value)
+                ):
+                    self._model.setParam(name, str(value) if kind is str else kind(float(value)))
+                    self._usual |= {name: self._model.getParamInfo(name)[2]}
+                    return True
+            return False
+
+        apply_parameters(params, "Gurobi", set_one, is_first)
+
     def _add_limits(self) -> None:
         self._limits = self._model.addMConstr(self._costs, None, "<", np.full(2, GRB.INFINITY))
 
@@ -114,7 +129,7 @@ class Gurobi:
         self._model.setAttr("LB", variables, lower.tolist())
         self._model.setAttr("UB", variables, upper.tolist())
 
-    def _set_parameters(self, query: Query) -> None:
+    def _set_parameters(self, query: Query, unit: float) -> None:
         is_lp, is_other = self._source.is_lp, query.care is Care.OTHER_ALGORITHM
         is_tight = query.care is not Care.USUAL and (is_lp or not is_other)
         tolerance = 1e-9 if is_tight else 1e-5 if is_other else query.tolerance
@@ -123,6 +138,7 @@ class Gurobi:
             **(_CAREFUL if query.care > Care.TIGHT and not self._source.is_curved else {}),
             **({"Method": 0} if is_other and is_lp else {}),
             "TimeLimit": query.seconds,
+            "MIPGapAbs": query.gap / unit,
             "Threads": query.threads,
             "IntFeasTol": tolerance,
             "FeasibilityTol": tolerance,
@@ -138,7 +154,7 @@ class Gurobi:
         unit = 2.0 ** math.frexp(np.abs(costs).max())[1] if self._source.is_curved else 1.0
         model.setAttr("Obj", self._variables, (costs / unit).tolist())
         self._restrict(query)
-        self._set_parameters(query)
+        self._set_parameters(query, unit)
         if query.care > Care.TIGHT:
             model.reset()
         if model.IsMIP and query.start is not None:
@@ -157,7 +173,11 @@ class Gurobi:
             return Answer(status)
         detail = f"Gurobi ended with status {_STATUS_NAMES.get(model.Status, model.Status)}"
         return Answer(
-            status, self._solutions(status), unit * self._bound(status), detail, self._duals()
+            status,
+            self._solutions(status),
+            unit * self._bound(status, query),
+            detail,
+            self._duals(),
         )
 
     def _duals(self) -> Floats | None:
@@ -178,10 +198,10 @@ class Gurobi:
             solutions.append(np.array(model.getAttr(pool, self._variables)))
         return solutions
 
-    def _bound(self, status: Status) -> float:
-        if status is Status.OPTIMAL:
+    def _bound(self, status: Status, query: Query) -> float:
+        if status is Status.OPTIMAL and not (query.gap and self._model.IsMIP):
             return float(self._model.ObjVal)
-        if self._model.IsMIP and status in (Status.OUT_OF_TIME, Status.INTERRUPTED):
+        if self._model.IsMIP and status in (Status.OPTIMAL, Status.OUT_OF_TIME, Status.INTERRUPTED):
             with suppress(AttributeError, gp.GurobiError):
                 return float(self._model.ObjBound)
         return -math.inf

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 import highspy
@@ -12,6 +12,7 @@ from pareto.arrays import Floats, Ints
 from pareto.errors import UnavailableError
 from pareto.problems.model import Model
 from pareto.solvers.base import Answer, Care, Query, Status
+from pareto.solvers.parameters import apply_parameters
 
 Result = TypeVar("Result")
 
@@ -29,7 +30,6 @@ _STATUSES = {
 _OPTIONS = {
     "output_flag": False,
     "mip_rel_gap": 0.0,
-    "mip_abs_gap": 0.0,
     "mip_improving_solution_save": True,
     "small_matrix_value": 1e-12,
     "threads": 1,  # its branch and bound gains little from more; the search runs several solves
@@ -81,6 +81,7 @@ class Highs:
         self._limit_rows: dict[int, int] = {}  # added on first use: dense rows slow the simplex
         self._changed: Ints | None = None  # the columns whose bounds the last query set
         self._presolve = "choose"
+        self._users: dict[str, str] = {}  # options
         matrix = model.matrix
         loaded = self._highs.passModel(
             matrix.shape[1],
@@ -103,6 +104,15 @@ class Highs:
             raise UnavailableError("HiGHS refuses the model; it takes no coefficient above 1e15")
         polled = self._highs.cbSimplexInterrupt if model.is_lp else self._highs.cbMipInterrupt
         polled.subscribe(lambda event: event.interrupt(bool(self.halt[0])))
+
+    def configure(self, params: Mapping[str, Any], is_first: bool) -> None:
+        def set_one(name: str, value: Any) -> bool:
+            self._users[name.lower()] = text = (
+                str(value).lower() if isinstance(value, bool) else str(value)
+            )
+            return bool(self._highs.setOptionValue(name.lower(), text) == highspy.HighsStatus.kOk)
+
+        apply_parameters(params, "HiGHS", set_one, is_first)
 
     def _set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
@@ -128,7 +138,7 @@ class Highs:
             highs.clearSolver()
         if not is_lp and query.start is not None:
             highs.setSolution(len(self._columns), self._columns, query.start)
-        return in_own_thread(self._run)
+        return in_own_thread(lambda: self._run(query))
 
     def _restrict(self, query: Query) -> None:
         highs, model = self._highs, self._source
@@ -160,13 +170,14 @@ class Highs:
             else query.tolerance,
             "primal_feasibility_tolerance": 1e-10 if is_tight else min(query.tolerance, 1e-7),
             "dual_feasibility_tolerance": 1e-10 if is_tight else 1e-8,
+            "mip_abs_gap": query.gap,
             "presolve": "off" if care > Care.TIGHT else self._presolve,
             "simplex_strategy": _PRIMAL_SIMPLEX if is_other and is_lp else _DUAL_SIMPLEX,
         }
-        for name, value in options.items():
+        for name, value in (options | (self._users if care is Care.USUAL else {})).items():
             highs.setOptionValue(name, value)
 
-    def _run(self) -> Answer:
+    def _run(self, query: Query) -> Answer:
         highs, is_lp = self._highs, self._source.is_lp
         highs.run()
         ended, info = highs.getModelStatus(), highs.getInfo()
@@ -185,7 +196,10 @@ class Highs:
             solutions = [np.array(s.col_value[:size]) for s in (solution, *earlier)]
         duals = self._duals(solution.row_dual) if is_lp and solution.dual_valid else None
         if status is Status.OPTIMAL and solutions:
-            return Answer(status, solutions, info.objective_function_value, detail, duals)
+            bound = (
+                info.mip_dual_bound if query.gap and not is_lp else info.objective_function_value
+            )
+            return Answer(status, solutions, bound, detail, duals)
         if status in (Status.OPTIMAL, Status.UNSURE):
             return Answer(Status.UNSURE, solutions, detail=detail, duals=duals)
         reached_tree = not is_lp and info.valid and info.mip_node_count > 0

@@ -6,7 +6,7 @@ dies to another. A worker's thread keeps the model loaded from one task to the n
 
 import threading
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -34,12 +34,15 @@ class _Bench:
     model: Model
     costs: Floats
     choice: str
+    params: Mapping[str, Any]
     solver: Solver | None = None
     explorer: Any = None
     halt: Ints = field(default_factory=lambda: np.zeros(1, np.int64))
 
     def opened(self) -> Solver:
-        self.solver = self.solver or open_solvers(self.model, self.costs, self.choice, 1)[0]
+        self.solver = (
+            self.solver or open_solvers(self.model, self.costs, self.choice, 1, self.params)[0]
+        )
         return self.solver
 
 
@@ -86,14 +89,20 @@ class Remote:
     """A `Solver`, and a tree, that work wherever the scheduler puts them."""
 
     def __init__(
-        self, client: Client, model: Model, costs: Floats, choice: str, clock: Clock
+        self,
+        client: Client,
+        model: Model,
+        costs: Floats,
+        choice: str,
+        params: Mapping[str, Any],
+        clock: Clock,
     ) -> None:
         if model.extras:
             raise InputError(
                 f"--scheduler takes linear models only, but this one has {', '.join(model.extras)}."
             )
         self._client, self._clock, self._interrupted = client, clock, False
-        task = (uuid.uuid4().hex, replace(model, native=None), costs, choice)
+        task = (uuid.uuid4().hex, replace(model, native=None), costs, choice, params)
         # A task, not scattered data, so that it outlives the worker that holds it.
         self._task: Any = client.submit(tuple, list(task), pure=False)
         try:
@@ -140,7 +149,7 @@ class Remote:
 
 @contextmanager
 def connected(
-    address: str, model: Model, costs: Floats, choice: str, clock: Clock
+    address: str, model: Model, costs: Floats, choice: str, params: Mapping[str, Any], clock: Clock
 ) -> Iterator[Remote]:
     with dask_client(address, None) as client:
-        yield Remote(client, model, costs, choice, clock)
+        yield Remote(client, model, costs, choice, params, clock)

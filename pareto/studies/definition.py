@@ -22,7 +22,16 @@ FORMAT_VERSION = 1
 MOST_SCENARIOS, _MOST_PARAMETERS = 10_000, 12
 
 _OPTIONS = {
-    "sweep": ("method", "points", "tolerance", "gap", "solver", "time_limit", "memory_limit"),
+    "sweep": (
+        "method",
+        "points",
+        "tolerance",
+        "gap",
+        "within",
+        "solver",
+        "time_limit",
+        "memory_limit",
+    ),
     "evolve": ("algorithm", "seed", "generations", "population", "time_limit"),
 }
 _KINDS: dict[str, tuple[Any, str]] = {

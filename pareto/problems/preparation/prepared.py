@@ -21,6 +21,7 @@ from pareto.problems.preparation.rows import (
     drop_idle_rows,
     integer_rows,
     reduce_whole_rows,
+    rows_as_bounds,
     tighten_big_ms,
 )
 from pareto.problems.preparation.scaling import column_scales, row_scales, typical_sizes
@@ -116,7 +117,8 @@ def prepare(original: Model, focus: Focus | None = None) -> Prepared:
 
 def _prepare(original: Model, focus: Focus | None) -> Prepared:
     model = replace(original, matrix=with_entries(original.matrix, original.matrix.data))
-    model, noise, totals = substitute_totals(*reduce_whole_rows(model, np.zeros(len(model.rows))))
+    model, noise = rows_as_bounds(*reduce_whole_rows(model, np.zeros(len(model.rows))))
+    model, noise, totals = substitute_totals(model, noise)
     if totals:
         model, noise = reduce_whole_rows(model, noise)
     model, limits = remove_shared_costs(model), np.full(2, np.inf)

@@ -91,6 +91,24 @@ def _clearing_factors(matrix: csr_array, wanted: Flags) -> Floats:
     return factors
 
 
+def rows_as_bounds(model: Model, noise: Floats) -> tuple[Model, Floats]:
+    """Rows of one continuous variable become its bounds. Some tools write every bound as a row."""
+    matrix, rows = model.matrix, np.flatnonzero(np.diff(model.matrix.indptr) == 1)
+    rows = rows[~(model.integer | model.semi)[matrix.indices[matrix.indptr[rows]]]]
+    entries, columns = matrix.data[matrix.indptr[rows]], matrix.indices[matrix.indptr[rows]]
+    ends = model.row_lower[rows] / entries, model.row_upper[rows] / entries
+    lower, upper = model.lower.copy(), model.upper.copy()
+    np.maximum.at(lower, columns, np.where(entries > 0, *ends))
+    np.minimum.at(upper, columns, np.where(entries > 0, *ends[::-1]))
+    # Where the bounds cross, if only by rounding, the rows stay for a solver to judge.
+    holds = lower <= upper
+    row_lower, row_upper = model.row_lower.copy(), model.row_upper.copy()
+    row_lower[rows[holds[columns]]], row_upper[rows[holds[columns]]] = -np.inf, np.inf
+    lower, upper = np.where(holds, (lower, upper), (model.lower, model.upper))
+    bounded = replace(model, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper)
+    return drop_idle_rows(bounded, noise)
+
+
 def drop_idle_rows(model: Model, noise: Floats) -> tuple[Model, Floats]:
     """Free each side that the variables' bounds already keep, and drop the rows left with none."""
     least, most = activity_range(model.matrix, *model.hull)

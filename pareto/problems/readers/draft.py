@@ -11,9 +11,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from pareto.arrays import Flags, Floats
-from pareto.errors import InputError, unknown
+from pareto.errors import InputError
 from pareto.problems.model import Model
 from pareto.problems.objective import Objective
+from pareto.problems.readers.objectives import choose
 
 log = logging.getLogger("pareto")
 
@@ -31,10 +32,6 @@ class DraftObjective:
     columns: "array[int]" = field(default_factory=lambda: array("q"))
     values: "array[float]" = field(default_factory=lambda: array("d"))
     constant: float = 0.0
-
-    @property
-    def objective(self) -> Objective:
-        return Objective(self.name, "max" if self.maximise else "min")
 
 
 @dataclass
@@ -118,33 +115,47 @@ class Draft:
 
     def model(self, names: Sequence[str] | None) -> Model:
         """The linear part."""
-        places = choose([each.name for each in self.objectives], names, str(self.path))
-        chosen, size = [self.objectives[place] for place in places], len(self.columns)
+        variables, size = list(self.columns), len(self.columns)
+        own = [each.name for each in self.objectives]
+        chosen = choose(own, names, str(self.path), self.rows, variables)
         if not size:
             raise InputError(f"{self.path}: the model has no variables.")
-        costs = np.zeros((2, size))
-        for row, objective in zip(costs, chosen, strict=True):
-            np.add.at(row, np.asarray(objective.columns), np.asarray(objective.values))
-        self._report(costs)
         lower, upper = np.zeros(size), np.full(size, np.inf)
-        for bounds, stated in ((lower, self.lower), (upper, self.upper)):
-            bounds[np.fromiter(stated, int)] = np.fromiter(stated.values(), float)
+        for bounds, given in ((lower, self.lower), (upper, self.upper)):
+            bounds[np.fromiter(given, int)] = np.fromiter(given.values(), float)
         values, rows, columns = map(np.asarray, self.entries)
         matrix = csr_array((values, (rows, columns)), (len(self.rows), size), float)
         matrix.eliminate_zeros()
+        row_lower, row_upper = (
+            endless(np.asarray(self.row_lower)),
+            endless(np.asarray(self.row_upper)),
+        )
+        costs, constants, objectives = np.zeros((2, size)), np.zeros(2), []
+        for k, (kind, place, name, sense) in enumerate(chosen):
+            if kind == "objective":
+                stated = self.objectives[place]
+                np.add.at(costs[k], np.asarray(stated.columns), np.asarray(stated.values))
+                constants[k], sense = stated.constant, sense or ("max" if stated.maximise else None)
+            elif kind == "row":
+                costs[k] = matrix[[place]].toarray()
+                row_lower[place], row_upper[place] = -np.inf, np.inf
+            else:
+                costs[k, place] = 1.0
+            objectives.append(Objective(name, sense or "min"))
+        self._report(costs)
         return Model(
-            objectives=(chosen[0].objective, chosen[1].objective),
+            objectives=(objectives[0], objectives[1]),
             costs=costs,
-            constants=np.array([each.constant for each in chosen]),
-            variables=list(self.columns),
+            constants=constants,
+            variables=variables,
             lower=endless(lower),
             upper=endless(upper),
             integer=self._flags(self.integer),
             semi=self._flags(self.semi),
             rows=self.rows,
             matrix=matrix,
-            row_lower=endless(np.asarray(self.row_lower)),
-            row_upper=endless(np.asarray(self.row_upper)),
+            row_lower=row_lower,
+            row_upper=row_upper,
         )
 
     def _flags(self, columns: Iterable[int]) -> Flags:
@@ -178,31 +189,3 @@ class Draft:
 
 def endless(bounds: np.ndarray) -> np.ndarray:
     return np.where(np.abs(bounds) >= INFINITE, np.copysign(math.inf, bounds), bounds)
-
-
-def choose(available: list[str], wanted: Sequence[str] | None, where: str) -> list[int]:
-    """The places of two objectives, asked for by name or by their number from 1."""
-    if len(available) < 2:
-        found = f"only one objective, {available[0]!r}" if available else "no objective"
-        raise InputError(
-            f"{where}: has {found}. A trade-off needs two; see docs/reference/models.md."
-        )
-    if wanted is None and len(available) > 2:
-        raise InputError(
-            f"{where}: has {len(available)} objectives ({', '.join(available)}). "
-            f"Pick two, as in --objectives {available[0]},{available[1]}."
-        )
-    numbers = [str(place + 1) for place in range(len(available))]
-    places = []
-    for name in numbers if wanted is None else wanted:
-        if wanted is not None and name in available:
-            places.append(available.index(name))
-        elif name in numbers:
-            places.append(numbers.index(name))
-        else:
-            raise unknown("objective", name, available)
-    if any(available.count(available[place]) > 1 for place in places):
-        raise InputError(f"{where}: two objectives have the same name. Rename one of them.")
-    if len(places) != 2 or places[0] == places[1]:
-        raise InputError(f"--objectives needs two different ones of {', '.join(available)}.")
-    return places

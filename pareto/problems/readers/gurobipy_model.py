@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
@@ -14,7 +15,8 @@ from pareto.errors import InputError
 from pareto.problems.model import Model, Native, Square
 from pareto.problems.objective import Objective
 from pareto.problems.preparation.rows import common_step
-from pareto.problems.readers.draft import choose, endless
+from pareto.problems.readers.draft import endless
+from pareto.problems.readers.objectives import choose
 from pareto.runtime.gurobi import translate
 
 log = logging.getLogger("pareto")
@@ -38,8 +40,12 @@ def read_live(
     objectives: Mapping[str, Any] | Sequence[Any] | None,
     callback: Callable[[Any, int], None] | None = None,
     where: str = "The model",
+    offered: Mapping[str, Any] | None = None,
 ) -> Model:
-    """`objectives` holds two expressions, or names two of the model's own objectives."""
+    """`objectives` holds two expressions, or names two objectives, rows or variables.
+
+    The objectives that can be named are those `offered`, or else the model's own.
+    """
     if callback is not None and not callable(callback):
         raise InputError(f"{where}: the callback must be a function of (model, where).")
     try:
@@ -48,17 +54,41 @@ def read_live(
             not isinstance(objectives, Mapping)
             and all(isinstance(each, str) for each in objectives)
         ):
-            stated = _own_objectives(model, objectives, where)
+            own = _own_objectives(model) if offered is None else _stated(model, offered, where)
+            stated, freed = _named_objectives(model, own, objectives, where)
         else:
-            stated = _given_objectives(model, objectives, where)
-        return _from_copy(model, stated, callback, where)
+            stated, freed = _given_objectives(model, objectives, where), []
+        read = _from_copy(model, stated, callback, where)
+        read.row_lower[freed], read.row_upper[freed] = -np.inf, np.inf
+        return read
     except gp.GurobiError as error:
         raise InputError(f"{where}: gurobipy cannot read it ({error}).") from error
 
 
-def _own_objectives(model: gp.Model, wanted: Sequence[str] | None, where: str) -> Stated:
-    if model.NumObj < 2:
-        choose(["its own"][: model.NumObj], wanted, where)
+def _named_objectives(
+    model: gp.Model, own: Stated, wanted: Sequence[str] | None, where: str
+) -> tuple[Stated, list[int]]:
+    """The objectives, and the rows that are freed to be one."""
+    rows, variables = model.getConstrs(), model.getVars()
+    names = model.getAttr("ConstrName", rows), model.getAttr("VarName", variables)
+    chosen = choose([each.name for each, _ in own], wanted, where, *names)
+    stated: Stated = []
+    for kind, place, name, sense in chosen:
+        if kind == "objective":
+            objective, expression = own[place]
+            if expression is None:
+                raise InputError(f"{where}: a piecewise-linear objective cannot be swept.")
+            stated.append((replace(objective, sense=sense or objective.sense), expression))
+        else:
+            expression = model.getRow(rows[place]) if kind == "row" else variables[place]
+            stated.append((Objective(name, sense or "min"), expression))
+    return stated, [each.place for each in chosen if each.kind == "row"]
+
+
+def _own_objectives(model: gp.Model) -> Stated:
+    if not model.IsMultiObj:
+        only = Objective("objective", _SENSES[model.ModelSense])
+        return [(only, None if model.NumPWLObjVars else model.getObjective())]
     stated: Stated = []
     with model.copy() as copy:  # reading an objective's name changes a parameter
         for place in range(copy.NumObj):
@@ -68,7 +98,7 @@ def _own_objectives(model: gp.Model, wanted: Sequence[str] | None, where: str) -
                 copy.ObjNName or f"objective{place + 1}", "min" if falls else "max"
             )
             stated.append((objective, model.getObjective(place)))
-    return [stated[place] for place in choose([each.name for each, _ in stated], wanted, where)]
+    return stated
 
 
 def _given_objectives(
@@ -78,6 +108,10 @@ def _given_objectives(
         given = {f"objective{place}": each for place, each in enumerate(given, 1)}
     if len(given) != 2:
         raise InputError(f"{where}: a trade-off needs two objectives, but {len(given)} were given.")
+    return _stated(model, given, where)
+
+
+def _stated(model: gp.Model, given: Mapping[str, Any], where: str) -> Stated:
     stated: Stated = []
     for name, entry in given.items():
         expression, *more = entry if isinstance(entry, tuple) and entry else (entry,)

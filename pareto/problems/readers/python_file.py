@@ -15,7 +15,6 @@ import gurobipy as gp
 from pareto.errors import InputError, NoAnswerError, unknown
 from pareto.files.disk import read_text
 from pareto.problems.model import Model
-from pareto.problems.readers.draft import choose
 from pareto.problems.readers.gurobipy_model import read_live
 from pareto.problems.readers.python_imports import Neighbours
 
@@ -42,16 +41,15 @@ def read_script(path: Path, wanted: Sequence[str] | None, settings: Mapping[str,
             "or set the variables `model` and `objectives`."
         )
     objectives = names.get("objectives") if objectives is None else objectives
+    offered = None
     if isinstance(objectives, Mapping):
-        keys = list(objectives)
-        places = choose([str(key) for key in keys], wanted, str(path))
-        objectives = {keys[place]: objectives[keys[place]] for place in places}
+        offered, objectives = objectives, None
     elif objectives is not None and not isinstance(objectives, Sequence):
         raise InputError(f"{path}: `objectives` must be a dictionary of names and expressions.")
     callback = callback if callback is not None else names.get("callback")
     if callable(callback):
         callback = neighbours.calling(callback)
-    return read_live(model, objectives or wanted, callback, str(path))
+    return read_live(model, objectives or wanted, callback, str(path), offered)
 
 
 def _arguments(build: Any, settings: Mapping[str, Any]) -> dict[str, Any]:
