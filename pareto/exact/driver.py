@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from pareto.exact.focus import OutOfFocusError, check_focus, find_focus, may_focus, warn_of_blur
+from pareto.exact.methods.approximation import approximate
 from pareto.exact.methods.epsilon_constraint import epsilon_constraint
 from pareto.exact.methods.lexicographic import walk
-from pareto.exact.methods.linear_program import linear_program
+from pareto.exact.methods.linear_program import vertices, vertices_for_weights, vertices_within
 from pareto.exact.methods.relaxation_front import relaxation_front
 from pareto.exact.methods.result import MethodResult
-from pareto.exact.methods.sampling import spread
+from pareto.exact.methods.sampling import sample
 from pareto.exact.methods.segments import segments
-from pareto.exact.methods.supported_points import find_supported
 from pareto.exact.methods.weighted_sum import dichotomy, given_weights
 from pareto.exact.options import Options
 from pareto.exact.outcome import Describe, outcome_of
@@ -94,7 +94,7 @@ class _Sweep:
         search = self.search
         if not search.tree.applies:  # which needs no steps from the solver
             search.on_ends = lambda: check_focus(search, search.solver_steps)
-        if search.options.may_stop:
+        if search.options.within or search.options.may_stop:
             relaxation_front(search)
         _run_method(search, self.result)
         if not _closes_zones(search):
@@ -132,27 +132,27 @@ def _closes_zones(search: Search) -> bool:
 
 def _run_method(search: Search, result: MethodResult) -> None:
     options, count = search.options, search.options.points
+    if options.within and not (count or search.model.is_lp):
+        approximate(search, result, options.within)
     if _closes_zones(search):
         (epsilon_constraint if search.axes[1].discrete else segments)(search, result)
+    elif count and options.method != "weighted":
+        sample(search, result, count)
+    elif search.model.is_lp and options.weights:
+        vertices_for_weights(search, result)
+    elif search.model.is_lp and options.within:
+        vertices_within(search, result, options.within)
     elif search.model.is_lp:
-        linear_program(search, result)
+        vertices(search, result, count)
     elif options.weights:
         result.method = "weighted"
         given_weights(search, result, options.weights)
     elif options.method == "weighted":
         result.method = "weighted"
         dichotomy(search, result, count or math.inf)
-    elif count:
-        _sample(search, result, count)
     elif not walk(search, result):
         log.warning(
             f"This front has continuous stretches, so no list of points is all of it. "
             f"Sampling {DEFAULT_SAMPLE} proven points; --points sets the number."
         )
-        _sample(search, result, DEFAULT_SAMPLE)
-
-
-def _sample(search: Search, result: MethodResult, count: int) -> None:
-    spread(search, result, count)
-    if result.status == "sampled" and result.points:
-        result.supported = find_supported(search, result.points)
+        sample(search, result, DEFAULT_SAMPLE)

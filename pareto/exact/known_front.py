@@ -99,8 +99,12 @@ class KnownFront:
         slack = self.steps - [axis.step * axis.on_grid for axis in self.axes]
         return gap_between(self.outer_bound(found), found, joins, slack)
 
-    def gap_so_far(self) -> float:
+    def outline(self) -> tuple[Floats, Flags]:
+        """The values found, and for each but the last whether a line leads to the next."""
         if self.lines and self.lines.pieces:
             ends = np.array([piece[:4] for piece in self.lines.pieces]).reshape(-1, 2)
-            return self.gap(ends, np.arange(len(ends) - 1) % 2 == 0)
-        return self.gap(coordinates(self.points), np.zeros(max(len(self.points) - 1, 0), bool))
+            return ends, np.arange(len(ends) - 1) % 2 == 0
+        return coordinates(self.points), np.zeros(max(len(self.points) - 1, 0), bool)
+
+    def gap_so_far(self) -> float:
+        return self.gap(*self.outline())

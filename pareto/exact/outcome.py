@@ -145,11 +145,11 @@ def _tidy(search: Search, outcome: Outcome) -> None:
 
 def _in_users_terms(search: Search, values: Floats) -> Floats:
     model, converted = search.model, np.empty_like(values)
-    fixed = np.where((model.lower == model.upper) & ~model.semi, model.lower, 0.0)
     for place, axis in enumerate(search.axes):
-        constant = model.constants[axis.index] + model.costs[axis.index] @ fixed
         sign = model.objectives[axis.index].sign
-        converted[..., axis.index] = sign * axis.unit * values[..., place] + constant
+        converted[..., axis.index] = (
+            sign * axis.unit * values[..., place] + model.origin[axis.index]
+        )
     return converted
 
 

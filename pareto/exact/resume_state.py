@@ -9,7 +9,6 @@ import logging
 
 import numpy as np
 
-from pareto.arrays import Floats
 from pareto.exact.search import Search, Settled
 from pareto.fronts.bounds import Cut
 from pareto.fronts.envelope import Piece
@@ -30,13 +29,6 @@ def restored(search: Search, points: list[Point]) -> list[Point]:
     ]
 
 
-def _origin(search: Search) -> Floats:
-    """The user's objectives where the axes are 0."""
-    model = search.model
-    fixed = np.where((model.lower == model.upper) & ~model.semi, model.lower, 0.0)
-    return np.asarray(model.constants + model.costs @ fixed)
-
-
 def state_of(search: Search) -> State:
     known, numbers = search.known, dict[Point, int]()
 
@@ -54,7 +46,7 @@ def state_of(search: Search) -> State:
     theirs, focus = restored(search, list(numbers)), search.prepared.focus
     return {
         "model": np.frombuffer(bytes.fromhex(search.prepared.original.digest()), np.uint8),
-        "origin": _origin(search),
+        "origin": search.model.origin,
         "focus": np.column_stack([focus.limits, focus.solutions]) if focus else np.zeros((0, 2)),
         "units": np.array([(axis.index, axis.unit) for axis in search.axes]),
         "steps": known.steps,
@@ -124,11 +116,10 @@ def _factors(search: Search, state: State) -> tuple[float, float] | None:
     elif prepared.is_delicate or prepared.totals:  # version 1 did not check such proofs
         return None
     else:
-        fixed = np.where((original.lower == original.upper) & ~original.semi, original.lower, 0.0)
-        origin = original.constants + original.costs @ fixed
+        origin = original.origin
     indices, units = state["units"].T
     if [axis.index for axis in search.axes] != indices.tolist() or (
-        origin != _origin(search)
+        origin != search.model.origin
     ).any():
         return None
     return units[0] / search.axes[0].unit, units[1] / search.axes[1].unit

@@ -38,7 +38,8 @@ class Sandwich:
         self._slopes: list[float] = []
         self._levels: list[float] = []
         self.ideal = np.full(2, -np.inf)
-        self.proven: set[Point] = set()  # best under two weights above 0
+        self.proven: set[Point] = set()  # known to be non-dominated
+        self.least_noise = np.zeros(2)
 
     @property
     def values(self) -> Floats:
@@ -46,18 +47,22 @@ class Sandwich:
 
     def note(self, weights: Pair, bound: float, point: Point) -> None:
         """Take in a weighted sum's solution and its bound."""
-        self._add(point)
+        self.add(point)
         if all(weights):
             place = bisect_left(self._slopes, slope := weights[1] / weights[0])
             self._slopes.insert(place, slope)
             self._levels.insert(place, bound / weights[0])
-            self.proven.add(self.best(weights))
         elif any(weights):
             axis = int(not weights[0])
             self.ideal[axis] = max(self.ideal[axis], bound / weights[axis])
 
     def best(self, weights: Pair) -> Point:
         return self.vertices[int(np.argmin(self.values @ weights))]
+
+    def distance(self, start: Point, end: Point) -> float:
+        """As a share of the hull's extent."""
+        change = np.array([start.first - end.first, start.second - end.second])
+        return float(np.hypot(*(change / np.maximum(np.ptp(self.values, axis=0), 1e-100))))
 
     def edges(self) -> Edges:
         left, right = self._table[:-1], self._table[1:]
@@ -67,8 +72,33 @@ class Sandwich:
         least = np.interp(slopes, known, levels)
         steep = slopes > known[-1]
         least[steep] += (slopes[steep] - known[-1]) * self.ideal[1]
-        noise = _OF_EXTENT * extents + _OF_TERMS * np.maximum(left, right)[:, 2:]
+        noise = _OF_EXTENT * extents + _OF_TERMS * np.maximum(left, right)[:, 2:] + self.least_noise
         return Edges(slopes, np.maximum(left[:, 0] + slopes * left[:, 1] - least, 0.0), noise)
+
+    def slope_towards(self, edge: int, share: float) -> float:
+        """A guess at the slope whose optimum lies this share of the way along the front's stretch.
+
+        The stretch is taken for the parabola that touches the nearest known cuts at its two ends.
+        """
+        left, right = self.values[edge : edge + 2]
+        extent = np.abs(right - left)
+        chord = extent[0] / extent[1]
+        place = bisect_left(self._slopes, chord)
+        # Relative to the chord, in whose units the stretch falls from (0, 1) to (1, 0).
+        before = self._slopes[place - 1] / chord if place else 0.0
+        after = chord / self._slopes[place] if place < len(self._slopes) else 0.0
+        before, after = min(before, 0.99), min(after, 0.99)
+        fall = (1 - after) / (1 - before * after)
+        first, second = np.array([before * fall, fall]), np.array([1 - before * fall, 1 - fall])
+        times = np.linspace(0, 1, 33)[:, None]
+        speeds = np.hypot(
+            *(((1 - times) * first + times * second) * extent / np.ptp(self.values, axis=0)).T
+        )
+        time = float(
+            np.clip(np.interp(share, speeds.cumsum() / speeds.sum(), times[:, 0]), 0.02, 0.98)
+        )
+        tangent = (1 - time) * first + time * second
+        return float(chord * tangent[0] / tangent[1])
 
     def tolerance(self, wanted: np.ndarray | None = None) -> Floats:
         """By how much a solution may beat the ends and the wanted edges, or all, on each axis."""
@@ -78,7 +108,7 @@ class Sandwich:
         most = (depths if wanted is None else depths[wanted]).max(initial=1.0)
         return np.asarray(np.maximum(most * scale, self.values.min(axis=0) - self.ideal))
 
-    def _add(self, point: Point) -> None:
+    def add(self, point: Point) -> None:
         row = np.array([point.first, point.second, 0.0, 0.0])
         row[2:] = self._sizes[:, point.columns] @ np.abs(point.amounts)
         place = int(np.searchsorted(self._table[:, 0], point.first))
@@ -101,12 +131,12 @@ class Sandwich:
         for other in (place - 1, place + 1):
             if 0 <= other < len(table):
                 noise = _OF_EXTENT * inner + 4 * _OF_TERMS * np.maximum(own, table[other])[2:]
-                if (table[other, :2] <= own[:2] + noise).all():
+                if (table[other, :2] <= own[:2] + noise + self.least_noise).all():
                     return True
         if len(near) < 3 or not (near[0, 1] > own[1] > near[2, 1]):
             return False
         extent = np.abs(near[2, :2] - near[0, :2])
-        noise = _OF_EXTENT * extent + _OF_TERMS * near[:, 2:].max(axis=0)
+        noise = _OF_EXTENT * extent + _OF_TERMS * near[:, 2:].max(axis=0) + self.least_noise
         return bool(extent[::-1] @ (near[0, :2] - own[:2]) <= extent[::-1] @ noise / 2)
 
     def _remove(self, place: int) -> None:
@@ -114,7 +144,11 @@ class Sandwich:
         del self.vertices[place]
 
 
-def weights_of(slope: float) -> Pair:
-    """Scaled by a power of two, so that their ratio is the slope to the last bit."""
-    scale = 2.0 ** -max(math.frexp(slope)[1], 0)
-    return scale, slope * scale
+def weights_of(slope: float, is_fine: bool = False) -> Pair:
+    """Scaled by a power of two, so that their ratio is the slope to the last bit.
+
+    Fine weights are at least about 1, so that a solver tells the sum apart as well as each objective.
+    """
+    exponent = math.frexp(slope)[1]
+    scale = 2.0 ** (-max(exponent, 0) + is_fine * min(abs(exponent), 20))
+    return scale, float(slope * scale)

@@ -17,7 +17,7 @@ from pareto.exact.options import Options
 from pareto.exact.portfolio import Portfolio
 from pareto.exact.solve_budget import SolveBudget
 from pareto.fronts.bounds import Cut
-from pareto.fronts.solutions import Point
+from pareto.fronts.solutions import Point, coordinates
 from pareto.problems.preparation.axes import make_axes, solver_steps_at
 from pareto.problems.preparation.prepared import Prepared
 from pareto.runtime.clock import FAILURE, INTERRUPTED, TIME_LIMIT, Clock, StoppedError
@@ -95,7 +95,8 @@ class Search:
             most = self._memory.workers(options.cores)
             solvers = open_solvers(model, self.costs, options.solver, most, options.params)
         self.solvers = [CheckedSolver(solver, prepared, self.axes) for solver in solvers]
-        self._idle = list(self.solvers)
+        self.idle = list(range(len(solvers)))[::-1]  # the places of the solvers that are free
+        self.last_weights: list[Pair] = [(1.0, 0.0)] * len(solvers)  # where each has its basis
         self.tree = Portfolio(
             model, self.known, self.workers, clock, options.tree, remote, self.note_solution
         )
@@ -117,14 +118,27 @@ class Search:
     def trusted_steps(self) -> Floats:
         return np.asarray(np.maximum(self.known.steps, self.solver_steps))
 
-    def start(self, query: Query, alongside: int, tree_first: bool = False) -> Solve:
-        """Begin a solve that shares the cores with others, `alongside` in all."""
+    def scale(self, values: Floats) -> Floats:
+        """On each axis, the largest size of the user's objective among these points."""
+        indices, units = [axis.index for axis in self.axes], [axis.unit for axis in self.axes]
+        origin = (self.model.signs * self.model.origin)[indices] / units
+        return np.asarray(np.maximum(np.abs(values + origin).max(axis=0), 1e-100))
+
+    def start(
+        self, query: Query, alongside: int, tree_first: bool = False, lane: int | None = None
+    ) -> Solve:
+        """Begin a solve that shares the cores with others, `alongside` in all.
+
+        `lane` chooses among the idle solvers.
+        """
         self.clock.check()
         solve = Solve(query)
         if answer := self._earlier_answer(query):
             self._record(solve, answer, None)
             return solve
-        solver = self._idle.pop()
+        place = self.idle[-1] if lane is None else lane
+        self.idle.remove(place)
+        solver, self.last_weights[place] = self.solvers[place], query.weights
         # Half a step of slack keeps a solution on the limit clear of the solver's tolerance.
         slack = [axis.step / 2 if axis.on_grid else 0.0 for axis in self.axes]
         best = None if self.model.is_lp else self._best_known(query)
@@ -134,6 +148,7 @@ class Search:
             query,
             limits=(query.limits[0] + slack[0], query.limits[1] + slack[1]),
             start=start if query.start is None else query.start,
+            hints=self._hints(query),
             seconds=min(query.seconds, self.clock.remaining()),
             threads=max(1, self.options.cores // min(alongside, len(self.solvers))),
             tolerance=self._tolerance,
@@ -151,7 +166,7 @@ class Search:
             solver.interrupt()
 
         def finish(job: Job) -> None:
-            self._idle.append(solver)
+            self.idle.append(place)
             self.solves += 1
             self.tree.account(
                 attempt,
@@ -187,6 +202,17 @@ class Search:
         (w1, w2), (u1, u2) = query.weights, query.limits + self.known.noise
         within = (p for p in self.known.points if p.first <= u1 and p.second <= u2)
         return min(within, key=lambda p: w1 * p.first + w2 * p.second, default=None)
+
+    def _hints(self, query: Query) -> tuple[Floats, ...]:
+        """The known solutions on either side of where the answer is likely to be."""
+        points, (u1, u2) = self.known.points, query.limits
+        if self.model.is_lp or self.options.scheduler or not points:
+            return ()
+        values = coordinates(points)
+        excess = np.maximum(values - (u1, u2), 0) @ (1 / self.known.ranges())
+        place = int(np.lexsort([values @ query.weights, excess])[0])
+        near = points[max(place - 1, 0) : place + 2]
+        return tuple(point.dense(len(self.model.lower)) for point in near)
 
     def _record(self, solve: Solve, answer: Answer, known: Point | None) -> None:
         query, status = solve.query, answer.status
@@ -271,14 +297,26 @@ class Search:
         if not job:
             self.clock.check()
 
-    def solve_all(self, queries: Sequence[Query], tree_first: bool = True) -> list[Solve]:
-        """Run the queries side by side. An optimum that they report has been checked."""
+    def solve_all(
+        self,
+        queries: Sequence[Query],
+        tree_first: bool = True,
+        meanwhile: Callable[[Solve, float], None] | None = None,
+    ) -> list[Solve]:
+        """Run the queries side by side. An optimum that they report has been checked.
+
+        While a worker is idle, `meanwhile` is offered the first solve to finish, and the seconds so far.
+        """
+        started = self.clock.elapsed()
         solves: list[Solve] = []
         for query in queries:
             while not self.has_idle_worker:
                 self.wait()
             solves.append(self.start(query, len(queries), tree_first))
-        self.wait_until(lambda: all(solve.status for solve in solves))
+        while not all(solve.status for solve in solves):
+            if meanwhile and self.idle and (done := [solve for solve in solves if solve.status]):
+                meanwhile(done[0], self.clock.elapsed() - started)
+            self.wait()
         doubtful = [i for i, s in enumerate(solves) if s.status is Status.OPTIMAL and not s.point]
         if doubtful:
             self.mistrust()
@@ -332,6 +370,6 @@ class Search:
             if job := self.workers.next_done(0.02):
                 with suppress(StoppedError, NumericalError):
                     job.finish(job)
-        for solver in self._idle:
-            solver.close()
+        while self.idle:
+            self.solvers[self.idle.pop()].close()
         self._cluster.close()

@@ -92,7 +92,7 @@ def _stepped(points: Floats, joins: np.ndarray, inward: bool) -> Floats:
     return np.vstack([np.stack([points[:-1], corners], axis=1).reshape(-1, 2), points[-1:]])
 
 
-def _height(line: Floats, first: Floats) -> Floats:
+def height_at(line: Floats, first: Floats) -> Floats:
     """For values between the line's own."""
     after = np.clip(np.searchsorted(line[:, 0], first, side="right"), 1, max(len(line) - 1, 1))
     (x0, y0), (x1, y1) = line[after - 1].T, line[np.minimum(after, len(line) - 1)].T
@@ -119,7 +119,7 @@ def gap_between(bound: Floats, points: Floats, joins: np.ndarray, slack: Floats)
         return float(strips.max())
     cuts = np.unique(np.clip(np.append(bound[:, 0], upper[:, 0]), ideal[0], nadir[0]))
     middles = (cuts[1:] + cuts[:-1]) / 2
-    heights = np.minimum(_height(upper, middles), nadir[1]) - _height(bound, middles)
+    heights = np.minimum(height_at(upper, middles), nadir[1]) - height_at(bound, middles)
     area = np.diff(cuts) @ np.maximum(heights, 0.0) / sides.prod()
     return float(min(max(area, *strips), 1.0))
 
@@ -168,6 +168,6 @@ def boxes_under(bound: Floats, corners: Floats) -> Floats:
         return np.stack([np.full_like(corners, -np.inf), corners], axis=1)
     within = np.clip(corners, bound.min(axis=0) - 1, bound.max(axis=0) + 1)
     lowest = np.column_stack(
-        [_height(bound[::-1, ::-1], within[:, 1]), _height(bound, within[:, 0])]
+        [height_at(bound[::-1, ::-1], within[:, 1]), height_at(bound, within[:, 0])]
     )
     return np.stack([np.minimum(lowest, corners), corners], axis=1)

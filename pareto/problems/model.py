@@ -80,6 +80,12 @@ class Model:
             np.where(self.semi, np.maximum(self.upper, 0), self.upper),
         )
 
+    @cached_property
+    def origin(self) -> Floats:
+        """What the constants and the fixed variables add to each objective."""
+        fixed = np.where((self.lower == self.upper) & ~self.semi, self.lower, 0.0)
+        return np.asarray(self.constants + self.costs @ fixed)
+
     def name_of(self, column: int) -> str:
         return self.variables[column] if column < len(self.variables) else "the quadratic part"
 

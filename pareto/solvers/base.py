@@ -27,8 +27,11 @@ class Query:
     seconds: float = math.inf
     bounds: tuple[Ints, Floats, Floats] | None = None  # columns, and theirs for this solve only
     gap: float = 0.0  # by which the answer's weighted sum may exceed its bound
+    floor: float = -math.inf  # a bound that is known already
+    most_nodes: int | None = None  # for a search that need not prove anything
     # The search fills in the rest.
     start: Floats | None = None
+    hints: tuple[Floats, ...] = ()  # solutions nearby, within the limits or not
     threads: int = 1
     tolerance: float = 1e-6  # on integrality and on rows
     care: Care = Care.USUAL

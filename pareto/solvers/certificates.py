@@ -18,13 +18,14 @@ from pareto.solvers.base import Answer, Care, Query, Solver, Status
 
 _LAST_BITS = 1e-13  # a reduced cost below this share of its terms is rounding, and counts as 0
 _FAR = 1e3  # a variable with no bound is taken to stay within this many times its size
+_LARGE = 2000  # non-zeros, beyond which noise adds up, and another solve is dear
 _COST_SIZE, _MAGNIFIED = 2.0**10, 2.0**24
 # What is good enough after each degree of care: the breach of a row, and the gap to the bound, as
 # shares of their terms.
 _ENOUGH = {
     Care.USUAL: (1e-11, 1e-11),
     Care.TIGHT: (1e-9, 1e-8),
-    Care.NO_PRESOLVE: (1e-9, 1e-7),
+    Care.NO_PRESOLVE: (5e-9, 1e-7),
     Care.OTHER_ALGORITHM: (1e-8, math.inf),
 }
 
@@ -47,7 +48,9 @@ class Certifier:
         factor = _power_of_two(_COST_SIZE / (np.abs(costs).max() or 1.0))
         found: list[tuple[float, Floats]] = []
         bound, verdicts, duals = -math.inf, [], None
-        for care, (accuracy, gap) in _ENOUGH.items():
+        for care in Care:
+            is_large = self._model.matrix.nnz > _LARGE
+            accuracy, gap = _ENOUGH[max(care, Care.NO_PRESOLVE) if is_large else care]
             seconds = max(query.seconds - (time.monotonic() - started), 0.0)
             scaled = (weights[0] * factor, weights[1] * factor)
             answer = solver.solve(replace(query, weights=scaled, care=care, seconds=seconds))

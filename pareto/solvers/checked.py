@@ -23,12 +23,14 @@ from pareto.solvers.branching import branch_and_bound
 from pareto.solvers.certificates import Certifier
 
 if TYPE_CHECKING:
+    from pareto.solvers.assisted import Assistant
     from pareto.solvers.relaxation import Relaxation
 
 # How closely rows must hold: to skip solving for the continuous variables again, to count at all,
 # and where parts beyond the arrays rule out solving for them.
 _CLEAN, _ACCURATE, _WITH_EXTRAS = 1e-12, 1e-8, 1e-6
 _LP_NODES, _LP_ENTRIES, _SOLVER_NODES = 2000, 2_000_000, 40
+_WORTH_ASSISTING = 100  # non-zeros
 _ENDED = (Status.FAILED, Status.INTERRUPTED, Status.OUT_OF_TIME)
 
 
@@ -77,12 +79,10 @@ class CheckedSolver:
         """Ways to solve a query, the cheapest first, each with the witnesses that it counts as."""
         model = self._model
         # A limit at the end of a curve leaves the barrier method no interior.
-        yield (
-            partial(_with_slack, self._solver, Care.USUAL)
-            if model.is_curved
-            else self._solver.solve,
-            1,
-        )
+        if model.is_curved:
+            yield partial(_with_slack, self._solver, Care.USUAL), 1
+        else:
+            yield self._assistant.solve if self._assistant else self._solver.solve, 1
         may_branch = not model.semi.any() and model.integer.any()
         if may_branch and not model.extras and self._fruitless < 3:
             yield partial(self._branch_on_lps, hearing), 2
@@ -130,6 +130,20 @@ class CheckedSolver:
             if solutions := relaxation.certified(asked, setting).solutions:
                 return accepted(self.prepared, solutions[0])
         return None
+
+    @cached_property
+    def _assistant(self) -> "Assistant | None":
+        """Gurobi does such work faster by itself, and on a tiny model so does HiGHS."""
+        from pareto.solvers.assisted import Assistant
+        from pareto.solvers.highs import Highs
+
+        model, solver = self._model, self._solver
+        if not isinstance(solver, Highs) or model.semi.any() or model.matrix.nnz < _WORTH_ASSISTING:
+            return None
+        solver.has_good_starts = True
+        assistant = Assistant(solver, model, self.costs, partial(accepted, self.prepared))
+        self._helpers += [assistant.relaxation.highs, assistant.slices.highs]
+        return assistant
 
     @cached_property
     def _certifier(self) -> Certifier:
@@ -219,7 +233,11 @@ class _Hearing:
             self._others += answer.solutions[1:]
         self._unbounded += answer.status is Status.UNBOUNDED
         if answer.status in (Status.OPTIMAL, Status.INFEASIBLE):
-            bound = answer.bound if answer.status is Status.OPTIMAL else math.inf
+            bound = (
+                max(answer.bound, self._query.floor)
+                if answer.status is Status.OPTIMAL
+                else math.inf
+            )
             self._bounds.append((bound, weight))
 
     def verdict(self) -> Answer | None:

@@ -3,12 +3,13 @@
 import logging
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from pareto.arrays import Floats
 from pareto.errors import InputError, NoAnswerError, UnavailableError
 from pareto.problems.model import Model
 from pareto.solvers.base import Solver
+from pareto.solvers.lp_strategy import LpStrategy
 
 if TYPE_CHECKING:
     from pareto.solvers.gurobi import Gurobi
@@ -49,8 +50,11 @@ def _several(
     with suppress(UnavailableError):  # a licence may allow only one environment
         while len(solvers) < most:
             solvers.append(open_solver(name, model, costs, False))
+    strategy = LpStrategy(model.matrix.nnz)
     for solver in solvers:
         solver.configure(params, solver is solvers[0])
+        if name == "highs" and model.is_lp:
+            cast("Highs", solver).strategy = strategy
     return list(solvers)
 
 

@@ -19,6 +19,7 @@ from pareto.solvers.parameters import apply_parameters
 
 _STATUSES = {
     GRB.OPTIMAL: Status.OPTIMAL,
+    GRB.USER_OBJ_LIMIT: Status.OPTIMAL,
     GRB.INFEASIBLE: Status.INFEASIBLE,
     GRB.INF_OR_UNBD: Status.UNBOUNDED,
     GRB.UNBOUNDED: Status.UNBOUNDED,
@@ -34,7 +35,6 @@ _OURS = {
     "OutputFlag": 0,
     "MIPGap": 0.0,
     "Cutoff": math.inf,
-    "BestObjStop": -math.inf,
     "BestBdStop": math.inf,
     "PoolSearchMode": 0,
     "ResultFile": "",
@@ -139,6 +139,7 @@ class Gurobi:
             **({"Method": 0} if is_other and is_lp else {}),
             "TimeLimit": query.seconds,
             "MIPGapAbs": query.gap / unit,
+            "BestObjStop": (query.floor + query.gap) / unit if query.gap else -math.inf,
             "Threads": query.threads,
             "IntFeasTol": tolerance,
             "FeasibilityTol": tolerance,

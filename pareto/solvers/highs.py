@@ -2,7 +2,9 @@
 
 import math
 import threading
+import time
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, TypeVar
 
 import highspy
@@ -12,6 +14,7 @@ from pareto.arrays import Floats, Ints
 from pareto.errors import UnavailableError
 from pareto.problems.model import Model
 from pareto.solvers.base import Answer, Care, Query, Status
+from pareto.solvers.lp_strategy import WARM, LpStrategy
 from pareto.solvers.parameters import apply_parameters
 
 Result = TypeVar("Result")
@@ -19,6 +22,7 @@ Result = TypeVar("Result")
 _Ended = highspy.HighsModelStatus
 _STATUSES = {
     _Ended.kOptimal: Status.OPTIMAL,
+    _Ended.kObjectiveTarget: Status.OPTIMAL,
     _Ended.kInfeasible: Status.INFEASIBLE,
     _Ended.kUnboundedOrInfeasible: Status.UNBOUNDED,
     _Ended.kUnbounded: Status.UNBOUNDED,
@@ -35,6 +39,13 @@ _OPTIONS = {
     "threads": 1,  # its branch and bound gains little from more; the search runs several solves
 }
 _LARGEST_SEMI_BOUND = 1e5  # HiGHS lowers a larger one
+_SEARCHES = (
+    "mip_heuristic_run_rins",
+    "mip_heuristic_run_rens",
+    "mip_heuristic_run_root_reduced_cost",
+    "mip_heuristic_run_feasibility_jump",
+    "mip_allow_restart",
+)
 _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
 
 
@@ -81,6 +92,9 @@ class Highs:
         self._limit_rows: dict[int, int] = {}  # added on first use: dense rows slow the simplex
         self._changed: Ints | None = None  # the columns whose bounds the last query set
         self._presolve = "choose"
+        self.strategy: LpStrategy | None = None  # for an LP of which only the costs change
+        self._has_basis = self.has_good_starts = False
+        self._most_nodes = highspy.kHighsIInf
         self._users: dict[str, str] = {}  # options
         matrix = model.matrix
         loaded = self._highs.passModel(
@@ -102,8 +116,14 @@ class Highs:
         )
         if loaded == highspy.HighsStatus.kError:
             raise UnavailableError("HiGHS refuses the model; it takes no coefficient above 1e15")
-        polled = self._highs.cbSimplexInterrupt if model.is_lp else self._highs.cbMipInterrupt
-        polled.subscribe(lambda event: event.interrupt(bool(self.halt[0])))
+        highs = self._highs
+        polls = (
+            (highs.cbSimplexInterrupt, highs.cbIpmInterrupt)
+            if model.is_lp
+            else (highs.cbMipInterrupt,)
+        )
+        for poll in polls:
+            poll.subscribe(lambda event: event.interrupt(bool(self.halt[0])))
 
     def configure(self, params: Mapping[str, Any], is_first: bool) -> None:
         def set_one(name: str, value: Any) -> bool:
@@ -119,7 +139,7 @@ class Highs:
 
     def limit_nodes(self, nodes: int) -> None:
         """Unlike a time limit, this stops a solve at the same place every time."""
-        self._highs.setOptionValue("mip_max_nodes", nodes)
+        self._most_nodes = nodes
 
     def skip_presolve(self) -> None:
         self._presolve = "off"
@@ -138,7 +158,36 @@ class Highs:
             highs.clearSolver()
         if not is_lp and query.start is not None:
             highs.setSolution(len(self._columns), self._columns, query.start)
-        return in_own_thread(lambda: self._run(query))
+        if (
+            self.strategy
+            and query.care is Care.USUAL
+            and not (query.bounds or self._chooses_method)
+        ):
+            return in_own_thread(partial(self._run_by_strategy, query, self.strategy))
+        return in_own_thread(partial(self._run, query))
+
+    @property
+    def _chooses_method(self) -> bool:
+        return bool(self._users.keys() & {"solver", "simplex_strategy"})
+
+    def _run_by_strategy(self, query: Query, strategy: LpStrategy) -> Answer:
+        highs, deadline = self._highs, time.monotonic() + query.seconds
+        for method, seconds in strategy.tries(self._has_basis):
+            started, is_warm = time.monotonic(), method == WARM
+            if not is_warm:
+                highs.clearSolver()
+            highs.setOptionValue("solver", "simplex" if is_warm else method)
+            # New costs leave the basis feasible, which suits the primal method.
+            highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX if is_warm else _DUAL_SIMPLEX)
+            left = max(deadline - started, 0.0)
+            highs.setOptionValue("time_limit", highs.getRunTime() + min(seconds, left))
+            answer = self._run(query)
+            is_cut_short = answer.status is Status.OUT_OF_TIME
+            strategy.took(method, time.monotonic() - started, not is_cut_short)
+            if not is_cut_short or left <= seconds:
+                break
+        self._has_basis = answer.status is Status.OPTIMAL
+        return answer
 
     def _restrict(self, query: Query) -> None:
         highs, model = self._highs, self._source
@@ -160,6 +209,7 @@ class Highs:
         highs, is_lp, care = self._highs, self._source.is_lp, query.care
         is_other = care is Care.OTHER_ALGORITHM
         is_tight = care is not Care.USUAL and (is_lp or not is_other)
+        is_primal = is_lp and (is_other or (care is Care.TIGHT and self.strategy))
         options = {
             # The simplex method reads the clock of all runs so far, branch and bound of this one.
             "time_limit": query.seconds + (highs.getRunTime() if is_lp else 0.0),
@@ -170,10 +220,20 @@ class Highs:
             else query.tolerance,
             "primal_feasibility_tolerance": 1e-10 if is_tight else min(query.tolerance, 1e-7),
             "dual_feasibility_tolerance": 1e-10 if is_tight else 1e-8,
+            "solver": "choose",
             "mip_abs_gap": query.gap,
             "presolve": "off" if care > Care.TIGHT else self._presolve,
-            "simplex_strategy": _PRIMAL_SIMPLEX if is_other and is_lp else _DUAL_SIMPLEX,
+            "simplex_strategy": _PRIMAL_SIMPLEX if is_primal else _DUAL_SIMPLEX,
         }
+        if not is_lp:
+            # From a good start, HiGHS's own searches for one take longer than the proof.
+            searches = query.start is None or not self.has_good_starts
+            options |= {
+                **dict.fromkeys(_SEARCHES, searches),
+                "mip_heuristic_effort": 0.05 * searches,
+                "mip_max_nodes": query.most_nodes or self._most_nodes,
+                "objective_target": query.floor + query.gap if query.gap else -math.inf,
+            }
         for name, value in (options | (self._users if care is Care.USUAL else {})).items():
             highs.setOptionValue(name, value)
 

@@ -1,9 +1,11 @@
 """The two ends of the front, and the reason when there are none."""
 
 import math
+from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
 
+from pareto.arrays import Pair
 from pareto.errors import InfeasibleError, NoAnswerError, UnavailableError
 from pareto.exact.portfolio import WORTH_LOADING_SECONDS
 from pareto.exact.search import NumericalError, Search, Solve, minimise
@@ -14,26 +16,35 @@ from pareto.solvers.choice import open_solver
 _NAMES_SHOWN = 8
 
 
-def best_of_each(search: Search, may_give_up: bool = False) -> list[Point]:
+def best_of_each(
+    search: Search,
+    may_give_up: bool = False,
+    gap_of: Callable[[Pair], float] | None = None,
+    meanwhile: Callable[[Solve, float], None] | None = None,
+) -> list[Solve]:
     """An optimum of each objective alone. Either may be weakly dominated.
 
     A caller that can go on from any solution `may_give_up` on ends that prove hard.
     """
     queries = [minimise(0), minimise(1)]
+    queries = [replace(query, gap=gap_of(query.weights)) if gap_of else query for query in queries]
     # The solver goes first. If it is not done in a moment, the tree tries before it goes on.
     budget = search.budget.seconds("ends") if may_give_up and search.known.points else math.inf
     seconds = min(WORTH_LOADING_SECONDS, budget) if search.tree.applies else budget
-    solves = search.solve_all([replace(query, seconds=seconds) for query in queries], False)
+    solves = search.solve_all(
+        [replace(query, seconds=seconds) for query in queries],
+        False,
+        None if search.tree.applies else meanwhile,
+    )
     if search.tree.applies and _ran_out(solves):
         search.tree.load()
         search.wait_until(lambda: search.tree.is_compiling or not search.tree.is_loading)
         solves = search.solve_all([replace(query, seconds=budget) for query in queries])
     if _ran_out(solves) and all(solve.status is not Status.UNBOUNDED for solve in solves):
         return []
-    points = [solve.point for solve in solves if solve.point]
-    if len(points) == 2:
+    if all(solve.point for solve in solves):
         search.on_ends()
-        return points
+        return solves
     # Only a solve with no objective tells an infeasible model from an unbounded one.
     if not search.known.points and not search.solve_all([Query((0.0, 0.0))], False)[0].point:
         if any(solve.status is Status.OPTIMAL for solve in solves):
@@ -62,7 +73,8 @@ def lexicographic_ends(search: Search) -> list[Point]:
 
     One point if the objectives do not conflict.
     """
-    left, right = best_of_each(search)
+    left, right = (solve.point for solve in best_of_each(search))
+    assert left and right
     search.trust_solver_steps()
     left, right = search.optima(
         [minimise(1, (left.first, math.inf)), minimise(0, (math.inf, right.second))]

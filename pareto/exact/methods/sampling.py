@@ -1,90 +1,113 @@
-"""A given number of proven points, evenly spread along the front.
+"""A given number of proven points, evenly spread along the front, at about one solve each.
 
-The points still to find are shared among the gaps in proportion to their scaled lengths. Each gap
-is then cut by a lexicographic ε-constraint across its longer side.
+Weighted sums come first: they are the easier solves, and show which points are supported. A place
+that lies on a proven edge of the hull gets a mixture of that edge's ends, if they have the same
+integers. Otherwise it gets one solve under a limit, in which both objectives have some weight.
 """
 
-import heapq
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from pareto.arrays import Floats
-from pareto.exact.methods.ends import lexicographic_ends
+from pareto.arrays import Floats, Ints
+from pareto.exact.methods.gap_filling import fill_gaps
+from pareto.exact.methods.hull import Hull, Wishes
+from pareto.exact.methods.linear_program import hull_of
 from pareto.exact.methods.result import MethodResult
-from pareto.exact.search import Search, minimise
+from pareto.exact.methods.supported_points import find_supported
+from pareto.exact.sandwich import Edges, weights_of
+from pareto.exact.search import Search
+from pareto.fronts.dominance import Staircase
 from pareto.fronts.solutions import Point
 from pareto.solvers.base import Query
 
-
-@dataclass
-class _Gap:
-    """The box in which the points between two proven neighbours must lie."""
-
-    left: Point
-    right: Point
-    low: Floats  # exclusive
-    high: Floats  # inclusive
-    share: int = 0
+_NEAR_ENOUGH = 0.4  # of the distance between two sampled points
+_TILT = 1 / 16  # of its weight along the edge, for the objective that is limited
 
 
-def spread(search: Search, result: MethodResult, count: int) -> None:
-    points = result.points = lexicographic_ends(search)
-    steps, ranges = search.known.steps, search.known.ranges()
-    gaps = [_between(search, *points)] if len(points) == 2 else []
-    while len(points) < count and (gaps := [gap for gap in gaps if (gap.low < gap.high).all()]):
-        _share_out(gaps, count - len(points), ranges)
-        cut = [gap for gap in gaps if gap.share]
-        queries = [_cut(gap, ranges, steps) for gap in cut]
-        new: list[list[tuple[_Gap, Point]]] = [[], []]
-        for gap, query, point in zip(cut, queries, search.optima(queries), strict=True):
-            axis = int(query.weights[0] == 0)
-            if (point.first, point.second)[axis] > gap.high[axis] + steps[axis] / 2:
-                gap.low[1 - axis] = query.limits[1 - axis]  # that side of the cut is empty
-            else:
-                new[axis].append((gap, point))
-        for axis, found in enumerate(new):
-            settled = search.settle([point for _, point in found], 1 - axis)
-            for (gap, _), point in zip(found, settled, strict=True):
-                gaps = [other for other in gaps if other is not gap]
-                gaps += [_between(search, gap.left, point), _between(search, point, gap.right)]
-                points.append(point)
-                points.sort(key=lambda each: each.first)
+def sample(search: Search, result: MethodResult, count: int) -> None:
+    is_lp = search.model.is_lp
+    hull = hull_of(search, result) if is_lp else Hull(search)
+    sandwich = hull.sandwich
+    result.optimal = sandwich.proven
+    hull.refine(lambda edges: _wishes(search, sandwich.values, edges, count))
+    if is_lp:
+        result.tolerance = sandwich.tolerance(~hull.is_open(sandwich.edges()))
+    else:
+        search.trust_solver_steps()
+    on_hull, queries = _placed(search, hull, count)
+    result.optimal.update(on_hull)
+    result.points, result.on_edges, result.supported = on_hull, False, set(on_hull)
+    result.status = "sampled" if len(on_hull) > 1 else "complete"
+    if is_lp:
+        return
+    found: Staircase[Point] = Staircase(search.known.found.noise)
+    for point in (*on_hull, *search.optima(queries)):
+        found.add(point.first, point.second, point)
+    result.points = points = found.items
     result.optimal.update(points)
-    is_all = search.known.is_complete() and len(search.known.points) == len(points)
-    result.status = "complete" if is_all else "sampled"
-
-
-def _between(search: Search, left: Point, right: Point) -> _Gap:
+    fill_gaps(search, points, count, spare=sandwich.vertices)
+    result.optimal.update(points)
     known = search.known
-    high = np.array([right.first, left.second]) - known.steps
-    low = np.array([left.first, right.second])
-    if known.empty.holds(*high):
-        return _Gap(left, right, high, high)
-    return _Gap(left, right, low, high)
+    if len(points) == 1 or (known.is_complete() and len(known.points) == len(points)):
+        result.status, result.supported = "complete", None
+    else:
+        result.status = "sampled"
+        result.supported = find_supported(search, points, {*on_hull, *sandwich.vertices})
 
 
-def _share_out(gaps: list[_Gap], count: int, ranges: Floats) -> None:
-    """Give each next point to the gap whose pieces would otherwise be longest."""
-    lengths = [float(np.hypot(*((gap.high - gap.low) / ranges))) for gap in gaps]
-    queue = [(-length, place) for place, length in enumerate(lengths)]
-    heapq.heapify(queue)
-    for gap in gaps:
-        gap.share = 0
-    for _ in range(min(count, 10_000)):
-        _, place = heapq.heappop(queue)
-        gaps[place].share += 1
-        heapq.heappush(queue, (-lengths[place] / (gaps[place].share + 1), place))
+def _targets(values: Floats, count: int) -> tuple[Ints, Floats, Floats]:
+    """Even places between the ends: their edges, their shares of those, and the edges' lengths.
+
+    A length is in units of the distance between two such places.
+    """
+    lengths = np.hypot(*(np.diff(values, axis=0) / np.ptp(values, axis=0)).T)
+    lengths *= (count - 1) / lengths.sum()
+    starts, wanted = np.append(0.0, lengths.cumsum()[:-1]), np.arange(1.0, count - 1)
+    places = np.searchsorted(starts, wanted, side="right") - 1
+    return places, (wanted - starts[places]) / lengths[places], lengths
 
 
-def _cut(gap: _Gap, ranges: Floats, steps: Floats) -> Query:
-    sides = gap.high - gap.low
-    axis = int(np.argmax(sides / ranges))
-    limits = [math.inf, math.inf]
-    limits[axis] = gap.high[axis]
-    # Once part of a gap has proved empty, the rest is searched whole, to find a point or none.
-    if (gap.low == (gap.left.first, gap.right.second)).all():
-        above = (gap.share + 1) // 2 / (gap.share + 1)
-        limits[axis] -= steps[axis] * math.floor(above * sides[axis] / steps[axis])
-    return minimise(1 - axis, (limits[0], limits[1]))
+def _wishes(search: Search, values: Floats, edges: Edges, count: int) -> Wishes:
+    if not len(edges.slopes):
+        return Wishes.halving(edges.depths)
+    places, shares, lengths = _targets(values, count)
+    is_far = np.minimum(shares, 1 - shares) * lengths[places] > _NEAR_ENOUGH
+    places, shares = places[is_far], shares[is_far]
+    is_marching = search.model.is_lp and not search.options.may_stop
+    wished = Wishes(np.zeros(len(lengths)), np.ones(len(lengths)), np.ones(len(lengths)))
+    wished.needs[places] = 1.0 if is_marching else lengths[places] ** 4
+    if not search.model.is_lp:  # there is no warm start to keep near to, so long edges are halved
+        return Wishes.halving(wished.needs)
+    np.minimum.at(wished.from_left, places, shares)
+    np.minimum.at(wished.from_right, places, 1 - shares)
+    return wished
+
+
+def _placed(search: Search, hull: Hull, count: int) -> tuple[list[Point], list[Query]]:
+    """The points that the hull gives, and a query for each of the others."""
+    model, vertices, values = search.model, hull.sandwich.vertices, hull.sandwich.values
+    if len(vertices) == 1:
+        return [vertices[0]], []
+    is_open, points, queries = hull.is_open(hull.sandwich.edges()), [vertices[0]], []
+    places, shares, lengths = _targets(values, count)
+    for place, share in zip(places.tolist(), shares.tolist(), strict=True):
+        start, end = (each.dense(len(model.lower)) for each in vertices[place : place + 2])
+        may_mix = not (model.extras or model.semi.any() or (start != end)[model.integer].any())
+        if may_mix and not is_open[place]:
+            points.append(search.known.point(start + share * (end - start)))
+        elif is_open[place] or min(share, 1 - share) * lengths[place] <= _NEAR_ENOUGH:
+            points.append(vertices[place + round(share)])
+        else:
+            queries.append(_limited(search, values, place, share))
+    return [*points, vertices[-1]], list({query.limits: query for query in queries}.values())
+
+
+def _limited(search: Search, values: Floats, place: int, share: float) -> Query:
+    """The limit cuts the edge across its longer side."""
+    left, right = values[place : place + 2]
+    extent, limits = np.abs(right - left), [math.inf, math.inf]
+    axis = int(np.argmax(extent / np.ptp(values, axis=0)))
+    limits[axis] = search.axes[axis].at_most((left + share * (right - left))[axis])
+    slope = extent[0] / extent[1] * (_TILT if axis else 1 / _TILT)
+    return Query(weights_of(slope, is_fine=True), (limits[0], limits[1]))

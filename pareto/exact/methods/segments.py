@@ -17,10 +17,9 @@ import numpy as np
 
 from pareto.exact.methods.ends import best_of_each
 from pareto.exact.methods.result import MethodResult
-from pareto.exact.methods.slices import Slices, edge
+from pareto.exact.methods.slices import Slices
 from pareto.exact.search import NumericalError, Search, Solve, minimise
 from pareto.fronts.envelope import Envelope, Piece
-from pareto.fronts.solutions import Point, coordinates
 from pareto.solvers.base import Query, Status
 
 _AREA_BEYOND_AN_END = 0.02
@@ -34,13 +33,13 @@ def segments(search: Search, result: MethodResult) -> None:
     best_of_each(search, may_give_up=True)
     search.trust_solver_steps()
     envelope = known.draw_lines()
-    slices, sliced, closed = Slices(search, envelope), set[Point](), set[Zone]()
+    slices, closed = Slices(search, envelope), set[Zone]()
     running: dict[Zone, Solve] = {}
     asked_at: dict[Zone, np.ndarray] = {}  # the steps, which may widen during a solve
     while True:
         search.trust_solver_steps()
         known.draw_lines()
-        _take_in(search, slices, sliced)
+        slices.take_in()
         zones = open_zones(search, closed)
         for zone in [zone for zone, solve in running.items() if solve.status]:
             if running.pop(zone).status is Status.OUT_OF_TIME:
@@ -60,24 +59,6 @@ def segments(search: Search, result: MethodResult) -> None:
             running[zone] = search.start(query, len(search.solvers))
         search.wait_until(lambda: any(solve.status for solve in running.values()) or not running)
     result.status = "complete"
-
-
-def _take_in(search: Search, slices: Slices, sliced: set[Point]) -> None:
-    """Add the slice of each solution that is better than the envelope."""
-    known, envelope = search.known, search.known.draw_lines()
-    for point in [point for point in known.points if point not in sliced]:
-        sliced.add(point)
-        if envelope.covers(point.first, point.second):
-            continue
-        for piece in slices.edges(point):
-            if any(known.refutes(end) for end in piece.source):
-                raise NumericalError("it ruled out a solution that an LP then found")
-            envelope.add(piece)
-        if not envelope.covers(*(coordinates([point])[0] + known.noise)):
-            if slices.is_solved:  # the point is better than its slice only within tolerances
-                known.found.remove(point)
-            else:
-                envelope.add(edge(point, point))
 
 
 def zones_of(envelope: Envelope) -> Iterator[tuple[Zone, Piece | None]]:

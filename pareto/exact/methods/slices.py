@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pareto.arrays import Floats
 from pareto.exact.search import NumericalError, Search
 from pareto.fronts.envelope import Envelope, Piece
-from pareto.fronts.solutions import Point
+from pareto.fronts.solutions import Point, coordinates
 from pareto.solvers.base import Query
 from pareto.solvers.checked import accepted
 from pareto.solvers.relaxation import Relaxation
@@ -24,12 +25,34 @@ class Slices:
         self._search, self._envelope = search, envelope
         self._lp = Relaxation(search.model, search.costs)
         self._failures = 0
-        self.is_solved = True  # whether every LP of the last slice gave a solution that holds
+        self._sliced: set[Point] = set()
+        self._is_solved = True  # whether every LP of the last slice gave a solution that holds
 
-    def edges(self, point: Point) -> Iterator[Piece]:
+    def take_in(self, depth: Floats | None = None) -> None:
+        """Add the slice of each solution that is better than the envelope.
+
+        With a `depth` on each axis, chords that lie less than that above a slice will do for it.
+        """
+        known, envelope = self._search.known, self._envelope
+        for point in [point for point in known.points if point not in self._sliced]:
+            self._sliced.add(point)
+            if envelope.covers(point.first, point.second):
+                continue
+            for piece in self._edges(point, np.array(envelope.noise) if depth is None else depth):
+                if any(known.refutes(end) for end in piece.source):
+                    raise NumericalError("it ruled out a solution that an LP then found")
+                envelope.add(piece)
+            if envelope.covers(*(coordinates([point])[0] + known.noise)):
+                continue
+            if self._is_solved and depth is None:  # it beats its slice only within tolerances
+                known.found.remove(point)
+            else:
+                envelope.add(edge(point, point))
+
+    def _edges(self, point: Point, depth: Floats) -> Iterator[Piece]:
         """By dichotomy, skipping the stretches that the envelope already covers."""
         self._bounds = self._lp.setting(point.dense(len(self._search.model.lower)))
-        self.is_solved = True
+        self._is_solved = True
         left, right = self._best(np.eye(2)[0]), self._best(np.eye(2)[1])
         if not (left and right):
             return
@@ -42,13 +65,15 @@ class Slices:
                 best = right if right.first - left.first <= across else left
                 yield edge(best, best)
                 continue
-            if self._envelope.covers(left.first, right.second):
+            if self._envelope.covers(
+                *(np.array([left.first, right.second]) + depth - (across, up))
+            ):
                 continue
             piece = edge(left, right)
             weights = np.array(piece.normal)
             middle = self._best(weights) or left
             gain = weights @ (left.first - middle.first, left.second - middle.second)
-            if gain > weights @ (across, up):
+            if gain > weights @ depth:
                 stretches += [(middle, right), (left, middle)]
             else:
                 yield piece
@@ -63,7 +88,7 @@ class Slices:
         x = accepted(search.prepared, solutions[0]) if solutions else None
         if x is None:
             search.clock.check()
-            self.is_solved, self._failures = False, self._failures + 1
+            self._is_solved, self._failures = False, self._failures + 1
             if self._failures > _MOST_FAILURES:  # lone points would creep along a line for ever
                 raise NumericalError("its LP solutions do not hold in the model's own numbers")
             return None

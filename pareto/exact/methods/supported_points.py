@@ -14,11 +14,12 @@ from pareto.fronts.dominance import Staircase, hull_corners, on_hull
 from pareto.fronts.solutions import Point, coordinates
 
 
-def find_supported(search: Search, sample: list[Point]) -> set[Point]:
+def find_supported(search: Search, sample: list[Point], certain: set[Point]) -> set[Point]:
     known: Staircase[Point] = Staircase(search.known.found.noise)
     for point in (*sample, *search.known.points):
         known.add(point.first, point.second, point)
-    supported, undecided = {sample[0], sample[-1]}, sample[1:-1]
+    supported = {sample[0], sample[-1], *certain}
+    undecided = [point for point in sample if point not in supported]
     while undecided:
         values = coordinates(known.items)
         candidates = {

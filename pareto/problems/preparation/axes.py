@@ -31,6 +31,10 @@ class Axis:
     resolution: float  # that least difference, as a share of a solution's terms
     is_faint: bool = False  # a cost that matters is too small for a solver to be sure to see
 
+    def at_most(self, value: float) -> float:
+        """The highest limit that allows no more than this value does."""
+        return self.step * math.floor(value / self.step + 1e-9) if self.on_grid else float(value)
+
     @property
     def noise(self) -> float:
         return 0.0 if self.on_grid else self.step / 4

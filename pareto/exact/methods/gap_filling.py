@@ -1,0 +1,97 @@
+"""Adding proven points between given ones, until there are enough or no more.
+
+The points still to find are shared among the gaps in proportion to their scaled lengths. Each gap
+is then cut by a lexicographic ε-constraint across its longer side.
+"""
+
+import heapq
+import math
+from bisect import insort
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from pareto.arrays import Floats
+from pareto.exact.search import Search, minimise
+from pareto.fronts.solutions import Point, coordinates
+from pareto.solvers.base import Query
+
+_WORTH_TAKING = 0.5  # a spare point's distance from the others, in even spacings
+
+
+@dataclass
+class _Gap:
+    """The box in which the points between two proven neighbours must lie."""
+
+    left: Point
+    right: Point
+    low: Floats  # exclusive
+    high: Floats  # inclusive
+    share: int = 0
+
+
+def fill_gaps(search: Search, points: list[Point], count: int, spare: Sequence[Point]) -> None:
+    """Adds to `points`, which are sorted. The `spare` ones are proven, and cost no solve."""
+    steps, ranges = search.known.steps, search.known.ranges()
+    spare = list(spare)
+    while spare and len(points) < count:
+        apart = np.abs(coordinates(spare)[:, None] - coordinates(points))
+        nearest = ((apart / ranges).sum(axis=2) * (apart > steps / 2).all(axis=2)).min(axis=1)
+        if nearest.max() * count < _WORTH_TAKING:
+            break
+        insort(points, spare.pop(int(nearest.argmax())), key=lambda each: each.first)
+    gaps = [_between(search, *pair) for pair in pairwise(points)]
+    while len(points) < count and (gaps := [gap for gap in gaps if (gap.low < gap.high).all()]):
+        _share_out(gaps, count - len(points), ranges)
+        cut = [gap for gap in gaps if gap.share]
+        queries = [_cut(gap, ranges, steps) for gap in cut]
+        new: list[list[tuple[_Gap, Point]]] = [[], []]
+        for gap, query, point in zip(cut, queries, search.optima(queries), strict=True):
+            axis = int(query.weights[0] == 0)
+            if (point.first, point.second)[axis] > gap.high[axis] + steps[axis] / 2:
+                gap.low[1 - axis] = query.limits[1 - axis]  # that side of the cut is empty
+            else:
+                new[axis].append((gap, point))
+        for axis, found in enumerate(new):
+            settled = search.settle([point for _, point in found], 1 - axis)
+            for (gap, _), point in zip(found, settled, strict=True):
+                gaps = [other for other in gaps if other is not gap]
+                gaps += [_between(search, gap.left, point), _between(search, point, gap.right)]
+                points.append(point)
+                points.sort(key=lambda each: each.first)
+
+
+def _between(search: Search, left: Point, right: Point) -> _Gap:
+    known = search.known
+    high = np.array([right.first, left.second]) - known.steps
+    low = np.array([left.first, right.second])
+    if known.empty.holds(*high):
+        return _Gap(left, right, high, high)
+    return _Gap(left, right, low, high)
+
+
+def _share_out(gaps: list[_Gap], count: int, ranges: Floats) -> None:
+    """Give each next point to the gap whose pieces would otherwise be longest."""
+    lengths = [float(np.hypot(*((gap.high - gap.low) / ranges))) for gap in gaps]
+    queue = [(-length, place) for place, length in enumerate(lengths)]
+    heapq.heapify(queue)
+    for gap in gaps:
+        gap.share = 0
+    for _ in range(min(count, 10_000)):
+        _, place = heapq.heappop(queue)
+        gaps[place].share += 1
+        heapq.heappush(queue, (-lengths[place] / (gaps[place].share + 1), place))
+
+
+def _cut(gap: _Gap, ranges: Floats, steps: Floats) -> Query:
+    sides = gap.high - gap.low
+    axis = int(np.argmax(sides / ranges))
+    limits = [math.inf, math.inf]
+    limits[axis] = gap.high[axis]
+    # Once part of a gap has proved empty, the rest is searched whole, to find a point or none.
+    if (gap.low == (gap.left.first, gap.right.second)).all():
+        above = (gap.share + 1) // 2 / (gap.share + 1)
+        limits[axis] -= steps[axis] * math.floor(above * sides[axis] / steps[axis])
+    return minimise(1 - axis, (limits[0], limits[1]))

@@ -1,0 +1,203 @@
+"""Refining the convex hull of a front by weighted sums, wherever a method wants to know more.
+
+The hull of the solutions found lies inside the true hull, and their bounds lie outside it (the
+sandwich algorithm of Burkard, Hamacher and Rote, Naval Research Logistics 38, 1991). Only the costs
+change from one solve to the next. A warm start costs about as much as the optimum moves, so each
+worker takes the work nearest to its last solve.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pareto.arrays import Flags, Floats, Pair
+from pareto.exact.methods.ends import best_of_each
+from pareto.exact.sandwich import Edges, Sandwich, weights_of
+from pareto.exact.search import NumericalError, Search, Solve
+from pareto.fronts.solutions import Point
+from pareto.solvers.base import NO_LIMITS, Query, Status
+
+# The share of its weight that the other objective keeps, to settle an end. With integers that solve
+# also has a limit, which makes any share right.
+_LP_TILT, _INTEGER_TILT = 2.0**-10, 2.0**-4
+_ONE_PASS = 1 / 16  # edges down to this share of the greatest need are taken as they lie
+_SLOW_SECONDS = 0.1
+
+
+class Wishes(NamedTuple):
+    """For each edge: how much a solve is needed, and how far along it from its left and right end."""
+
+    needs: Floats
+    from_left: Floats
+    from_right: Floats
+
+    @staticmethod
+    def halving(needs: Floats) -> "Wishes":
+        return Wishes(needs, np.full(len(needs), 0.5), np.full(len(needs), 0.5))
+
+
+@dataclass
+class _Task:
+    solve: Solve
+    lane: int
+    start: Point | None = None  # for a step along an edge: where it starts, and how long it is
+    length: float = 0.0
+
+
+class Hull:
+    def __init__(self, search: Search, gap_of: Callable[[Pair], float] | None = None) -> None:
+        """`gap_of` gives the gap that a weighted sum may leave. The ends then stay unsettled."""
+        self._search, self._gap_of, self._is_lp = search, gap_of, search.model.is_lp
+        self.sandwich = Sandwich(search.costs)
+        self._asked: set[float] = set()  # slopes
+        self._aimed_at: set[tuple[Point, ...]] = set()  # edges
+        self._running: dict[tuple[Point | int, ...], _Task] = {}
+        self._strides = [1.0] * len(search.solvers)  # by which each worker corrects its aim
+        ends = best_of_each(search, gap_of=gap_of, meanwhile=None if gap_of else self._meanwhile)
+        self._follow_steps()
+        for solve in ends:
+            self._note(solve.query, solve.bound, solve.point)
+        for (w1, w2, *limits), (bound, point) in list(search.settled.items()):
+            if point and min(limits) == math.inf and w1 and w2:
+                self._note(Query((w1, w2)), bound, point)
+
+    def _follow_steps(self) -> None:
+        search = self._search
+        if not self._is_lp:
+            steps = search.trusted_steps
+            is_exact = [
+                axis.on_grid and step == axis.step
+                for axis, step in zip(search.axes, steps, strict=True)
+            ]
+            self.sandwich.least_noise = np.where(is_exact, 0.0, steps / 3)
+
+    def _meanwhile(self, solve: Solve, seconds: float) -> None:
+        """One end is found and the other is slow: settle the first, with a guess at the slope."""
+        sizes = np.abs(self._search.costs).sum(axis=1)
+        side, lane = int(not solve.query.weights[0]), self._search.idle[-1]
+        if solve.point and seconds > _SLOW_SECONDS and sizes.all() and not self._running:
+            self._start((side,), self._settling(side, solve.point, sizes[0] / sizes[1]), lane)
+
+    def _settling(self, side: int, end: Point, slope: float) -> Query:
+        """An optimum of one objective may be needlessly bad in the other."""
+        tilt = _LP_TILT if self._is_lp else _INTEGER_TILT
+        limits = (math.inf, end.second) if side else (end.first, math.inf)
+        weights = self._weights(slope / tilt if side else slope * tilt)
+        return Query(weights, NO_LIMITS if self._is_lp else limits)
+
+    def _weights(self, slope: float) -> Pair:
+        return weights_of(slope, is_fine=not self._is_lp)
+
+    def _note(self, query: Query, bound: float, point: Point | None) -> None:
+        if point is None:
+            raise NumericalError("its answers do not hold in the model's own numbers")
+        sandwich, weights = self.sandwich, query.weights
+        if query.limits != NO_LIMITS:
+            sandwich.add(point)
+            sandwich.proven.add(sandwich.vertices[0 if query.limits[0] < math.inf else -1])
+            return
+        sandwich.note(weights, bound, point)
+        if all(weights):
+            self._asked.add(weights[1] / weights[0])
+            if not query.gap:
+                sandwich.proven.add(sandwich.best(weights))
+
+    def solve_for(self, slopes: list[float]) -> None:
+        for solve in self._search.solve_all([Query(self._weights(slope)) for slope in slopes]):
+            self._note(solve.query, solve.bound, solve.point)
+
+    def is_open(self, edges: Edges) -> Flags:
+        is_open = edges.along(edges.noise) > 1
+        is_open[is_open] = [slope not in self._asked for slope in edges.slopes[is_open].tolist()]
+        return is_open
+
+    def refine(self, wishes: Callable[[Edges], Wishes]) -> None:
+        """Solve until nothing is wished for, and neither end can be beaten."""
+        search, running = self._search, self._running
+        while True:
+            for key in [key for key, task in running.items() if task.solve.status]:
+                self._finish(running.pop(key))
+            edges = self.sandwich.edges()
+            wished = wishes(edges)
+            for lane in search.idle[::-1]:
+                self._start_nearest(edges, wished, lane)
+            if not running:
+                return
+            search.wait_until(lambda: any(task.solve.status for task in running.values()))
+
+    def _finish(self, task: _Task) -> None:
+        solve = task.solve
+        if solve.status is Status.OUT_OF_TIME:  # only a solve with a gap has a time of its own
+            self._asked.add(solve.query.weights[1] / solve.query.weights[0])
+            return
+        if not (solve.point or self._is_lp):
+            self._search.mistrust()
+            return
+        self._follow_steps()
+        self._note(solve.query, solve.bound, solve.point)
+        if task.start and solve.point:
+            moved = self.sandwich.distance(task.start, solve.point) / task.length
+            stride = self._strides[task.lane] / float(np.clip(moved, 0.4, 3.0))
+            self._strides[task.lane] = float(np.clip(stride, 0.05, 1e3))
+
+    def _start(self, key: tuple[Point | int, ...], query: Query, lane: int) -> _Task:
+        search = self._search
+        if self._gap_of and not self._is_lp:
+            query = replace(
+                query, gap=self._gap_of(query.weights), seconds=search.budget.seconds(key)
+            )
+        solve = search.start(query, len(search.solvers), tree_first=True, lane=lane)
+        return self._running.setdefault(key, _Task(solve, lane))
+
+    def _start_nearest(self, edges: Edges, wished: Wishes, lane: int) -> None:
+        vertices, is_open = self.sandwich.vertices, self.is_open(edges)
+        needs, (w1, w2) = wished.needs * is_open, self._search.last_weights[lane]
+        at = int(np.searchsorted(edges.slopes, w2 / w1 if w1 else math.inf))  # its own vertex
+        for side in (1, 0) if 2 * at > len(needs) else (0, 1):
+            if self._settle(edges, is_open, side, lane):
+                return
+        wanted = np.flatnonzero(needs > _ONE_PASS * needs.max(initial=0.0))
+        for edge in wanted[np.argsort(np.abs(wanted + 0.5 - at))][
+            : len(self._running) + 1
+        ].tolist():
+            pair, side = tuple(vertices[edge : edge + 2]), int(edge < at)
+            if pair in self._running or (*pair, side) in self._running:
+                continue
+            share = (wished.from_right if side else wished.from_left)[edge]
+            stride = self._strides[lane] if self._is_lp else 1.0
+            is_aimed = share < 0.45 and share * stride < 0.9 and pair not in self._aimed_at
+            slope = edges.slopes[edge]
+            if is_aimed:
+                slope = self.sandwich.slope_towards(edge, abs(side - share * stride))
+                is_aimed = slope not in self._asked
+                slope = slope if is_aimed else edges.slopes[edge]
+            else:
+                self._strides[lane] = min(stride, 4.0)
+            query = Query(self._weights(slope), steps=tuple(edges.noise[edge]))
+            task = self._start((*pair, side) if is_aimed else pair, query, lane)
+            if is_aimed and self._is_lp:
+                task.start, task.length = pair[side], share * self.sandwich.distance(*pair)
+            elif is_aimed:  # an integer solve is too dear for a second guess
+                self._aimed_at.add(pair)
+            return
+
+    def _settle(self, edges: Edges, is_open: Flags, side: int, lane: int) -> bool:
+        """Start the solve that settles one end, if it needs one."""
+        end = self.sandwich.vertices[-side]
+        if (
+            self._gap_of
+            or not len(is_open)
+            or end in self.sandwich.proven
+            or (side,) in self._running
+        ):
+            return False
+        if self._is_lp and not is_open[-side]:
+            return False
+        query = self._settling(side, end, edges.slopes[-side])
+        if self._is_lp and query.weights[1] / query.weights[0] in self._asked:
+            query = Query(self._weights(edges.slopes[-side]))
+        self._start((side,), replace(query, steps=tuple(edges.noise[-side])), lane)
+        return True

@@ -1,0 +1,142 @@
+"""Doing the cheap part of an integer solve ourselves, from a warm relaxation and nearby solutions.
+
+The queries of a sweep are much alike, which a solver that starts afresh each time cannot use. The
+relaxation is often integral, or near enough. If it is not, the neighbours' integers and a search
+between them give a good start, whose value lets reduced costs fix many variables.
+"""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from pareto.arrays import Floats
+from pareto.problems.model import Model
+from pareto.solvers.base import Answer, Query, Solver, Status
+from pareto.solvers.relaxation import Relaxation
+
+_WHOLE = 1e-6
+_NEIGHBOURHOOD_NODES = 100
+_MOST_FREE = 0.5  # of the integers, for a neighbourhood to be small
+_ENDED = (Status.FAILED, Status.INTERRUPTED, Status.OUT_OF_TIME)
+
+
+class Assistant:
+    def __init__(
+        self,
+        solver: Solver,
+        model: Model,
+        costs: Floats,
+        accept: Callable[[Floats], Floats | None],
+    ) -> None:
+        """`accept` rounds a solution, and gives None if it then breaks a row."""
+        self._solver, self._model, self._costs, self._accept = solver, model, costs, accept
+        # Two of them, so that holding the integers does not spoil the relaxation's basis.
+        self.relaxation, self.slices = Relaxation(model, costs), Relaxation(model, costs)
+        self._integers = self.relaxation.switches
+        self._is_pure = bool((model.integer | (model.lower == model.upper)).all())
+
+    def solve(self, query: Query) -> Answer:
+        attempt = _Attempt(query, self._costs)
+        relaxed = self.relaxation.certified(query, self.relaxation.bounds)
+        if relaxed.status in (*_ENDED, Status.INFEASIBLE):
+            return relaxed
+        if relaxed.status is not Status.OPTIMAL:
+            return self._solver.solve(attempt.rest())
+        x, attempt.bound = relaxed.solutions[0], max(relaxed.bound, query.floor)
+        whole = x[self._integers]
+        roundings = (np.rint(whole), np.ceil(whole - _WHOLE), np.floor(whole + _WHOLE))
+        if np.abs(whole - roundings[0]).max() <= _WHOLE:
+            attempt.offer(self._accept(x))
+        hints = (each[self._integers] for each in query.hints)
+        for setting in {each.tobytes(): each for each in (*hints, *roundings)}.values():
+            if not attempt.is_done:
+                attempt.offer(self._completed(setting, attempt))
+        if not attempt.is_done:
+            self._search_near(whole, attempt)
+        if attempt.is_done:
+            return attempt.answer(Answer(Status.OPTIMAL, bound=attempt.bound))
+        rest = replace(attempt.rest(), bounds=self._fixed(relaxed, query, attempt))
+        return attempt.answer(self._solver.solve(rest))
+
+    def _completed(self, integers: Floats, attempt: "_Attempt") -> Floats | None:
+        if self._is_pure:
+            x = self._model.lower.copy()
+            x[self._integers] = integers
+            return self._accept(x)
+        solutions = self.slices.certified(attempt.rest(), (integers, integers)).solutions
+        return self._accept(solutions[0]) if solutions else None
+
+    def _search_near(self, whole: Floats, attempt: "_Attempt") -> None:
+        """Free the integers on which the relaxation and the best solution differ."""
+        other = whole if attempt.best is None else attempt.best[self._integers]
+        lower = np.floor(np.minimum(whole, other) + _WHOLE)
+        upper = np.ceil(np.maximum(whole, other) - _WHOLE)
+        if 0 < (lower < upper).mean() <= _MOST_FREE:
+            bounds = (self._integers, lower, upper)
+            near = replace(attempt.rest(), bounds=bounds, most_nodes=_NEIGHBOURHOOD_NODES)
+            for x in self._solver.solve(near).solutions[:1]:
+                attempt.offer(self._accept(x))
+
+    def _fixed(
+        self, relaxed: Answer, query: Query, attempt: "_Attempt"
+    ) -> tuple[np.ndarray, Floats, Floats] | None:
+        """No better solution moves a variable further than its reduced cost allows."""
+        if attempt.best is None or relaxed.duals is None:
+            return None
+        model, columns, y = self._model, self._integers, relaxed.duals
+        reduced = ((np.array(query.weights) - y[-2:]) @ self._costs - y[:-2] @ model.matrix)[
+            columns
+        ]
+        lower, upper = self.relaxation.bounds
+        room = attempt.value - relaxed.bound + attempt.margin
+        moves = np.floor(room / np.maximum(np.abs(reduced), 1e-12 * room) + _WHOLE)
+        start, at = attempt.best[columns], relaxed.solutions[0][columns]
+        return (
+            columns,
+            np.where((reduced < 0) & (at == upper), np.clip(upper - moves, lower, start), lower),
+            np.where((reduced > 0) & (at == lower), np.clip(lower + moves, start, upper), upper),
+        )
+
+
+class _Attempt:
+    """The best solution and the best bound so far."""
+
+    def __init__(self, query: Query, costs: Floats) -> None:
+        self._query, self._costs, self._started = query, costs, time.monotonic()
+        self.best: Floats | None = None
+        self.value, self.bound = math.inf, -math.inf
+        self.margin = float(np.dot(query.weights, query.steps)) / 4
+        self.offer(query.start)
+
+    def offer(self, x: Floats | None) -> None:
+        if x is None:
+            return
+        query, values = self._query, self._costs @ x
+        is_within = (values <= np.array(query.limits) + np.array(query.steps) / 16).all()
+        if is_within and (value := float(values @ query.weights)) < self.value:
+            self.best, self.value = x, value
+
+    @property
+    def is_done(self) -> bool:
+        """With no gap allowed, the bound must be met almost to the last digit."""
+        query = self._query
+        room = max(query.gap, 0.9 * query.step, min(self.margin, 1e-11 * abs(self.bound)))
+        return self.value - self.bound <= room
+
+    def rest(self) -> Query:
+        seconds = max(self._query.seconds - (time.monotonic() - self._started), 0.0)
+        floor = self.bound if self._query.gap else -math.inf
+        return replace(self._query, seconds=seconds, start=self.best, floor=floor, hints=())
+
+    def answer(self, answer: Answer) -> Answer:
+        solutions = answer.solutions or ([] if self.best is None else [self.best])
+        bound = max(answer.bound, self.bound)
+        if self._query.step and self.is_done:  # no value lies between the steps
+            bound = max(
+                bound,
+                min(self.value, math.ceil(bound / self._query.step - 1e-3) * self._query.step),
+            )
+        return replace(answer, solutions=solutions, bound=bound)
