@@ -91,9 +91,9 @@ def warn_of_blur(search: Search, values: Floats, tolerance: Floats) -> None:
         return
     for axis in search.axes:
         step, extent = tolerance[axis.index], np.ptp(values[:, axis.index])
-        if not extent:  # it may hide a whole front, if it cannot tell two coefficients apart
-            gaps = np.diff(np.unique(np.append(np.abs(axis.costs), 0.0)))
-            extent = gaps.min(initial=np.inf) * axis.unit / _BLURRED
+        if not extent and axis.costs.any():  # one point may hide a front that is finer than a step
+            sizes = np.abs(axis.costs[axis.costs != 0])
+            extent = min(sizes.min(), np.ptp(sizes) or np.inf) * axis.unit / _BLURRED
         is_blurred = step > max(_BLURRED, 1.5 * asked) * extent
         if is_blurred or (step and axis.on_grid and not asked):
             log.warning(

@@ -75,30 +75,19 @@ class Sandwich:
         noise = _OF_EXTENT * extents + _OF_TERMS * np.maximum(left, right)[:, 2:] + self.least_noise
         return Edges(slopes, np.maximum(left[:, 0] + slopes * left[:, 1] - least, 0.0), noise)
 
-    def slope_towards(self, edge: int, share: float) -> float:
-        """A guess at the slope whose optimum lies this share of the way along the front's stretch.
+    def slope_towards(self, edge: int, side: int, share: float) -> float:
+        """A guess at the slope whose optimum lies this share of an edge from its left or right end.
 
-        The stretch is taken for the parabola that touches the nearest known cuts at its two ends.
+        The front is taken to turn evenly, and so to have the edge's own slope halfway along.
         """
-        left, right = self.values[edge : edge + 2]
-        extent = np.abs(right - left)
-        chord = extent[0] / extent[1]
+        extent = np.abs(self.values[edge + 1] - self.values[edge])
+        chord = float(extent[0] / extent[1])
         place = bisect_left(self._slopes, chord)
-        # Relative to the chord, in whose units the stretch falls from (0, 1) to (1, 0).
-        before = self._slopes[place - 1] / chord if place else 0.0
-        after = chord / self._slopes[place] if place < len(self._slopes) else 0.0
-        before, after = min(before, 0.99), min(after, 0.99)
-        fall = (1 - after) / (1 - before * after)
-        first, second = np.array([before * fall, fall]), np.array([1 - before * fall, 1 - fall])
-        times = np.linspace(0, 1, 33)[:, None]
-        speeds = np.hypot(
-            *(((1 - times) * first + times * second) * extent / np.ptp(self.values, axis=0)).T
-        )
-        time = float(
-            np.clip(np.interp(share, speeds.cumsum() / speeds.sum(), times[:, 0]), 0.02, 0.98)
-        )
-        tangent = (1 - time) * first + time * second
-        return float(chord * tangent[0] / tangent[1])
+        if side:
+            start = 1 / self._slopes[place] if place < len(self._slopes) else 0.0
+            return 1 / (start + 2 * share * (1 / chord - start))
+        start = self._slopes[place - 1] if place else 0.0
+        return start + 2 * share * (chord - start)
 
     def tolerance(self, wanted: np.ndarray | None = None) -> Floats:
         """By how much a solution may beat the ends and the wanted edges, or all, on each axis."""

@@ -136,7 +136,7 @@ class Search:
         if answer := self._earlier_answer(query):
             self._record(solve, answer, None)
             return solve
-        place = self.idle[-1] if lane is None else lane
+        place = self._nearest_idle(query.weights) if lane is None else lane
         self.idle.remove(place)
         solver, self.last_weights[place] = self.solvers[place], query.weights
         # Half a step of slack keeps a solution on the limit clear of the solver's tolerance.
@@ -179,6 +179,10 @@ class Search:
 
         self.workers.start(Job(solve, work, interrupt, finish))
         return solve
+
+    def _nearest_idle(self, weights: Pair) -> int:
+        angle = math.atan2(*weights)
+        return min(self.idle, key=lambda place: abs(math.atan2(*self.last_weights[place]) - angle))
 
     def _earlier_answer(self, query: Query) -> Answer | None:
         """That of the run which this one resumes. A query that is repeated is solved afresh."""

@@ -25,6 +25,11 @@ def _is_worth_packing(values: Any) -> bool:
     return bool(values.size > 1000 and values.dtype.kind in "if")
 
 
+def _is_many_names(name: object, values: Any) -> bool:
+    """Text of any length cannot be packed, so these are stored as arrays of characters."""
+    return bool(name == "variable_name" and values.size > 1000)
+
+
 def _write_xarray(dataset: "xr.Dataset", image: io.BytesIO) -> None:
     from xarray.backends import H5NetCDFStore
 
@@ -33,7 +38,9 @@ def _write_xarray(dataset: "xr.Dataset", image: io.BytesIO) -> None:
         if variable.dtype == object and not variable.size:  # or it would be taken for numbers
             dataset[name] = variable.astype(str)
     packed = {
-        name: {"zlib": True} for name, each in dataset.data_vars.items() if _is_worth_packing(each)
+        name: {"zlib": True, "shuffle": True} | ({"dtype": "S1"} if is_text else {})
+        for name, each in dataset.data_vars.items()
+        if (is_text := _is_many_names(name, each)) or _is_worth_packing(each)
     }
     # Not `to_netcdf`: it imports Dask, and fails on a buffer if the user has a Dask client.
     with H5NetCDFStore.open(image, mode="w", lock=False) as store:  # type: ignore[no-untyped-call]
@@ -53,15 +60,21 @@ def _write_plain(dataset: PlainDataset, image: io.BytesIO) -> None:
             values, attrs = variable.values, dict(variable.attrs)
             if values.dtype == bool:
                 values, attrs["dtype"] = values.astype(np.int8), "bool"
+            dims, is_packed = variable.dims, _is_worth_packing(values)
+            if _is_many_names(name, values):
+                values = np.array([each.encode() for each in values])[:, None].view("S1")
+                dims, is_packed, attrs["_Encoding"] = (*dims, "character"), True, "utf-8"
+                file.dimensions["character"] = values.shape[1]
             own = sorted(label for label, dims in labels.items() if set(dims) <= set(variable.dims))
             if own and name in dataset.data_vars:
                 attrs["coordinates"] = " ".join(own)
             stored = file.create_variable(
                 name,
-                variable.dims,
+                dims,
                 h5py.string_dtype() if values.dtype == object else values.dtype,
                 data=values if values.size else None,
                 fillvalue=np.nan if values.dtype.kind == "f" else None,
-                compression="gzip" if _is_worth_packing(values) else None,
+                compression="gzip" if is_packed else None,
+                shuffle=is_packed,
             )
             stored.attrs.update(attrs)

@@ -73,7 +73,7 @@ def front_table(front: AnyDataset, abridge: bool = False) -> str:
     effort = f"{attrs['solver']} {attrs['solver_version']}, {attrs['solves']} {unit}"
     effort += "s" * (int(attrs["solves"]) != 1)
     if attrs.get("tree_solves"):
-        effort += f" ({attrs['tree_solves']} by the built-in tree)"
+        effort += f" ({attrs['tree_solves']} by the built-in branch and bound)"
     parts.append(f"{summary(front)}\nMethod {attrs['method']}, {effort}, {attrs['seconds']:.2f} s.")
     return "\n\n".join(parts)
 

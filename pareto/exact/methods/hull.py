@@ -25,6 +25,7 @@ from pareto.solvers.base import NO_LIMITS, Query, Status
 _LP_TILT, _INTEGER_TILT = 2.0**-10, 2.0**-4
 _ONE_PASS = 1 / 16  # edges down to this share of the greatest need are taken as they lie
 _SLOW_SECONDS = 0.1
+_WARM_ENTRIES, _FAR = 5000, 0.25  # non-zeros; a share of the hull's extent
 
 
 class Wishes(NamedTuple):
@@ -53,10 +54,17 @@ class Hull:
         self._search, self._gap_of, self._is_lp = search, gap_of, search.model.is_lp
         self.sandwich = Sandwich(search.costs)
         self._asked: set[float] = set()  # slopes
-        self._aimed_at: set[tuple[Point, ...]] = set()  # edges
         self._running: dict[tuple[Point | int, ...], _Task] = {}
         self._strides = [1.0] * len(search.solvers)  # by which each worker corrects its aim
-        ends = best_of_each(search, gap_of=gap_of, meanwhile=None if gap_of else self._meanwhile)
+        sizes = np.abs(search.costs).sum(axis=1)
+        self._guess = float(sizes[0] / sizes[1]) if sizes.all() else 0.0  # at a typical slope
+        self._keeps_bases = self._is_lp and search.model.matrix.nnz > _WARM_ENTRIES
+        if self._keeps_bases and self._guess:
+            # One objective alone may leave most variables free, and so a basis that leads nowhere.
+            slopes = (self._guess * _LP_TILT, self._guess / _LP_TILT)
+            search.solve_all([Query(self._weights(slope)) for slope in slopes])
+        meanwhile = self._meanwhile if self._guess and not (gap_of or self._is_lp) else None
+        ends = best_of_each(search, gap_of=gap_of, meanwhile=meanwhile)
         self._follow_steps()
         for solve in ends:
             self._note(solve.query, solve.bound, solve.point)
@@ -76,10 +84,9 @@ class Hull:
 
     def _meanwhile(self, solve: Solve, seconds: float) -> None:
         """One end is found and the other is slow: settle the first, with a guess at the slope."""
-        sizes = np.abs(self._search.costs).sum(axis=1)
         side, lane = int(not solve.query.weights[0]), self._search.idle[-1]
-        if solve.point and seconds > _SLOW_SECONDS and sizes.all() and not self._running:
-            self._start((side,), self._settling(side, solve.point, sizes[0] / sizes[1]), lane)
+        if solve.point and seconds > _SLOW_SECONDS and not self._running:
+            self._start((side,), self._settling(side, solve.point, self._guess), lane)
 
     def _settling(self, side: int, end: Point, slope: float) -> Query:
         """An optimum of one objective may be needlessly bad in the other."""
@@ -140,8 +147,8 @@ class Hull:
         self._note(solve.query, solve.bound, solve.point)
         if task.start and solve.point:
             moved = self.sandwich.distance(task.start, solve.point) / task.length
-            stride = self._strides[task.lane] / float(np.clip(moved, 0.4, 3.0))
-            self._strides[task.lane] = float(np.clip(stride, 0.05, 1e3))
+            stride = self._strides[task.lane]
+            self._strides[task.lane] = float(np.clip(stride / moved**0.5, 0.2, 2.0)) if moved > 1e-6 else 3 * stride
 
     def _start(self, key: tuple[Point | int, ...], query: Query, lane: int) -> _Task:
         search = self._search
@@ -164,25 +171,32 @@ class Hull:
             : len(self._running) + 1
         ].tolist():
             pair, side = tuple(vertices[edge : edge + 2]), int(edge < at)
-            if pair in self._running or (*pair, side) in self._running:
+            settling = {(0,)} if not edge else set()
+            settling |= {(1,)} if edge == len(needs) - 1 else set()
+            if self._running.keys() & {pair, (*pair, side), *(settling if self._is_lp else ())}:
                 continue
+            if self._keeps_bases and self._is_far(at, pair[side]):
+                return
             share = (wished.from_right if side else wished.from_left)[edge]
-            stride = self._strides[lane] if self._is_lp else 1.0
-            is_aimed = share < 0.45 and share * stride < 0.9 and pair not in self._aimed_at
-            slope = edges.slopes[edge]
-            if is_aimed:
-                slope = self.sandwich.slope_towards(edge, abs(side - share * stride))
-                is_aimed = slope not in self._asked
-                slope = slope if is_aimed else edges.slopes[edge]
-            else:
-                self._strides[lane] = min(stride, 4.0)
-            query = Query(self._weights(slope), steps=tuple(edges.noise[edge]))
+            slope = self.sandwich.slope_towards(edge, side, share * self._strides[lane])
+            is_aimed = max(share, share * self._strides[lane]) < 0.45 and slope not in self._asked
+            weights = self._weights(slope if is_aimed else edges.slopes[edge])
+            query = Query(weights, steps=tuple(edges.noise[edge]))
             task = self._start((*pair, side) if is_aimed else pair, query, lane)
-            if is_aimed and self._is_lp:
+            if is_aimed:
                 task.start, task.length = pair[side], share * self.sandwich.distance(*pair)
-            elif is_aimed:  # an integer solve is too dear for a second guess
-                self._aimed_at.add(pair)
+            else:
+                self._strides[lane] = 1.0
             return
+
+    def _is_far(self, at: int, start: Point) -> bool:
+        """Whether a busy worker will soon be much nearer."""
+        sandwich, search = self.sandwich, self._search
+        if not self._running:
+            return False
+        others = (search.last_weights[task.lane] for task in self._running.values())
+        nearest = min(sandwich.distance(sandwich.best(weights), start) for weights in others)
+        return sandwich.distance(sandwich.vertices[at], start) > nearest + _FAR
 
     def _settle(self, edges: Edges, is_open: Flags, side: int, lane: int) -> bool:
         """Start the solve that settles one end, if it needs one."""
