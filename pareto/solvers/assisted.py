@@ -18,7 +18,8 @@ from pareto.solvers.base import Answer, Query, Solver, Status
 from pareto.solvers.relaxation import Relaxation
 
 _WHOLE = 1e-6
-_NEIGHBOURHOOD_NODES = 100
+_NEIGHBOURHOOD_NODES = 30
+_MISSES = 3  # after so many in a row, it is tried only this often
 _MOST_FREE = 0.5  # of the integers, for a neighbourhood to be small
 _ENDED = (Status.FAILED, Status.INTERRUPTED, Status.OUT_OF_TIME)
 
@@ -35,6 +36,7 @@ class Assistant:
         self._solver, self._model, self._costs, self._accept = solver, model, costs, accept
         # Two of them, so that holding the integers does not spoil the relaxation's basis.
         self.relaxation, self.slices = Relaxation(model, costs), Relaxation(model, costs)
+        self._misses = 0  # queries since a search nearby last paid
         self._integers = self.relaxation.switches
         self._is_pure = bool((model.integer | (model.lower == model.upper)).all())
 
@@ -55,7 +57,11 @@ class Assistant:
             if not attempt.is_done:
                 attempt.offer(self._completed(setting, attempt))
         if not attempt.is_done:
-            self._search_near(whole, attempt)
+            self._misses += 1
+            if self._misses <= _MISSES or not self._misses % _MISSES or attempt.best is None:
+                before = attempt.value
+                self._search_near(whole, attempt)
+                self._misses *= attempt.value == before
         if attempt.is_done:
             return attempt.answer(Answer(Status.OPTIMAL, bound=attempt.bound))
         rest = replace(attempt.rest(), bounds=self._fixed(relaxed, query, attempt))

@@ -1,8 +1,8 @@
 """The front of a model with integers, only as well as `--within` asks.
 
-Weighted sums, each solved up to a gap, bound the front from outside. Where the solutions found are
-still too far from that bound, one objective is limited there and the other is minimised up to a gap.
-With continuous variables, each solution brings the whole front of its slice.
+Weighted sums, each solved up to a gap, bound the front from outside. Where the solutions found
+are still too far from that bound, the region beyond them is searched, again up to a gap. With
+continuous variables, each solution brings the whole front of its slice.
 """
 
 import math
@@ -10,11 +10,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from pareto.arrays import Floats, Pair
+from pareto.arrays import Flags, Floats, Pair
 from pareto.exact.methods.hull import Hull
 from pareto.exact.methods.linear_program import within_wishes
 from pareto.exact.methods.result import MethodResult
 from pareto.exact.methods.slices import Slices
+from pareto.exact.sandwich import weights_of
 from pareto.exact.search import Search, Solve, minimise
 from pareto.fronts.bounds import height_at, shortfall
 from pareto.fronts.solutions import coordinates
@@ -23,12 +24,14 @@ from pareto.solvers.base import Query, Status
 
 # Shares of what is allowed: for a weighted sum's gap, the hull's depth, a limited solve's gap, and
 # the chords of a slice.
-_SUM_GAP, _DEPTH, _LIMITED_GAP, _CHORD = 0.55, 0.85, 0.9, 0.1
+_SUM_GAP, _DEPTH, _GAP, _CHORD = 0.55, 0.85, 0.85, 0.1
+_INSIDE = 0.97  # how far beyond a corner its limit lies
+_MOST_REPEATS = 50  # of a query, which only numerical trouble can cause
 _MARGIN = 0.995  # the scale may still shrink as the ends improve
 
 
 def approximate(search: Search, result: MethodResult, within: float) -> None:
-    """Returns only if the steps are too coarse for that, and the exact method has to go on."""
+    """Returns only if the front is complete, or if the exact method has to take over."""
     known, model = search.known, search.model
     has_lines = not (search.axes[1].discrete or model.extras) and search.options.method == "auto"
     result.method = "segments" if has_lines else "epsilon"
@@ -41,7 +44,8 @@ def approximate(search: Search, result: MethodResult, within: float) -> None:
     hull.refine(lambda edges: within_wishes(search, hull, edges, _DEPTH * within))
     search.trust_solver_steps()
     slices = Slices(search, known.draw_lines()) if has_lines else None
-    running: list[Solve] = []
+    running: dict[Pair, Solve] = {}  # by limits
+    asked, repeats = set[Pair](), 0
     while True:
         if slices:
             slices.take_in(_CHORD * within * search.scale(coordinates(known.points)))
@@ -52,55 +56,66 @@ def approximate(search: Search, result: MethodResult, within: float) -> None:
             return
         if (shares <= 1).all():
             raise StoppedError(WITHIN_REACHED)
-        if (allowed < 16 * search.trusted_steps * [not a.on_grid for a in search.axes]).any():
-            search.wait_until(lambda: all(solve.status for solve in running))
+        if (allowed < 64 * search.trusted_steps * [not axis.on_grid for axis in search.axes]).any():
+            search.wait_until(lambda: all(solve.status for solve in running.values()))
             return
-        while search.has_idle_worker and (
-            query := _next(search, bound, places, shares, allowed, running)
-        ):
-            running.append(search.start(query, len(search.solvers)))
-        search.wait_until(lambda: any(solve.status for solve in running))
-        for solve in [solve for solve in running if solve.status]:
-            running.remove(solve)
+        queries = _queries(
+            search, bound, points, joins, allowed, places[shares > 1], shares[shares > 1]
+        )
+        for query in queries:
+            if search.has_idle_worker and query.limits not in running:
+                query = replace(query, seconds=search.budget.seconds(query.limits))
+                running[query.limits] = search.start(query, len(search.solvers))
+        search.wait_until(lambda: any(solve.status for solve in running.values()))
+        for limits in [limits for limits, solve in running.items() if solve.status]:
+            solve = running.pop(limits)
             if solve.status is Status.OUT_OF_TIME:
-                search.budget.ran_out(solve.query.limits)
-            elif solve.status is Status.OPTIMAL and not solve.point:
-                search.mistrust()
+                search.budget.ran_out(limits)
+            elif (repeats := repeats + 1 if limits in asked else repeats) > _MOST_REPEATS:
+                return
+            asked.add(limits)
 
 
-def _next(
+def _queries(
     search: Search,
     bound: Floats,
+    points: Floats,
+    joins: Flags,
+    allowed: Floats,
     places: Floats,
     shares: Floats,
-    allowed: Floats,
-    running: list[Solve],
-) -> Query | None:
-    """A solve under a limit settles all that is less than the allowance below that limit."""
-    best, best_share = None, 1.0
-    for place, share in zip(places[shares > 1], shares[shares > 1], strict=True):
-        if share <= best_share:
-            continue
-        limits = (np.array(solve.query.limits) for solve in running)
-        if any((np.abs(each - place) < 2 * allowed).any() for each in limits):
-            continue
-        query = _query_at(search, bound, place, allowed)
-        share = 1 + (share - 1) * search.budget.discount(query.limits)
-        if share > best_share or best is None:
-            best, best_share = query, share
-    return best and replace(best, seconds=search.budget.seconds(best.limits))
+) -> list[Query]:
+    """One for each stretch between two points that has places too far beyond it, the worst first."""
+    across = (1, -1) / allowed
+    after = np.searchsorted(points @ across, places @ across)
+    found: dict[int, tuple[float, Query]] = {}
+    for place, share in sorted(
+        zip(after.tolist(), shares.tolist(), strict=True), key=lambda each: -each[1]
+    ):
+        if place not in found:
+            if place in (0, len(points)):
+                query = replace(minimise(int(place > 0)), gap=_GAP * allowed[int(place > 0)])
+            else:
+                query = _between(
+                    search, bound, points[place - 1 : place + 1], joins[place - 1], allowed
+                )
+            found[place] = (share * search.budget.discount(query.limits), query)
+    return [query for _, query in sorted(found.values(), key=lambda each: -each[0])]
 
 
-def _query_at(search: Search, bound: Floats, place: Floats, allowed: Floats) -> Query:
-    """The objective that changes less along the bound there is the one to limit."""
-    near = np.abs(bound - place) @ (1 / allowed) < 8
-    extent = np.ptp(bound[near] if near.sum() > 1 else bound, axis=0) / allowed
-    limited = int(extent[1] <= extent[0]) if extent.all() else int(np.argmax(extent))
-    limits = [math.inf, math.inf]
-    limits[limited] = search.axes[limited].at_most(place[limited] + allowed[limited] / 2)
-    line = bound[::-1, ::-1] if limited else bound
+def _between(search: Search, bound: Floats, pair: Floats, is_line: bool, allowed: Floats) -> Query:
+    """It either finds a clearly better solution, or settles the stretch."""
+    corner, extent = pair.max(axis=0) - _INSIDE * allowed, np.ptp(pair, axis=0)
+    if is_line and extent.all():
+        weights = weights_of(extent[0] / extent[1], is_fine=True)
+        # The box is widened to hold the line, which then gives the solver a start.
+        return Query(weights, tuple(pair.max(axis=0)), gap=_GAP * float(allowed @ weights))
+    limited = int(np.argmax(extent / allowed))
+    limits, line = [math.inf, math.inf], bound[::-1, ::-1] if limited else bound
+    limits[limited] = search.axes[limited].at_most(corner[limited])
+    at = np.array([np.clip(limits[limited], line[0, 0], line[-1, 0])])
     return replace(
         minimise(1 - limited, (limits[0], limits[1])),
-        gap=_LIMITED_GAP * allowed[1 - limited],
-        floor=float(height_at(line, np.array([min(limits[limited], line[-1, 0])]))[0]),
+        gap=_GAP * allowed[1 - limited],
+        floor=float(height_at(line, at)[0]) if at[0] < line[-1, 0] else -math.inf,
     )

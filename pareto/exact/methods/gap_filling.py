@@ -1,7 +1,9 @@
 """Adding proven points between given ones, until there are enough or no more.
 
 The points still to find are shared among the gaps in proportion to their scaled lengths. Each gap
-is then cut by a lexicographic ε-constraint across its longer side.
+is then cut by a limit across its longer side. At first the limited objective keeps a little weight,
+so that one solve gives a non-dominated point. That may pass over some points, so what is still
+missing afterwards is sought by lexicographic ε-constraints, which also prove a gap empty.
 """
 
 import heapq
@@ -14,11 +16,13 @@ from itertools import pairwise
 import numpy as np
 
 from pareto.arrays import Floats
+from pareto.exact.sandwich import weights_of
 from pareto.exact.search import Search, minimise
 from pareto.fronts.solutions import Point, coordinates
 from pareto.solvers.base import Query
 
-_WORTH_TAKING = 0.5  # a spare point's distance from the others, in even spacings
+_WORTH_TAKING = 0.5  # a point's least distance from the others, in even spacings
+_TILT = 1 / 16  # of its weight along a gap, for the objective that is limited
 
 
 @dataclass
@@ -42,6 +46,7 @@ def fill_gaps(search: Search, points: list[Point], count: int, spare: Sequence[P
         if nearest.max() * count < _WORTH_TAKING:
             break
         insort(points, spare.pop(int(nearest.argmax())), key=lambda each: each.first)
+    _by_single_solves(search, points, count)
     gaps = [_between(search, *pair) for pair in pairwise(points)]
     while len(points) < count and (gaps := [gap for gap in gaps if (gap.low < gap.high).all()]):
         _share_out(gaps, count - len(points), ranges)
@@ -63,18 +68,57 @@ def fill_gaps(search: Search, points: list[Point], count: int, spare: Sequence[P
                 points.sort(key=lambda each: each.first)
 
 
+def _by_single_solves(search: Search, points: list[Point], count: int) -> None:
+    ranges, steps = search.known.ranges(), search.known.steps
+    gaps = [_between(search, *pair) for pair in pairwise(points)]
+    while len(points) < count:
+        gaps = [
+            gap
+            for gap in gaps
+            if ((gap.high - gap.low) / ranges).min() > 0
+            and _length(gap, ranges) * count > _WORTH_TAKING
+        ]
+        if not gaps:
+            return
+        _share_out(gaps, count - len(points), ranges)
+        cut = [gap for gap in gaps if gap.share]
+        queries = [_tilted(search, gap, ranges) for gap in cut]
+        for gap, query, point in zip(cut, queries, search.optima(queries), strict=True):
+            axis, values = int(query.limits[0] == math.inf), coordinates([point])[0]
+            rest = gap
+            if (values < coordinates([gap.right, gap.left]).diagonal() - steps / 2).all():
+                insort(points, point, key=lambda each: each.first)
+                halves = [_between(search, gap.left, point), _between(search, point, gap.right)]
+                gaps, rest = [each for each in gaps if each is not gap] + halves, halves[1 - axis]
+            rest.low[axis] = query.limits[axis] + steps[axis]  # up to there, little can be left
+
+
+def _length(gap: _Gap, ranges: Floats) -> float:
+    return float(np.hypot(*((gap.high - gap.low) / ranges)))
+
+
+def _tilted(search: Search, gap: _Gap, ranges: Floats) -> Query:
+    sides, limits = gap.high - gap.low, [math.inf, math.inf]
+    axis = int(np.argmax(sides / ranges))
+    above = (gap.share + 1) // 2 / (gap.share + 1)
+    limits[axis] = search.axes[axis].at_most(gap.high[axis] - above * sides[axis])
+    chord = (gap.right.first - gap.left.first) / (gap.left.second - gap.right.second)
+    weights = weights_of(chord * (_TILT if axis else 1 / _TILT), is_fine=True)
+    return Query(weights, (limits[0], limits[1]))
+
+
 def _between(search: Search, left: Point, right: Point) -> _Gap:
     known = search.known
     high = np.array([right.first, left.second]) - known.steps
     low = np.array([left.first, right.second])
     if known.empty.holds(*high):
-        return _Gap(left, right, high, high)
+        return _Gap(left, right, high.copy(), high)
     return _Gap(left, right, low, high)
 
 
 def _share_out(gaps: list[_Gap], count: int, ranges: Floats) -> None:
     """Give each next point to the gap whose pieces would otherwise be longest."""
-    lengths = [float(np.hypot(*((gap.high - gap.low) / ranges))) for gap in gaps]
+    lengths = [_length(gap, ranges) for gap in gaps]
     queue = [(-length, place) for place, length in enumerate(lengths)]
     heapq.heapify(queue)
     for gap in gaps:

@@ -148,7 +148,9 @@ class Hull:
         if task.start and solve.point:
             moved = self.sandwich.distance(task.start, solve.point) / task.length
             stride = self._strides[task.lane]
-            self._strides[task.lane] = float(np.clip(stride / moved**0.5, 0.2, 2.0)) if moved > 1e-6 else 3 * stride
+            self._strides[task.lane] = (
+                float(np.clip(stride / moved**0.5, 0.2, 2.0)) if moved > 1e-6 else 3 * stride
+            )
 
     def _start(self, key: tuple[Point | int, ...], query: Query, lane: int) -> _Task:
         search = self._search

@@ -2,10 +2,9 @@
 
 Weighted sums come first: they are the easier solves, and show which points are supported. A place
 that lies on a proven edge of the hull gets a mixture of that edge's ends, if they have the same
-integers. Otherwise it gets one solve under a limit, in which both objectives have some weight.
+integers. The gaps that are left are filled by solves under a limit.
 """
 
-import math
 
 import numpy as np
 
@@ -15,14 +14,12 @@ from pareto.exact.methods.hull import Hull, Wishes
 from pareto.exact.methods.linear_program import hull_of
 from pareto.exact.methods.result import MethodResult
 from pareto.exact.methods.supported_points import find_supported
-from pareto.exact.sandwich import Edges, weights_of
+from pareto.exact.sandwich import Edges
 from pareto.exact.search import Search
 from pareto.fronts.dominance import Staircase
 from pareto.fronts.solutions import Point
-from pareto.solvers.base import Query
 
 _NEAR_ENOUGH = 0.4  # of the distance between two sampled points
-_TILT = 1 / 16  # of its weight along the edge, for the objective that is limited
 
 
 def sample(search: Search, result: MethodResult, count: int) -> None:
@@ -35,14 +32,14 @@ def sample(search: Search, result: MethodResult, count: int) -> None:
         result.tolerance = sandwich.tolerance(~hull.is_open(sandwich.edges()))
     else:
         search.trust_solver_steps()
-    on_hull, queries = _placed(search, hull, count)
+    on_hull = _placed(search, hull, count)
     result.optimal.update(on_hull)
     result.points, result.on_edges, result.supported = on_hull, False, set(on_hull)
     result.status = "sampled" if len(on_hull) > 1 else "complete"
     if is_lp:
         return
     found: Staircase[Point] = Staircase(search.known.found.noise)
-    for point in (*on_hull, *search.optima(queries)):
+    for point in on_hull:
         found.add(point.first, point.second, point)
     result.points = points = found.items
     result.optimal.update(points)
@@ -84,12 +81,12 @@ def _wishes(search: Search, values: Floats, edges: Edges, count: int) -> Wishes:
     return wished
 
 
-def _placed(search: Search, hull: Hull, count: int) -> tuple[list[Point], list[Query]]:
-    """The points that the hull gives, and a query for each of the others."""
+def _placed(search: Search, hull: Hull, count: int) -> list[Point]:
+    """The points that the hull gives."""
     model, vertices, values = search.model, hull.sandwich.vertices, hull.sandwich.values
     if len(vertices) == 1:
-        return [vertices[0]], []
-    is_open, points, queries = hull.is_open(hull.sandwich.edges()), [vertices[0]], []
+        return [vertices[0]]
+    is_open, points = hull.is_open(hull.sandwich.edges()), [vertices[0]]
     places, shares, lengths = _targets(values, count)
     for place, share in zip(places.tolist(), shares.tolist(), strict=True):
         start, end = (each.dense(len(model.lower)) for each in vertices[place : place + 2])
@@ -98,16 +95,4 @@ def _placed(search: Search, hull: Hull, count: int) -> tuple[list[Point], list[Q
             points.append(search.known.point(start + share * (end - start)))
         elif is_open[place] or min(share, 1 - share) * lengths[place] <= _NEAR_ENOUGH:
             points.append(vertices[place + round(share)])
-        else:
-            queries.append(_limited(search, values, place, share))
-    return [*points, vertices[-1]], list({query.limits: query for query in queries}.values())
-
-
-def _limited(search: Search, values: Floats, place: int, share: float) -> Query:
-    """The limit cuts the edge across its longer side."""
-    left, right = values[place : place + 2]
-    extent, limits = np.abs(right - left), [math.inf, math.inf]
-    axis = int(np.argmax(extent / np.ptp(values, axis=0)))
-    limits[axis] = search.axes[axis].at_most((left + share * (right - left))[axis])
-    slope = extent[0] / extent[1] * (_TILT if axis else 1 / _TILT)
-    return Query(weights_of(slope, is_fine=True), (limits[0], limits[1]))
+    return [*points, vertices[-1]]
