@@ -123,6 +123,8 @@ class RoutingProblem(Problem):
         pool: Any = {} if options.method != "auto" or options.weights else None
         if pool is None and options.scheduler:
             log.warning("Route labelling runs on this machine, so --scheduler is not used.")
+        if pool is None and options.params:
+            log.warning("Route labelling needs no solver, so --param is not used.")
         labelling.run(self._fleet(), clock, progress, journal if pool is None else Journal(), pool)
         if pool is None or labelling.stopped:
             return labelling.outcome(labelling.stopped)

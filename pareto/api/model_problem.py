@@ -12,7 +12,6 @@ from pareto.fronts.solutions import describe
 from pareto.problems.model import Model
 from pareto.runtime.clock import Clock
 from pareto.runtime.progress import Progress
-from pareto.solvers.parameters import check_parameters
 
 if TYPE_CHECKING:
     from pareto.evolution.encoding import Evolvable
@@ -31,7 +30,6 @@ class ModelProblem(Problem):
     ) -> Outcome:
         if options.formulation != "auto":
             raise InputError("--formulation does not apply to a model of your own.")
-        check_parameters(options.params)
         return sweep_model(
             self.model, options, clock, progress, journal, partial(describe, self.model)
         )

@@ -21,6 +21,7 @@ from pareto.fronts.plain import AnyDataset, as_xarray
 from pareto.fronts.store import open_front
 from pareto.runtime.clock import FAILURE, WITHIN_REACHED, Clock
 from pareto.runtime.progress import progress_bar
+from pareto.solvers.parameters import check_parameters
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -132,6 +133,7 @@ def run_sweep(
 ) -> AnyDataset:
     """`sweep` for the command, which prints and stores a front without waiting for xarray."""
     clock = Clock(options.time_limit)
+    check_parameters(options.params)
     path = None if output is None else Path(output)
     if path:
         check_output(

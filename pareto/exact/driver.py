@@ -132,7 +132,7 @@ def _closes_zones(search: Search) -> bool:
 
 def _run_method(search: Search, result: MethodResult) -> None:
     options, count = search.options, search.options.points
-    if options.within and not (count or search.model.is_lp):
+    if options.within and not search.model.is_lp:
         approximate(search, result, options.within)
     if _closes_zones(search):
         (epsilon_constraint if search.axes[1].discrete else segments)(search, result)

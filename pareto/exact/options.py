@@ -57,6 +57,11 @@ class Options:
             raise InputError("params must be a dictionary of parameters' names and values.")
         if self.within and (self.method == "weighted" or self.weights or self.tolerance):
             raise InputError("--within cannot be combined with weighted sums or --tolerance.")
+        if self.within and self.points:
+            raise InputError(
+                "--within and --points cannot be combined. Give --within for as many points as that "
+                "share needs, or --points for that many proven points. Both report `within`."
+            )
         if self.tolerance and (self.method == "weighted" or self.weights or self.points):
             raise InputError(
                 "--tolerance applies to whole fronts, not to weighted sums or --points."

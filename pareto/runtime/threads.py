@@ -23,7 +23,8 @@ class Job:
 class Workers:
     def __init__(self) -> None:
         self.running: list[Job] = []
-        self._done: queue.SimpleQueue[Job] = queue.SimpleQueue()
+        # Not a SimpleQueue, whose `get` can wait for ever if a signal comes near its timeout.
+        self._done: queue.Queue[Job] = queue.Queue()
 
     def start(self, job: Job) -> None:
         self.running.append(job)

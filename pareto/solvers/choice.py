@@ -60,9 +60,11 @@ def _several(
 
 def open_solver(name: str, model: Model, costs: Floats, first: bool) -> "Gurobi | Highs":
     if name == "highs":
+        from pareto.solvers.blocks import HighsByBlocks, blocks_of
         from pareto.solvers.highs import Highs
 
-        return Highs(model, costs, first)
+        blocks = blocks_of(model)
+        return HighsByBlocks(model, costs, blocks) if blocks else Highs(model, costs, first)
     try:
         from pareto.solvers.gurobi import Gurobi
     except ImportError as error:

@@ -132,7 +132,7 @@ def _solved(
     with dask_client(scheduler, min(cores(workers), len(due))) as client:
         # A task, not scattered data, so that it outlives the worker that holds it.
         shipped: Any = client.submit(dict, list(files.items()), pure=False)
-        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        finished: queue.Queue[Any] = queue.Queue()
         futures = {
             client.submit(solve_scenario, s, shipped, pure=False): key for key, s in due.items()
         }

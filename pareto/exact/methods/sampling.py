@@ -5,7 +5,6 @@ that lies on a proven edge of the hull gets a mixture of that edge's ends, if th
 integers. The gaps that are left are filled by solves under a limit.
 """
 
-
 import numpy as np
 
 from pareto.arrays import Floats, Ints

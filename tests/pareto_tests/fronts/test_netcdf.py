@@ -15,6 +15,7 @@ CASES = {
     "lines": ("heating", Options(), {"plants": 3}),
     "a bound": ("retrofit", Options(points=3, tree=False), {}),
     "no points": ("retrofit", Options(time_limit=0), {}),
+    "many names": ("expansion", Options(points=2), {"hours": 120}),
     "routes": ("jandaghi15", Options(), {}),
     "no routes": ("jandaghi15", Options(time_limit=0), {}),
 }
