@@ -94,7 +94,7 @@ class _Sweep:
         search = self.search
         if not search.tree.applies:  # which needs no steps from the solver
             search.on_ends = lambda: check_focus(search, search.solver_steps)
-        if search.options.within or search.options.may_stop:
+        if search.options.may_stop:
             relaxation_front(search)
         _run_method(search, self.result)
         if not _closes_zones(search):

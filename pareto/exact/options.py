@@ -59,8 +59,8 @@ class Options:
             raise InputError("--within cannot be combined with weighted sums or --tolerance.")
         if self.within and self.points:
             raise InputError(
-                "--within and --points cannot be combined. Give --within for as many points as that "
-                "share needs, or --points for that many proven points. Both report `within`."
+                "--within and --points cannot be combined. Give --within for as many points as "
+                "that share needs, or --points for that many proven points and their `within`."
             )
         if self.tolerance and (self.method == "weighted" or self.weights or self.points):
             raise InputError(

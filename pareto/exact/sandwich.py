@@ -136,7 +136,7 @@ class Sandwich:
 def weights_of(slope: float, is_fine: bool = False) -> Pair:
     """Scaled by a power of two, so that their ratio is the slope to the last bit.
 
-    Fine weights are at least about 1, so that a solver tells the sum apart as well as each objective.
+    Fine weights are at least about 1, so that a solver resolves the sum as well as each objective.
     """
     exponent = math.frexp(slope)[1]
     scale = 2.0 ** (-max(exponent, 0) + is_fine * min(abs(exponent), 20))

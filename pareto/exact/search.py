@@ -309,7 +309,7 @@ class Search:
     ) -> list[Solve]:
         """Run the queries side by side. An optimum that they report has been checked.
 
-        While a worker is idle, `meanwhile` is offered the first solve to finish, and the seconds so far.
+        While a worker is idle, `meanwhile` gets the first solve to finish, and the seconds so far.
         """
         started = self.clock.elapsed()
         solves: list[Solve] = []

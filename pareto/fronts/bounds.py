@@ -55,7 +55,7 @@ def outer_bound(corners: Floats, cuts: Iterable[Cut], found: Floats) -> Floats:
             mirror.add(Piece.between(*((-at, (w1 * at - level) / w2) for at in (right, left))))
     ends = -np.array([piece[:4] for piece in mirror.pieces]).reshape(-1, 2)[::-1]
     line = np.vstack([(ideal[0], far[1]), ends, (far[0], ideal[1])])
-    line = _stepped(line, np.arange(len(line) - 1) % 2 == 1, inward=True)
+    line = stepped(line, np.arange(len(line) - 1) % 2 == 1, inward=True)
     line = np.maximum.accumulate(np.maximum(line, ideal) * (1, -1)) * (1, -1)
     line = line[np.append(True, (np.abs(np.diff(line, axis=0)) > (across, up)).any(axis=1))]
     first = int(np.searchsorted(line[:, 0], ideal[0] + across, side="right")) - 1
@@ -85,7 +85,7 @@ def _where_highest(cuts: list[Cut]) -> list[Cut]:
     ]
 
 
-def _stepped(points: Floats, joins: np.ndarray, inward: bool) -> Floats:
+def stepped(points: Floats, joins: np.ndarray, inward: bool) -> Floats:
     """The line through points, with a corner between each two that are not joined."""
     before, after = (points[:-1], points[1:]) if inward else (points[1:], points[:-1])
     corners = np.where(joins[:, None], points[:-1], np.column_stack([before[:, 0], after[:, 1]]))
@@ -110,7 +110,7 @@ def gap_between(bound: Floats, points: Floats, joins: np.ndarray, slack: Floats)
         return 1.0
     ideal, upper = (
         np.array([bound[0, 0], bound[-1, 1]]),
-        _stepped(points - slack, joins, inward=False),
+        stepped(points - slack, joins, inward=False),
     )
     nadir, noise = upper.max(axis=0), 1e-12 * np.abs(points).max(axis=0)
     sides, beyond = nadir - ideal, upper.min(axis=0) - ideal
@@ -138,7 +138,7 @@ def shortfall(bound: Floats, points: Floats, joins: np.ndarray, scale: Floats) -
         scaled = line / scale
         return np.maximum.accumulate(scaled @ (1, -1)), scaled @ (0.5, 0.5)
 
-    (across, up), (own, low) = turned(_stepped(points, joins, inward=False)), turned(bound)
+    (across, up), (own, low) = turned(stepped(points, joins, inward=False)), turned(bound)
     along = np.unique(np.clip(np.append(across, own), own[0], own[-1]))
     beyond = np.abs(along - np.clip(along, across[0], across[-1])) / 2
     level = np.interp(along, own, low)

@@ -25,11 +25,12 @@ from pareto.solvers.base import NO_LIMITS, Query, Status
 _LP_TILT, _INTEGER_TILT = 2.0**-10, 2.0**-4
 _ONE_PASS = 1 / 16  # edges down to this share of the greatest need are taken as they lie
 _SLOW_SECONDS = 0.1
+_AMPLE = 20  # times as long as the ends took
 _WARM_ENTRIES, _FAR = 5000, 0.25  # non-zeros; a share of the hull's extent
 
 
 class Wishes(NamedTuple):
-    """For each edge: how much a solve is needed, and how far along it from its left and right end."""
+    """For each edge: how much a solve is needed, and how far along it from either end."""
 
     needs: Floats
     from_left: Floats
@@ -66,6 +67,10 @@ class Hull:
         meanwhile = self._meanwhile if self._guess and not (gap_of or self._is_lp) else None
         ends = best_of_each(search, gap_of=gap_of, meanwhile=meanwhile)
         self._follow_steps()
+        # With time enough to finish, the order of the work need not suit an early stop.
+        self.is_pressed = bool(search.options.gap) or (
+            search.clock.remaining() < _AMPLE * search.clock.elapsed()
+        )
         for solve in ends:
             self._note(solve.query, solve.bound, solve.point)
         for (w1, w2, *limits), (bound, point) in list(search.settled.items()):

@@ -18,7 +18,7 @@ from pareto.solvers.base import Query, Status
 from pareto.solvers.relaxation import Relaxation
 from pareto.solvers.rounding import solutions_near
 
-_MOST_WEIGHTS = 64
+_MOST_WEIGHTS, _FEW_WEIGHTS = 64, 5  # the latter where the method itself covers the front first
 _LEAST_SECONDS, _SHARE_OF_LIMIT, _MOST_SECONDS = 1.5, 0.15, 600.0
 
 
@@ -59,8 +59,9 @@ def relaxation_front(search: Search) -> None:
         search.workers.start(job)
 
     search.is_relaxing = True
+    most = _FEW_WEIGHTS if search.options.within or search.options.points else _MOST_WEIGHTS
     while clock.remaining():
-        while idle and len(asked) < _MOST_WEIGHTS and (weights := _next_weights(corners, asked)):
+        while idle and len(asked) < most and (weights := _next_weights(corners, asked)):
             start(weights)
         if not search.workers.running:
             break

@@ -26,7 +26,7 @@ def sample(search: Search, result: MethodResult, count: int) -> None:
     hull = hull_of(search, result) if is_lp else Hull(search)
     sandwich = hull.sandwich
     result.optimal = sandwich.proven
-    hull.refine(lambda edges: _wishes(search, sandwich.values, edges, count))
+    hull.refine(lambda edges: _wishes(search, hull, edges, count))
     if is_lp:
         result.tolerance = sandwich.tolerance(~hull.is_open(sandwich.edges()))
     else:
@@ -64,13 +64,13 @@ def _targets(values: Floats, count: int) -> tuple[Ints, Floats, Floats]:
     return places, (wanted - starts[places]) / lengths[places], lengths
 
 
-def _wishes(search: Search, values: Floats, edges: Edges, count: int) -> Wishes:
+def _wishes(search: Search, hull: Hull, edges: Edges, count: int) -> Wishes:
     if not len(edges.slopes):
         return Wishes.halving(edges.depths)
-    places, shares, lengths = _targets(values, count)
+    places, shares, lengths = _targets(hull.sandwich.values, count)
     is_far = np.minimum(shares, 1 - shares) * lengths[places] > _NEAR_ENOUGH
     places, shares = places[is_far], shares[is_far]
-    is_marching = search.model.is_lp and not search.options.may_stop
+    is_marching = search.model.is_lp and not hull.is_pressed
     wished = Wishes(np.zeros(len(lengths)), np.ones(len(lengths)), np.ones(len(lengths)))
     wished.needs[places] = 1.0 if is_marching else lengths[places] ** 4
     if not search.model.is_lp:  # there is no warm start to keep near to, so long edges are halved
