@@ -94,7 +94,9 @@ class _Sweep:
         search = self.search
         if not search.tree.applies:  # which needs no steps from the solver
             search.on_ends = lambda: check_focus(search, search.solver_steps)
-        if search.options.may_stop:
+        options = search.options
+        # Those two cover the front first by themselves, unless its ends prove hard.
+        if options.may_stop and not (options.points or options.within or search.known.points):
             relaxation_front(search)
         _run_method(search, self.result)
         if not _closes_zones(search):

@@ -26,6 +26,7 @@ from pareto.runtime.threads import Job, Workers
 from pareto.solvers.base import NO_LIMITS, Answer, Query, Solver, Status
 from pareto.solvers.checked import CheckedSolver, accepted
 from pareto.solvers.choice import open_solvers
+from pareto.solvers.lagrangian import LagrangianTree
 
 _TIGHTEST, _MOST_WIDENING = 1e-8, 1000
 _MANY_STEPS = 1e8  # solvers lose whole steps in values beyond about a hundred times this
@@ -94,7 +95,8 @@ class Search:
         else:
             most = self._memory.workers(options.cores)
             solvers = open_solvers(model, self.costs, options.solver, most, options.params)
-        self.solvers = [CheckedSolver(solver, prepared, self.axes) for solver in solvers]
+        shared = LagrangianTree(model, self.costs)
+        self.solvers = [CheckedSolver(solver, prepared, self.axes, shared) for solver in solvers]
         self.idle = list(range(len(solvers)))[::-1]  # the places of the solvers that are free
         self.last_weights: list[Pair] = [(1.0, 0.0)] * len(solvers)  # where each has its basis
         self.tree = Portfolio(

@@ -5,16 +5,16 @@ relaxation is often integral, or near enough. If it is not, the neighbours' inte
 between them give a good start, whose value lets reduced costs fix many variables.
 """
 
-import math
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from pareto.arrays import Floats
 from pareto.problems.model import Model
+from pareto.solvers.attempt import Attempt
 from pareto.solvers.base import Answer, Query, Solver, Status
+from pareto.solvers.lagrangian import LagrangianTree
 from pareto.solvers.relaxation import Relaxation
 
 _WHOLE = 1e-6
@@ -31,29 +31,46 @@ class Assistant:
         model: Model,
         costs: Floats,
         accept: Callable[[Floats], Floats | None],
+        tree: LagrangianTree,
     ) -> None:
         """`accept` rounds a solution, and gives None if it then breaks a row."""
         self._solver, self._model, self._costs, self._accept = solver, model, costs, accept
         # Two of them, so that holding the integers does not spoil the relaxation's basis.
         self.relaxation, self.slices = Relaxation(model, costs), Relaxation(model, costs)
+        self._tree = tree
         self._misses = 0  # queries since a search nearby last paid
         self._integers = self.relaxation.switches
         self._is_pure = bool((model.integer | (model.lower == model.upper)).all())
 
     def solve(self, query: Query) -> Answer:
-        attempt = _Attempt(query, self._costs)
-        relaxed = self.relaxation.certified(query, self.relaxation.bounds)
-        if relaxed.status in (*_ENDED, Status.INFEASIBLE):
+        attempt = Attempt(query, self._costs)
+        for setting in _distinct(each[self._integers] for each in query.hints):
+            attempt.offer(self._completed(setting, attempt))
+        if self._tree.may_run and any(query.weights):
+            if self._tree.search(
+                attempt, self.relaxation, lambda x: attempt.offer(self._accept(x))
+            ):
+                return attempt.answer(Answer(Status.OPTIMAL, bound=attempt.bound))
+        before = attempt.seconds_spent
+        answer = self._with_the_solver(attempt)
+        self._tree.solver_took(attempt.seconds_spent - before)
+        return answer
+
+    def _with_the_solver(self, attempt: Attempt) -> Answer:
+        query = attempt.query
+        relaxed = self.relaxation.certified(attempt.rest(), self.relaxation.bounds)
+        if relaxed.status is Status.INFEASIBLE:
             return relaxed
+        if relaxed.status in _ENDED:
+            return attempt.answer(relaxed)
         if relaxed.status is not Status.OPTIMAL:
             return self._solver.solve(attempt.rest())
-        x, attempt.bound = relaxed.solutions[0], max(relaxed.bound, query.floor)
+        x, attempt.bound = relaxed.solutions[0], max(relaxed.bound, attempt.bound)
         whole = x[self._integers]
         roundings = (np.rint(whole), np.ceil(whole - _WHOLE), np.floor(whole + _WHOLE))
         if np.abs(whole - roundings[0]).max() <= _WHOLE:
             attempt.offer(self._accept(x))
-        hints = (each[self._integers] for each in query.hints)
-        for setting in {each.tobytes(): each for each in (*hints, *roundings)}.values():
+        for setting in _distinct(roundings):
             if not attempt.is_done:
                 attempt.offer(self._completed(setting, attempt))
         if not attempt.is_done:
@@ -67,7 +84,7 @@ class Assistant:
         rest = replace(attempt.rest(), bounds=self._fixed(relaxed, query, attempt))
         return attempt.answer(self._solver.solve(rest))
 
-    def _completed(self, integers: Floats, attempt: "_Attempt") -> Floats | None:
+    def _completed(self, integers: Floats, attempt: Attempt) -> Floats | None:
         if self._is_pure:
             x = self._model.lower.copy()
             x[self._integers] = integers
@@ -75,7 +92,7 @@ class Assistant:
         solutions = self.slices.certified(attempt.rest(), (integers, integers)).solutions
         return self._accept(solutions[0]) if solutions else None
 
-    def _search_near(self, whole: Floats, attempt: "_Attempt") -> None:
+    def _search_near(self, whole: Floats, attempt: Attempt) -> None:
         """Free the integers on which the relaxation and the best solution differ."""
         other = whole if attempt.best is None else attempt.best[self._integers]
         lower = np.floor(np.minimum(whole, other) + _WHOLE)
@@ -87,7 +104,7 @@ class Assistant:
                 attempt.offer(self._accept(x))
 
     def _fixed(
-        self, relaxed: Answer, query: Query, attempt: "_Attempt"
+        self, relaxed: Answer, query: Query, attempt: Attempt
     ) -> tuple[np.ndarray, Floats, Floats] | None:
         """No better solution moves a variable further than its reduced cost allows."""
         if attempt.best is None or relaxed.duals is None:
@@ -107,42 +124,5 @@ class Assistant:
         )
 
 
-class _Attempt:
-    """The best solution and the best bound so far."""
-
-    def __init__(self, query: Query, costs: Floats) -> None:
-        self._query, self._costs, self._started = query, costs, time.monotonic()
-        self.best: Floats | None = None
-        self.value, self.bound = math.inf, -math.inf
-        self.margin = float(np.dot(query.weights, query.steps)) / 4
-        self.offer(query.start)
-
-    def offer(self, x: Floats | None) -> None:
-        if x is None:
-            return
-        query, values = self._query, self._costs @ x
-        is_within = (values <= np.array(query.limits) + np.array(query.steps) / 16).all()
-        if is_within and (value := float(values @ query.weights)) < self.value:
-            self.best, self.value = x, value
-
-    @property
-    def is_done(self) -> bool:
-        """With no gap allowed, the bound must be met almost to the last digit."""
-        query = self._query
-        room = max(query.gap, 0.9 * query.step, min(self.margin, 1e-11 * abs(self.bound)))
-        return self.value - self.bound <= room
-
-    def rest(self) -> Query:
-        seconds = max(self._query.seconds - (time.monotonic() - self._started), 0.0)
-        floor = self.bound if self._query.gap else -math.inf
-        return replace(self._query, seconds=seconds, start=self.best, floor=floor, hints=())
-
-    def answer(self, answer: Answer) -> Answer:
-        solutions = answer.solutions or ([] if self.best is None else [self.best])
-        bound = max(answer.bound, self.bound)
-        if self._query.step and self.is_done:  # no value lies between the steps
-            bound = max(
-                bound,
-                min(self.value, math.ceil(bound / self._query.step - 1e-3) * self._query.step),
-            )
-        return replace(answer, solutions=solutions, bound=bound)
+def _distinct(settings: Iterable[Floats]) -> list[Floats]:
+    return list({each.tobytes(): each for each in settings}.values())

@@ -21,6 +21,7 @@ from pareto.problems.preparation.prepared import Prepared
 from pareto.solvers.base import Answer, Care, Query, Solver, Status
 from pareto.solvers.branching import branch_and_bound
 from pareto.solvers.certificates import Certifier
+from pareto.solvers.lagrangian import LagrangianTree
 
 if TYPE_CHECKING:
     from pareto.solvers.assisted import Assistant
@@ -47,7 +48,13 @@ def accepted(prepared: Prepared, raw: Floats, strictly: bool = False) -> Floats 
 class CheckedSolver:
     """A solver whose optimal solution holds, and is within a quarter step of a true bound."""
 
-    def __init__(self, solver: Solver, prepared: Prepared, axes: tuple[Axis, Axis]) -> None:
+    def __init__(
+        self,
+        solver: Solver,
+        prepared: Prepared,
+        axes: tuple[Axis, Axis],
+        tree: LagrangianTree | None = None,
+    ) -> None:
         self.name, self.version, self.prepared, self.axes = (
             solver.name,
             solver.version,
@@ -55,7 +62,7 @@ class CheckedSolver:
             axes,
         )
         self.costs = np.array([axis.costs for axis in axes])
-        self._solver, self._model = solver, prepared.model
+        self._solver, self._model, self._tree = solver, prepared.model, tree
         self._helpers: list[Solver] = []
         self._interrupted = False
         self._fruitless = 0  # times that branching on the relaxation has run out of nodes
@@ -141,7 +148,13 @@ class CheckedSolver:
         if not isinstance(solver, Highs) or model.semi.any() or model.matrix.nnz < _WORTH_ASSISTING:
             return None
         solver.has_good_starts = True
-        assistant = Assistant(solver, model, self.costs, partial(accepted, self.prepared))
+        assistant = Assistant(
+            solver,
+            model,
+            self.costs,
+            partial(accepted, self.prepared),
+            self._tree or LagrangianTree(model, self.costs),
+        )
         self._helpers += [assistant.relaxation.highs, assistant.slices.highs]
         return assistant
 

@@ -14,7 +14,7 @@ from pareto.arrays import Floats, Ints
 from pareto.errors import UnavailableError
 from pareto.problems.model import Model
 from pareto.solvers.base import Answer, Care, Query, Status
-from pareto.solvers.lp_strategy import WARM, LpStrategy
+from pareto.solvers.lp_strategy import WARM_DUAL, WARM_PRIMAL, LpStrategy, NodeStrategy
 from pareto.solvers.parameters import apply_parameters
 
 Result = TypeVar("Result")
@@ -46,7 +46,7 @@ _SEARCHES = (
     "mip_heuristic_run_feasibility_jump",
     "mip_allow_restart",
 )
-_PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
+_PRIMAL_SIMPLEX, _DUAL_SIMPLEX, _DEVEX = 4, 1, 1
 
 
 def in_own_thread(call: Callable[[], Result]) -> Result:
@@ -92,7 +92,7 @@ class Highs:
         self._limit_rows: dict[int, int] = {}  # added on first use: dense rows slow the simplex
         self._changed: Ints | None = None  # the columns whose bounds the last query set
         self._presolve = "choose"
-        self.strategy: LpStrategy | None = None  # for an LP of which only the costs change
+        self.strategy: LpStrategy | NodeStrategy | None = None
         self._has_basis = self.has_good_starts = False
         self._most_nodes = highspy.kHighsIInf
         self._users: dict[str, str] = {}  # options
@@ -158,11 +158,7 @@ class Highs:
             highs.clearSolver()
         if not is_lp and query.start is not None:
             highs.setSolution(len(self._columns), self._columns, query.start)
-        if (
-            self.strategy
-            and query.care is Care.USUAL
-            and not (query.bounds or self._chooses_method)
-        ):
+        if self.strategy and query.care is Care.USUAL and not self._chooses_method:
             return in_own_thread(partial(self._run_by_strategy, query, self.strategy))
         return in_own_thread(partial(self._run, query))
 
@@ -170,15 +166,19 @@ class Highs:
     def _chooses_method(self) -> bool:
         return bool(self._users.keys() & {"solver", "simplex_strategy"})
 
-    def _run_by_strategy(self, query: Query, strategy: LpStrategy) -> Answer:
+    def _run_by_strategy(self, query: Query, strategy: LpStrategy | NodeStrategy) -> Answer:
         highs, deadline = self._highs, time.monotonic() + query.seconds
+        if isinstance(strategy, NodeStrategy):  # exact weights cost more than they save there
+            highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         for method, seconds in strategy.tries(self._has_basis):
-            started, is_warm = time.monotonic(), method == WARM
+            started, is_warm = time.monotonic(), method in (WARM_PRIMAL, WARM_DUAL)
             if not is_warm:
                 highs.clearSolver()
             highs.setOptionValue("solver", "simplex" if is_warm else method)
-            # New costs leave the basis feasible, which suits the primal method.
-            highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX if is_warm else _DUAL_SIMPLEX)
+            is_primal = method == WARM_PRIMAL
+            highs.setOptionValue(
+                "simplex_strategy", _PRIMAL_SIMPLEX if is_primal else _DUAL_SIMPLEX
+            )
             left = max(deadline - started, 0.0)
             highs.setOptionValue("time_limit", highs.getRunTime() + min(seconds, left))
             answer = self._run(query)
@@ -186,7 +186,7 @@ class Highs:
             strategy.took(method, time.monotonic() - started, not is_cut_short)
             if not is_cut_short or left <= seconds:
                 break
-        self._has_basis = answer.status is Status.OPTIMAL
+        self._has_basis = answer.status in (Status.OPTIMAL, Status.INFEASIBLE)
         return answer
 
     def _restrict(self, query: Query) -> None:
@@ -209,7 +209,9 @@ class Highs:
         highs, is_lp, care = self._highs, self._source.is_lp, query.care
         is_other = care is Care.OTHER_ALGORITHM
         is_tight = care is not Care.USUAL and (is_lp or not is_other)
-        is_primal = is_lp and (is_other or (care is Care.TIGHT and self.strategy))
+        is_primal = is_lp and (
+            is_other or (care is Care.TIGHT and self.strategy and not query.bounds)
+        )
         options = {
             # The simplex method reads the clock of all runs so far, branch and bound of this one.
             "time_limit": query.seconds + (highs.getRunTime() if is_lp else 0.0),

@@ -9,8 +9,10 @@ from pareto.problems.model import Model
 from pareto.runtime.clock import Clock
 from pareto.solvers.base import NO_LIMITS, Answer, Query, Status
 from pareto.solvers.certificates import Certifier
+from pareto.solvers.lp_strategy import NodeStrategy
 
 _MOST_DIVES = 60
+_LARGE = 30_000  # non-zeros, beyond which a warm start may be slower than a fresh solve
 
 
 class Relaxation:
@@ -27,7 +29,11 @@ class Relaxation:
         relaxed = replace(model, lower=lower, integer=none, semi=none, native=None)
         self.highs = Highs(relaxed, costs, True)
         self._certifier = Certifier(relaxed, costs, None)
-        self.highs.skip_presolve()  # only the first solve would use it
+        self._strategy, self._last = NodeStrategy(), self.bounds
+        if model.matrix.nnz > _LARGE:
+            self.highs.strategy = self._strategy
+        else:
+            self.highs.skip_presolve()  # only the first solve would use it
 
     def setting(self, x: Floats) -> tuple[Floats, Floats]:
         """The bounds that hold the switches as a solution has them."""
@@ -50,6 +56,9 @@ class Relaxation:
 
     def certified(self, query: Query, bounds: tuple[Floats, Floats]) -> Answer:
         """The optimum with these bounds on the switches, and a bound that has been checked."""
+        if self.highs.strategy:
+            self._strategy.changed = int(np.not_equal(bounds, self._last).any(axis=0).sum())
+            self._last = bounds
         query = replace(query, bounds=(self.switches, *bounds), start=None, tolerance=1e-8)
         return self._certifier.solve(self.highs, query)
 

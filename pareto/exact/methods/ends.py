@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from pareto.arrays import Pair
 from pareto.errors import InfeasibleError, NoAnswerError, UnavailableError
+from pareto.exact.methods.relaxation_front import relaxation_front
 from pareto.exact.portfolio import WORTH_LOADING_SECONDS
 from pareto.exact.search import NumericalError, Search, Solve, minimise
 from pareto.fronts.solutions import Point
@@ -29,7 +30,9 @@ def best_of_each(
     queries = [minimise(0), minimise(1)]
     queries = [replace(query, gap=gap_of(query.weights)) if gap_of else query for query in queries]
     # The solver goes first. If it is not done in a moment, the tree tries before it goes on.
-    budget = search.budget.seconds("ends") if may_give_up and search.known.points else math.inf
+    looks_first = bool(search.options.points or search.options.within) and not search.model.is_lp
+    has_budget = looks_first or (may_give_up and search.known.points)
+    budget = search.budget.seconds("ends") if has_budget else math.inf
     seconds = min(WORTH_LOADING_SECONDS, budget) if search.tree.applies else budget
     solves = search.solve_all(
         [replace(query, seconds=seconds) for query in queries],
@@ -40,6 +43,11 @@ def best_of_each(
         search.tree.load()
         search.wait_until(lambda: search.tree.is_compiling or not search.tree.is_loading)
         solves = search.solve_all([replace(query, seconds=budget) for query in queries])
+    if _ran_out(solves) and looks_first:
+        relaxation_front(search)
+        again = [query for query, solve in zip(queries, solves, strict=True) if _ran_out([solve])]
+        fresh = iter(search.solve_all(again))
+        solves = [next(fresh) if _ran_out([solve]) else solve for solve in solves]
     if _ran_out(solves) and all(solve.status is not Status.UNBOUNDED for solve in solves):
         return []
     if all(solve.point for solve in solves):

@@ -41,9 +41,7 @@ def within_wishes(search: Search, hull: Hull, edges: Edges, within: float) -> Wi
     """An edge's depth falls with the square of its length."""
     depths = edges.along(search.scale(hull.sandwich.values)) / within
     share = 1 / np.maximum(np.ceil(np.sqrt(depths / 2)), 2)
-    return Wishes(
-        np.where(depths > 1, depths if hull.is_pressed else 1.0, 0.0), share, share
-    )
+    return Wishes(np.where(depths > 1, depths if hull.is_pressed else 1.0, 0.0), share, share)
 
 
 def vertices_within(search: Search, result: MethodResult, within: float) -> None:

@@ -18,13 +18,13 @@ from pareto.solvers.base import Query, Status
 from pareto.solvers.relaxation import Relaxation
 from pareto.solvers.rounding import solutions_near
 
-_MOST_WEIGHTS, _FEW_WEIGHTS = 64, 5  # the latter where the method itself covers the front first
+_MOST_WEIGHTS = 64
 _LEAST_SECONDS, _SHARE_OF_LIMIT, _MOST_SECONDS = 1.5, 0.15, 600.0
 
 
 def relaxation_front(search: Search) -> None:
-    model, known = search.model, search.known
-    if model.extras or model.semi.any() or not model.integer.any() or known.points:
+    model = search.model
+    if model.extras or model.semi.any() or not model.integer.any():
         return
     search.clock.check()
     seconds = min(max(_LEAST_SECONDS, _SHARE_OF_LIMIT * search.clock.limit), _MOST_SECONDS)
@@ -59,9 +59,8 @@ def relaxation_front(search: Search) -> None:
         search.workers.start(job)
 
     search.is_relaxing = True
-    most = _FEW_WEIGHTS if search.options.within or search.options.points else _MOST_WEIGHTS
     while clock.remaining():
-        while idle and len(asked) < most and (weights := _next_weights(corners, asked)):
+        while idle and len(asked) < _MOST_WEIGHTS and (weights := _next_weights(corners, asked)):
             start(weights)
         if not search.workers.running:
             break
