@@ -90,7 +90,7 @@ def warn_of_blur(search: Search, values: Floats, tolerance: Floats) -> None:
     if not len(values):
         return
     for axis in search.axes:
-        step, extent = tolerance[axis.index], np.ptp(values[:, axis.index])
+        step, extent = tolerance[axis.index], float(np.ptp(values[:, axis.index]))
         if not extent and axis.costs.any():  # one point may hide a front that is finer than a step
             sizes = np.abs(axis.costs[axis.costs != 0])
             extent = min(sizes.min(), np.ptp(sizes) or np.inf) * axis.unit / _BLURRED

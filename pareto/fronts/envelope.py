@@ -39,8 +39,11 @@ class Envelope:
         self.pieces: list[Piece] = []
 
     def covers(self, first: float, second: float) -> bool:
-        point = Piece.between((first, second), (first, second))
-        return not self._new_parts(point, self._window(point))
+        return self.covers_line((first, second), (first, second))
+
+    def covers_line(self, start: Pair, end: Pair) -> bool:
+        line = Piece.between(start, end)
+        return not self._new_parts(line, self._window(line))
 
     def add(self, piece: Piece) -> bool:
         window = self._window(piece)

@@ -46,11 +46,12 @@ class Assistant:
         attempt = Attempt(query, self._costs)
         for setting in _distinct(each[self._integers] for each in query.hints):
             attempt.offer(self._completed(setting, attempt))
-        if self._tree.may_run and any(query.weights):
-            if self._tree.search(
-                attempt, self.relaxation, lambda x: attempt.offer(self._accept(x))
-            ):
-                return attempt.answer(Answer(Status.OPTIMAL, bound=attempt.bound))
+        tree, accept = self._tree, self._accept
+        is_worth_trying = tree.may_run and any(query.weights)
+        if is_worth_trying and tree.search(
+            attempt, self.relaxation, lambda x: attempt.offer(accept(x))
+        ):
+            return attempt.answer(Answer(Status.OPTIMAL, bound=attempt.bound))
         before = attempt.seconds_spent
         answer = self._with_the_solver(attempt)
         self._tree.solver_took(attempt.seconds_spent - before)

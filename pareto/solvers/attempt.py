@@ -32,7 +32,7 @@ class Attempt:
 
     @property
     def enough(self) -> float:
-        """The bound that would end it. With no gap allowed, that is the value almost to the digit."""
+        """The bound that would end it. With no gap allowed, that is all but the value itself."""
         if self.best is None:
             return math.inf
         query = self.query

@@ -98,7 +98,7 @@ class HighsByBlocks(Highs):
             if answer.status is not Status.OPTIMAL:
                 return None
             x[columns], bound = answer.solutions[0], bound + answer.bound
-            used = query.weights @ self._costs[:, columns] @ x[columns] - answer.bound
+            used = float(query.weights @ self._costs[:, columns] @ x[columns]) - answer.bound
             gap, columns_left = max(gap - max(used, 0.0), 0.0), columns_left - len(columns)
             if answer.duals is not None:
                 duals[rows] = answer.duals[:-2]

@@ -8,7 +8,6 @@ rest, as in facility location. It has no cutting planes, and so runs only while 
 import heapq
 import itertools
 import math
-import os
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -25,9 +24,9 @@ from pareto.solvers.relaxation import Relaxation
 
 _WHOLE = 1e-6
 _STRIDE, _WIDEST = 2.0, 100.0  # ratios of slopes: from one LP to the next, and over a node's LPs
-_FIRST_CREDIT, _A_SUCCESS = int(os.environ.get("CR", 100)), int(os.environ.get("SU", 60))  # in LPs
+_FIRST_CREDIT, _A_SUCCESS = 200, 60  # in LPs
 _SHARE_OF_SOLVER_TIME = 0.1
-_EARLY = float(os.environ.get("EA", 0.5))
+_EARLY = 0.5  # a node is branched on once its LP is known to this share of what pruning lacks
 
 
 @dataclass(eq=False)

@@ -34,7 +34,8 @@ class NodeFront:
         levels: list[Pair] = []
         for level in sorted({*self.levels, (mix, bound)}):
             while levels and (
-                levels[-1][0] == level[0] or (len(levels) > 1 and _turn(*levels[-2:], level) >= 0)
+                levels[-1][0] == level[0]
+                or (len(levels) > 1 and _turn(levels[-2], levels[-1], level) >= 0)
             ):
                 levels.pop()
             levels.append(level)

@@ -21,7 +21,7 @@ from pareto.runtime.clock import WITHIN_REACHED, StoppedError
 from pareto.solvers.base import Status
 
 # Shares of what is allowed: for a weighted sum's gap, the hull's depth, and the chords of a slice.
-_SUM_GAP, _DEPTH, _CHORD = 0.55, 0.85, 0.1
+_SUM_GAP, _DEPTH, _CHORD = 0.55, 0.85, 0.15
 _MOST_REPEATS = 20  # of queries, which only numerical trouble can cause
 _MARGIN = 0.995  # the scale may still shrink as the ends improve
 _LEAST_STEPS = 64  # in what is allowed, for a gap to be of any use

@@ -5,6 +5,8 @@ that lies on a proven edge of the hull gets a mixture of that edge's ends, if th
 integers. The gaps that are left are filled by solves under a limit.
 """
 
+import math
+
 import numpy as np
 
 from pareto.arrays import Floats, Ints
@@ -14,11 +16,11 @@ from pareto.exact.methods.linear_program import hull_of
 from pareto.exact.methods.result import MethodResult
 from pareto.exact.methods.supported_points import find_supported
 from pareto.exact.sandwich import Edges
-from pareto.exact.search import Search
+from pareto.exact.search import Search, minimise
 from pareto.fronts.dominance import Staircase
 from pareto.fronts.solutions import Point
 
-_NEAR_ENOUGH = 0.4  # of the distance between two sampled points
+_NEAR_ENOUGH = 0.3  # of the distance between two sampled points
 
 
 def sample(search: Search, result: MethodResult, count: int) -> None:
@@ -34,8 +36,8 @@ def sample(search: Search, result: MethodResult, count: int) -> None:
     on_hull = _placed(search, hull, count)
     result.optimal.update(on_hull)
     result.points, result.on_edges, result.supported = on_hull, False, set(on_hull)
-    result.status = "sampled" if len(on_hull) > 1 else "complete"
     if is_lp:
+        result.status = "sampled" if len(on_hull) > 1 else "complete"
         return
     found: Staircase[Point] = Staircase(search.known.found.noise)
     for point in on_hull:
@@ -45,11 +47,27 @@ def sample(search: Search, result: MethodResult, count: int) -> None:
     fill_gaps(search, points, count, spare=sandwich.vertices)
     result.optimal.update(points)
     known = search.known
-    if len(points) == 1 or (known.is_complete() and len(known.points) == len(points)):
-        result.status, result.supported = "complete", None
+    if len(points) < count:
+        _close_zones(search, count)
+    if known.is_complete() and len(known.points) <= count:
+        result.status, result.points, result.supported = "complete", None, None
     else:
         result.status = "sampled"
         result.supported = find_supported(search, points, {*on_hull, *sandwich.vertices})
+
+
+def _close_zones(search: Search, count: int) -> None:
+    """The front seems to have too few points for the sample. Prove that it has no more."""
+    known = search.known
+    for _ in range(count):
+        corners, is_open = known.zones()
+        if not is_open.any() or len(known.points) > count:
+            return
+        # Half a step inside the zone, which keeps its neighbour out.
+        limits = corners[is_open, 1] + known.steps[1] / 2 * (not search.axes[1].on_grid)
+        last = [minimise(1)] * bool(is_open[-1])
+        others = limits[: len(limits) - len(last)]
+        search.solve_all([*(minimise(0, (math.inf, each)) for each in others), *last])
 
 
 def _targets(values: Floats, count: int) -> tuple[Ints, Floats, Floats]:

@@ -58,25 +58,35 @@ class Slices:
             return
         across, up = self._envelope.noise
         # An end may be weakly dominated. The vertex that beats it lies below the first chord.
-        stretches = [(left, right)]
+        stretches = [(left, right, np.eye(2))]
         while stretches:
-            left, right = stretches.pop()
+            left, right, tangents = stretches.pop()
             if right.first - left.first <= across or left.second - right.second <= up:
                 best = right if right.first - left.first <= across else left
                 yield edge(best, best)
                 continue
-            if self._envelope.covers(
-                *(np.array([left.first, right.second]) + depth - (across, up))
-            ):
+            if self._is_covered(left, right, tangents, depth - (across, up)):
                 continue
             piece = edge(left, right)
             weights = np.array(piece.normal)
             middle = self._best(weights) or left
             gain = weights @ (left.first - middle.first, left.second - middle.second)
             if gain > weights @ depth:
-                stretches += [(middle, right), (left, middle)]
+                stretches.append((middle, right, np.array([weights, tangents[1]])))
+                stretches.append((left, middle, np.array([tangents[0], weights])))
             else:
                 yield piece
+
+    def _is_covered(self, left: Point, right: Point, tangents: Floats, depth: Floats) -> bool:
+        """Between two optima, a slice lies above the level lines of their weighted sums."""
+        (a1, a2), (b1, b2) = tangents.tolist()
+        start, end = coordinates([left, right]) + depth
+        turn = a1 * b2 - a2 * b1
+        along = (b1, b2) @ (start - end) / turn if turn > 0 else np.inf
+        apex = start + along * np.array([a2, -a1]) if np.isfinite(along) else (start[0], end[1])
+        x, y = np.clip(apex, (start[0], end[1]), (end[0], start[1])).tolist()
+        covers = self._envelope.covers_line
+        return covers((start[0], start[1]), (x, y)) and covers((x, y), (end[0], end[1]))
 
     def _best(self, weights: np.ndarray) -> Point | None:
         search = self._search

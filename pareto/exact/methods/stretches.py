@@ -23,7 +23,7 @@ _THICKEST = 0.4  # how far the solutions of a nearly straight stretch may lie fr
 _NEEDED = 0.97  # how far beyond the front a bound is sought
 _GAP = 0.9  # of the room that there is, since a solve may also improve on its start
 _SHORTEST, _SHRINK, _SAMPLES = 0.4, 0.7, 33
-_STEEPEST = 2.0**10
+_NEAR, _STEEPEST = 0.2, 2.0**10
 
 
 class Stretch(NamedTuple):
@@ -101,7 +101,10 @@ class Stretches:
             return None
         best = solutions[(solutions @ normal).argmin()]
         inner = self._line[(stretch.start < self._along) & (self._along < stretch.end)]
-        thickness = (np.vstack([ends, inner]) @ normal).max() - best @ normal
+        # A solution just outside the box may have others like it inside.
+        near = self._line[(self._line <= corner + _NEAR).all(axis=1)]
+        thickness = np.ptp(np.vstack([ends, inner, best]) @ normal)
+        thickness = max(thickness, (ends[0] - near).dot(normal).max(initial=0.0))
         if thickness > _THICKEST:
             return None
         slope = (normal[1] / allowed[1]) / (normal[0] / allowed[0])
@@ -121,14 +124,29 @@ class Stretches:
         corner = line[2 * before + 1] if is_step else self._at(np.array([at]))[0]
         pair = line[[2 * before, 2 * before + 2]]
         limited, limits = int(np.ptp(pair, axis=0).argmax()), [math.inf, math.inf]
-        if corner[limited] - _NEEDED < line[:, limited].min():  # no solution would be within it
+        beyond = corner - (_NEEDED if is_step else 2 * _NEAR)
+        if beyond[limited] < line[:, limited].min():  # no solution would be within it
             limited = 1 - limited
-        limit = (corner[limited] - _NEEDED) * allowed[limited]
+        limit = beyond[limited] * allowed[limited]
         limits[limited] = self._search.axes[limited].at_most(limit)
         query = minimise(1 - limited, (limits[0], limits[1]))
         stretch = Stretch(*along[[2 * before, 2 * before + 2]]) if is_step else Stretch(at, at)
         stretch = Stretch(min(stretch.start, at - _NEEDED), max(stretch.end, at + _NEEDED))
-        return stretch, replace(query, gap=_GAP * _NEEDED * allowed[1 - limited])
+        return stretch, replace(
+            query,
+            gap=_GAP * _NEEDED * allowed[1 - limited],
+            start=self._best_within(limited, beyond[limited] - 1e-6),
+        )
+
+    def _best_within(self, axis: int, limit: float) -> Floats | None:
+        """Where that limit crosses a line, if it does."""
+        values = self._line[::2]
+        is_within = values[:, axis] <= limit
+        for place in np.flatnonzero((is_within[:-1] != is_within[1:]) & self._joins):
+            left, right = values[place : place + 2]
+            share = (limit - left[axis]) / (right - left)[axis]
+            return self._solution((left + share * (right - left)) * self._allowed)
+        return None
 
     def _solution(self, values: Floats) -> Floats | None:
         """The search itself starts from the points that it knows, but not from lines."""

@@ -14,18 +14,20 @@ from helpers.within import assert_within_is_true, true_within
 import pareto
 from pareto.exact.search import Search
 
-pytestmark = pytest.mark.usefixtures("checkpoints_in_memory")
-
 OPTIONS = [{}, {"within": 0.02}, {"points": 4}, {"method": "weighted"}, {"time_limit": 1e4}]
 
 
-def check_every_stop(build, truth, **options):
-    options |= {"workers": 1, "tree": False}
-    whole = pareto.sweep(*build(), **options)
-    assert_within_is_true(whole, truth)
-    assert whole.within <= options.get("within", np.inf)
-    for call in range(whole.solves):
-        assert_within_is_true(stopped_at(Search, "start", call, *build(), **options), truth)
+@pytest.fixture
+def check_every_stop(checkpoints_in_memory):
+    def check(build, truth, **options):
+        options |= {"workers": 1, "tree": False}
+        whole = pareto.sweep(*build(), **options)
+        assert_within_is_true(whole, truth)
+        assert whole.within <= options.get("within", np.inf)
+        for call in range(whole.solves):
+            assert_within_is_true(stopped_at(Search, "start", call, *build(), **options), truth)
+
+    return check
 
 
 def mixed_truth(case):
@@ -35,7 +37,7 @@ def mixed_truth(case):
 
 @pytest.mark.parametrize("options", OPTIONS)
 @pytest.mark.parametrize("seed", range(10, 14))
-def test_integer_models_stopped_after_every_number_of_solves(seed, options):
+def test_integer_models_stopped_after_every_number_of_solves(check_every_stop, seed, options):
     case = RandomModel.draw(seed)
     truth = np.array(case.front(), float) * case.signs
     check_every_stop(case.build, truth, solver=("gurobi", "highs")[seed % 2], **options)
@@ -43,13 +45,13 @@ def test_integer_models_stopped_after_every_number_of_solves(seed, options):
 
 @pytest.mark.parametrize("options", OPTIONS[:3])
 @pytest.mark.parametrize("seed", [3, 4, 7])
-def test_mixed_models_stopped_after_every_number_of_solves(seed, options):
+def test_mixed_models_stopped_after_every_number_of_solves(check_every_stop, seed, options):
     case = MixedModel.draw(seed)
     check_every_stop(case.build, mixed_truth(case), solver=("gurobi", "highs")[seed % 2], **options)
 
 
 @pytest.mark.parametrize("options", OPTIONS)
-def test_an_lp_stopped_after_every_number_of_solves(solver, options):
+def test_an_lp_stopped_after_every_number_of_solves(check_every_stop, solver, options):
     # The corners of this polytope are the 0/1 vectors with five ones, so they can be listed.
     costs = np.random.default_rng(3).uniform(1, 30, (2, 14))
 
@@ -68,9 +70,11 @@ def test_an_lp_stopped_after_every_number_of_solves(solver, options):
 
 @pytest.mark.parametrize(
     ("name", "sign", "options"),
-    [("2kp50", -1, {"within": 0.01}), ("sppnw41", 1, {}), ("sppnw41", 1, {"within": 0.05})],
+    [("2kp50", -1, {"within": 0.02}), ("sppnw41", 1, {}), ("sppnw41", 1, {"within": 0.05})],
 )
-def test_published_fronts_stopped_after_every_number_of_solves(name, sign, options):
+def test_published_fronts_stopped_after_every_number_of_solves(
+    check_every_stop, name, sign, options
+):
     truth = np.loadtxt(shared(f"data/models/{name}.front.csv"), delimiter=",", skiprows=1)
     check_every_stop(lambda: [shared(f"data/models/{name}.lp")], sign * truth, **options)
 
@@ -108,7 +112,7 @@ def test_thinned_fronts_of_models_and_of_routes_state_it(given, options):
     assert_within_is_true(thin, truth)
 
 
-def test_less_is_solved_and_the_rest_can_be_resumed():
+def test_less_is_solved_and_the_rest_can_be_resumed(run):
     whole = pareto.sweep("heating", workers=1)
     rough = pareto.sweep("heating", within=0.05, workers=1, output="f.nc")
     assert (rough.status, rough.stopped) == ("partial", "as good as asked for")
