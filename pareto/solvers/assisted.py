@@ -46,11 +46,12 @@ class Assistant:
         attempt = Attempt(query, self._costs)
         for setting in _distinct(each[self._integers] for each in query.hints):
             attempt.offer(self._completed(setting, attempt))
-        tree, accept = self._tree, self._accept
-        is_worth_trying = tree.may_run and any(query.weights)
-        if is_worth_trying and tree.search(
-            attempt, self.relaxation, lambda x: attempt.offer(accept(x))
-        ):
+
+        def offer(x: Floats) -> None:
+            attempt.offer(self._accept(x))
+
+        may_search = self._tree.may_run and any(query.weights)
+        if may_search and self._tree.search(attempt, self.relaxation, offer):
             return attempt.answer(Answer(Status.OPTIMAL, bound=attempt.bound))
         before = attempt.seconds_spent
         answer = self._with_the_solver(attempt)

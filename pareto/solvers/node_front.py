@@ -33,10 +33,9 @@ class NodeFront:
         # The least weighted sum is a concave function of the mix.
         levels: list[Pair] = []
         for level in sorted({*self.levels, (mix, bound)}):
-            while levels and (
-                levels[-1][0] == level[0]
-                or (len(levels) > 1 and _turn(levels[-2], levels[-1], level) >= 0)
-            ):
+            if levels and levels[-1][0] == level[0]:
+                levels.pop()
+            while len(levels) > 1 and _turn(levels[-2], levels[-1], level) >= 0:
                 levels.pop()
             levels.append(level)
         self.levels = levels

@@ -29,10 +29,12 @@ class Case:
     options: dict[str, Any]
     live: bool = False
     eager_tree: bool = False
+    assisted: bool = False
 
     def describe(self) -> str:
         words = [f"{key}={value}".replace(" ", "") for key, value in self.options.items()]
-        words += ["eager-tree"] * self.eager_tree + ["gurobipy" if self.live else "file"]
+        words += ["eager-tree"] * self.eager_tree + ["assisted"] * self.assisted
+        words.append("gurobipy" if self.live else "file")
         return f"{self.family}/{self.kind} {' '.join(words)}"
 
 
@@ -52,8 +54,10 @@ def case_of(seed: int) -> Case:
     live, eager_tree = draws.chance(0.25), options["tree"] and draws.chance(0.5)
     # A weighted sum of an unbounded model may well have an optimum.
     if wanted != "unbounded" and draws.chance(0.5):
-        options |= _request(draws, truth)
-    return Case(seed, family_of(seed), kind, model, truth, options, live, eager_tree)
+        request = _request(draws, truth)
+        options |= {"within": draws.choice([0.1, 0.01, 1e-4])} if draws.chance(0.2) else request
+    assisted = options["solver"] == "highs" and draws.chance(0.6)
+    return Case(seed, family_of(seed), kind, model, truth, options, live, eager_tree, assisted)
 
 
 def _fair_model(seed: int, wanted: str) -> tuple[str, Model, Truth]:

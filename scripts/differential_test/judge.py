@@ -1,5 +1,6 @@
 """Decides whether a reported front keeps the promise of its status."""
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import chain, pairwise
@@ -15,14 +16,14 @@ BLUR_SHARE = Fraction(1, 1000)
 
 def judge(case: Case, front: Reported) -> tuple[str, str]:
     """The verdict, which is `right`, `wrong` or `partial`, and its reason."""
-    if front.status == "partial":
+    if front.status == "partial" and not front.within <= case.options.get("within", -1):
         return "partial", front.stopped
     if case.truth.kind != "front":
         return "wrong", f"{front.status}, but the model is {case.truth.kind}"
     if not front.entries:
         return "wrong", f"{front.status}, but without a point"
     # The gravest first: noise in a solution should not hide a lost point.
-    checks = (_too_good, _missed, _dominated, _bad_solutions)
+    checks = (_too_good, _missed, _beyond_within, _dominated, _bad_solutions)
     for fault in chain.from_iterable(check(case, front) for check in checks):
         return "wrong", f"{front.status}, but {fault}"
     if front.status not in _fitting_statuses(case):
@@ -47,6 +48,8 @@ def point_text(model: Model, point: Point) -> str:
 
 def _fitting_statuses(case: Case) -> set[str]:
     method = case.options.get("method")
+    if "within" in case.options:
+        return {"complete", "partial"}
     if method == "weighted" or "weights" in case.options:
         return {"complete", "supported"}
     if method == "epsilon" or "points" in case.options:
@@ -98,6 +101,18 @@ def _missed(case: Case, front: Reported) -> Iterator[str]:
             yield f"{point_text(case.model, best)}, the best for weights {weights}, is missed"
 
 
+def _beyond_within(case: Case, front: Reported) -> Iterator[str]:
+    if front.status != "complete" and front.within < math.inf:
+        allowance, share = _allowance(front, case.truth.sizes), Fraction(front.within) + ULPS
+        first, second = (
+            allowance[k] + share * max(abs(entry.point[k]) for entry in front.entries)
+            for k in range(2)
+        )
+        covering = [shifted(piece, (first, second), -1) for piece in front.pieces]
+        if point := uncovered_point(case.truth.pieces, covering):
+            yield f"{point_text(case.model, point)} is further off than {front.within:.3g}"
+
+
 def _weighted(weights: tuple[float, float], point: Point) -> Fraction:
     return Fraction(weights[0]) * point[0] + Fraction(weights[1]) * point[1]
 
@@ -120,7 +135,7 @@ def _dominated(case: Case, front: Reported) -> Iterator[str]:
             beaten = any(covered_span((probe, probe), piece) for piece in exact)
             if beaten and probe not in case.truth.vertices:
                 yield f"{point_text(model, entry.point)} is dominated"
-    for line in front.lines:
+    for line in front.lines if front.status != "partial" else ():
         for piece in exact:
             span = covered_span(shifted(line, allowance, -1), piece)
             if span and span[0] < span[1]:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from multiprocessing.connection import Connection, wait
 
 from .cases import Case, case_of
-from .eager_tree import load_tree
+from .eager import load_tree
 from .trial import Outcome, run
 
 TIMEOUT_S = 60.0

@@ -1,5 +1,6 @@
 """A sweep's front, read through its documented variables into exact, minimised numbers."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
@@ -32,6 +33,7 @@ class Reported:
     tolerance: Point
     entries: list[Entry]
     stopped: str = ""
+    within: float = math.inf
 
     @property
     def lines(self) -> list[Piece]:
@@ -54,7 +56,7 @@ def read_front(front: xr.Dataset, model: Model) -> Reported:
         ends = _line_ends(front, index) if joins_next and "line_value" in front else ()
         entries.append(Entry(point, solution, proven, attained, joins_next, ends))
     first, second = map(Fraction, front["tolerance"].values.tolist() if entries else (0, 0))
-    return Reported(front.attrs["status"], (first, second), entries, front.attrs.get("stopped", ""))
+    return Reported(front.status, (first, second), entries, front.stopped, front.within)
 
 
 def _line_ends(front: xr.Dataset, index: int) -> tuple[Terms, ...]:

@@ -15,7 +15,7 @@ import xarray as xr
 import pareto
 
 from .cases import Case
-from .eager_tree import eager_tree
+from .eager import eager_assistance, eager_tree
 from .judge import blur, judge
 from .reported import Reported, read_front
 from .writers import gurobi_model, lp_text
@@ -62,6 +62,8 @@ def _sweep(case: Case) -> xr.Dataset:
     with ExitStack() as stack:
         if case.eager_tree:
             stack.enter_context(eager_tree())
+        if case.assisted:
+            stack.enter_context(eager_assistance())
         if case.live:
             model, objectives = gurobi_model(case.model, _environment())
             return pareto.sweep(stack.enter_context(model), objectives, **case.options)

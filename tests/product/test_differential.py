@@ -120,3 +120,10 @@ def test_weighted_sums_must_reach_their_optima(options):
     supported = [entry(0, 10), entry(2, 6, 1), entry(4, 4, 1), entry(5, 3.5, 1), entry(10, 0)]
     assert judge(two_lines(**options), front(supported, "supported"))[0] == "right"
     assert judge(two_lines(**options), front(supported[:-1], "supported"))[0] == "wrong"
+
+
+def test_a_stored_within_must_cover_what_is_left_out():
+    # Against the ends alone, the worst of the exact front is (4, 4), by 6 in 10.
+    ends = front([entry(0, 10), entry(10, 0)], "sampled")
+    assert judge(two_lines(points=2), replace(ends, within=0.61))[0] == "right"
+    assert "further off" in judge(two_lines(points=2), replace(ends, within=0.59))[1]

@@ -1,4 +1,4 @@
-"""Lets the built-in branch and bound join at once. It would wait 0.2 s, and so miss most cases."""
+"""Brings in the searches that would otherwise wait for a slower or larger model than these."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -6,6 +6,7 @@ from typing import Any
 from unittest import mock
 
 from pareto.exact import portfolio
+from pareto.solvers import blocks, checked
 from pareto.solvers.branch_and_bound import driver
 
 
@@ -22,4 +23,13 @@ def eager_tree() -> Iterator[None]:
         self._loaded = True
 
     with mock.patch.object(portfolio.Portfolio, "__init__", ready):
+        yield
+
+
+@contextmanager
+def eager_assistance() -> Iterator[None]:
+    with (
+        mock.patch.object(checked, "_WORTH_ASSISTING", 0),
+        mock.patch.multiple(blocks, _LEAST_LP=1, _LEAST_WITH_INTEGERS=1),
+    ):
         yield
