@@ -29,6 +29,7 @@ class Query:
     gap: float = 0.0  # by which the answer's weighted sum may exceed its bound
     floor: float = -math.inf  # a bound that is known already
     most_nodes: int | None = None  # for a search that need not prove anything
+    near: Pair | None = None  # for an LP, the values of an earlier optimum to start from
     # The search fills in the rest.
     start: Floats | None = None
     hints: tuple[Floats, ...] = ()  # solutions nearby, within the limits or not

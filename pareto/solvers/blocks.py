@@ -91,6 +91,7 @@ class HighsByBlocks(Highs):
                 start=None if query.start is None else query.start[columns],
                 gap=gap * len(columns) / columns_left,
                 floor=-math.inf,
+                near=None,
             )
             answer = part.solve(own)
             if answer.status in (Status.OUT_OF_TIME, Status.INTERRUPTED, Status.FAILED):

@@ -94,6 +94,7 @@ class Highs:
         self._presolve = "choose"
         self.strategy: LpStrategy | NodeStrategy | None = None
         self._has_basis = self.has_good_starts = False
+        self._basis: Any = None  # that of the last solve, if the strategy keeps it
         self._most_nodes = highspy.kHighsIInf
         self._users: dict[str, str] = {}  # options
         matrix = model.matrix
@@ -170,6 +171,9 @@ class Highs:
         highs, deadline = self._highs, time.monotonic() + query.seconds
         if isinstance(strategy, NodeStrategy):  # exact weights cost more than they save there
             highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
+        elif (basis := strategy.basis_near(query.near)) not in (None, self._basis):
+            highs.setBasis(basis)
+            self._has_basis = True
         for method, seconds in strategy.tries(self._has_basis):
             started, is_warm = time.monotonic(), method in (WARM_PRIMAL, WARM_DUAL)
             if not is_warm:
@@ -187,6 +191,10 @@ class Highs:
             if not is_cut_short or left <= seconds:
                 break
         self._has_basis = answer.status in (Status.OPTIMAL, Status.INFEASIBLE)
+        if isinstance(strategy, LpStrategy):
+            self._basis = None
+            if answer.status is Status.OPTIMAL:
+                self._basis = strategy.keep(self._costs @ answer.solutions[0], highs.getBasis)
         return answer
 
     def _restrict(self, query: Query) -> None:

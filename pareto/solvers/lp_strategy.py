@@ -5,11 +5,17 @@ So a warm start gets as long as a fresh solve is known to take, and no longer.
 """
 
 import math
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from pareto.arrays import Floats, Pair
 
 WARM_PRIMAL, WARM_DUAL, DUAL_SIMPLEX, INTERIOR_POINT = "primal", "dual", "simplex", "ipx"
 _WORTH_TIMING, _LARGE = 5000, 60_000  # non-zeros
-_LEAST_SECONDS = 0.5
+_LEAST_SECONDS, _MOST_BASES = 0.5, 64
 _SHARE_FOR_A_NODE = 0.4
 
 
@@ -21,6 +27,20 @@ class LpStrategy:
         self._first = INTERIOR_POINT if entries > _LARGE else DUAL_SIMPLEX
         self._seconds: dict[str, float] = {}  # the longest that each fresh solve has taken
         self._overruns = self._to_skip = 0
+        self._bases: deque[tuple[Floats, Any]] = deque(maxlen=_MOST_BASES)
+
+    def keep(self, values: Floats, basis: Callable[[], Any]) -> Any:
+        """An optimal basis, from which any worker may start. Returns it, if it was wanted."""
+        if not self._is_timed:
+            return None
+        self._bases.append((values, kept := basis()))
+        return kept
+
+    def basis_near(self, values: Pair | None) -> Any:
+        if values is None or not (kept := self._bases.copy()):
+            return None
+        apart = np.abs(np.array([each for each, _ in kept]) - values)
+        return kept[int((apart / (apart.max(axis=0) + 1e-300)).sum(axis=1).argmin())][1]
 
     def tries(self, has_basis: bool) -> Iterator[tuple[str, float]]:
         """Methods, each with the seconds after which the next takes over."""

@@ -26,7 +26,9 @@ _LP_TILT, _INTEGER_TILT = 2.0**-10, 2.0**-4
 _ONE_PASS = 1 / 16  # edges down to this share of the greatest need are taken as they lie
 _SLOW_SECONDS = 0.1
 _AMPLE = 20  # times as long as the ends took
-_WARM_ENTRIES, _FAR = 5000, 0.25  # non-zeros; a share of the hull's extent
+_WARM_ENTRIES = 5000  # non-zeros, beyond which an LP gains much from a good basis
+import os
+_FIRST_STRIDE = float(os.environ.get("S",0.4))
 
 
 class Wishes(NamedTuple):
@@ -56,7 +58,7 @@ class Hull:
         self.sandwich = Sandwich(search.costs)
         self._asked: set[float] = set()  # slopes
         self._running: dict[tuple[Point | int, ...], _Task] = {}
-        self._strides = [1.0] * len(search.solvers)  # by which each worker corrects its aim
+        self._strides = [_FIRST_STRIDE] * len(search.solvers)  # by which each worker corrects its aim
         sizes = np.abs(search.costs).sum(axis=1)
         self._guess = float(sizes[0] / sizes[1]) if sizes.all() else 0.0  # at a typical slope
         self._keeps_bases = self._is_lp and search.model.matrix.nnz > _WARM_ENTRIES
@@ -153,9 +155,7 @@ class Hull:
         if task.start and solve.point:
             moved = self.sandwich.distance(task.start, solve.point) / task.length
             stride = self._strides[task.lane]
-            self._strides[task.lane] = (
-                float(np.clip(stride / moved**0.5, 0.2, 2.0)) if moved > 1e-6 else 3 * stride
-            )
+            self._strides[task.lane] = stride * float(np.clip(max(moved, 1e-6) ** -0.7, 0.3, 2.0))
 
     def _start(self, key: tuple[Point | int, ...], query: Query, lane: int) -> _Task:
         search = self._search
@@ -182,28 +182,21 @@ class Hull:
             settling |= {(1,)} if edge == len(needs) - 1 else set()
             if self._running.keys() & {pair, (*pair, side), *(settling if self._is_lp else ())}:
                 continue
-            if self._keeps_bases and self._is_far(at, pair[side]):
-                return
             share = (wished.from_right if side else wished.from_left)[edge]
             slope = self.sandwich.slope_towards(edge, side, share * self._strides[lane])
             is_aimed = max(share, share * self._strides[lane]) < 0.45 and slope not in self._asked
             weights = self._weights(slope if is_aimed else edges.slopes[edge])
-            query = Query(weights, steps=tuple(edges.noise[edge]))
+            query = Query(weights, steps=tuple(edges.noise[edge]), near=self._values(pair[side]))
             task = self._start((*pair, side) if is_aimed else pair, query, lane)
             if is_aimed:
                 task.start, task.length = pair[side], share * self.sandwich.distance(*pair)
             else:
-                self._strides[lane] = 1.0
+                self._strides[lane] = min(self._strides[lane], 1.0)
             return
 
-    def _is_far(self, at: int, start: Point) -> bool:
-        """Whether a busy worker will soon be much nearer."""
-        sandwich, search = self.sandwich, self._search
-        if not self._running:
-            return False
-        others = (search.last_weights[task.lane] for task in self._running.values())
-        nearest = min(sandwich.distance(sandwich.best(weights), start) for weights in others)
-        return sandwich.distance(sandwich.vertices[at], start) > nearest + _FAR
+    @staticmethod
+    def _values(point: Point) -> Pair:
+        return point.first, point.second
 
     def _settle(self, edges: Edges, is_open: Flags, side: int, lane: int) -> bool:
         """Start the solve that settles one end, if it needs one."""
@@ -220,5 +213,5 @@ class Hull:
         query = self._settling(side, end, edges.slopes[-side])
         if self._is_lp and query.weights[1] / query.weights[0] in self._asked:
             query = Query(self._weights(edges.slopes[-side]))
-        self._start((side,), replace(query, steps=tuple(edges.noise[-side])), lane)
+        self._start((side,), replace(query, steps=tuple(edges.noise[-side]), near=self._values(end)), lane)
         return True

@@ -20,7 +20,7 @@ from pareto.exact.search import Search, minimise
 from pareto.fronts.dominance import Staircase
 from pareto.fronts.solutions import Point
 
-_NEAR_ENOUGH = 0.3  # of the distance between two sampled points
+_NEAR_ENOUGH, _NEAR_IN_AN_LP = 0.3, 0.42  # of the distance between two sampled points
 
 
 def sample(search: Search, result: MethodResult, count: int) -> None:
@@ -86,7 +86,8 @@ def _wishes(search: Search, hull: Hull, edges: Edges, count: int) -> Wishes:
     if not len(edges.slopes):
         return Wishes.halving(edges.depths)
     places, shares, lengths = _targets(hull.sandwich.values, count)
-    is_far = np.minimum(shares, 1 - shares) * lengths[places] > _NEAR_ENOUGH
+    near = _NEAR_IN_AN_LP if search.model.is_lp else _NEAR_ENOUGH
+    is_far = np.minimum(shares, 1 - shares) * lengths[places] > near
     places, shares = places[is_far], shares[is_far]
     is_marching = search.model.is_lp and not hull.is_pressed
     wished = Wishes(np.zeros(len(lengths)), np.ones(len(lengths)), np.ones(len(lengths)))
