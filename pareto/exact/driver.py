@@ -25,6 +25,7 @@ from pareto.problems.model import Model
 from pareto.problems.preparation.prepared import Prepared, prepare
 from pareto.runtime.clock import FAILURE, RUNNING, Clock, StoppedError
 from pareto.runtime.progress import Progress
+from pareto.runtime.threads import without_blas_threads
 
 log = logging.getLogger("pareto")
 
@@ -43,7 +44,8 @@ def sweep_model(
     """The front of a model. `describe` turns its solutions into the dataset's decisions."""
     sweep = _Sweep(prepare(model, focus_in(journal.state)), options, clock, progress)
     try:
-        stopped = sweep.run(journal, describe)
+        with without_blas_threads(max(model.matrix.shape)):
+            stopped = sweep.run(journal, describe)
     finally:
         sweep.search.close()
     outcome = outcome_of(sweep.search, sweep.result, stopped, describe)

@@ -41,6 +41,8 @@ class Solve:
     status: Status | None = None
     point: Point | None = None  # the optimum; None also if it did not stand up to our checks
     bound: float = -math.inf
+    prices: Floats | None = None  # of an LP's two limits, in the certificate of that bound
+    seconds: float = 0.0
 
 
 class Settled(NamedTuple):
@@ -169,7 +171,7 @@ class Search:
 
         def finish(job: Job) -> None:
             self.idle.append(place)
-            self.solves += 1
+            self.solves, solve.seconds = self.solves + 1, job.seconds
             self.tree.account(
                 attempt,
                 job.seconds,
@@ -242,6 +244,8 @@ class Search:
         if is_within and bound > np.dot(query.weights, values) + self._margin(query):
             raise NumericalError("it ruled out a solution that it also found")
         self.note_bound(query, bound)
+        if status is Status.OPTIMAL and answer.duals is not None:
+            solve.prices = np.maximum(-answer.duals[-2:], 0.0)
         if (solve.point and not query.gap) or status is Status.INFEASIBLE:
             self.settled[*query.weights, *query.limits] = Settled(bound, solve.point)
         if status is Status.INTERRUPTED:

@@ -4,8 +4,21 @@ import queue
 import threading
 import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any
+
+_SHARED_OUT = 10_000  # the length from which OpenBLAS shares a product of vectors among threads
+
+
+def without_blas_threads(length: int) -> AbstractContextManager[Any]:
+    """Beside busy solvers, waking those threads takes a thousand times as long as the product."""
+    if length < _SHARED_OUT:
+        return nullcontext()
+    from threadpoolctl import threadpool_limits
+
+    limits: AbstractContextManager[Any] = threadpool_limits(1, "blas")
+    return limits
 
 
 @dataclass(eq=False)

@@ -13,7 +13,7 @@ import numpy as np
 from pareto.arrays import Floats, Ints
 from pareto.errors import UnavailableError
 from pareto.problems.model import Model
-from pareto.solvers.base import Answer, Care, Query, Status
+from pareto.solvers.base import NO_LIMITS, Answer, Care, Query, Status
 from pareto.solvers.lp_strategy import WARM_DUAL, WARM_PRIMAL, LpStrategy, NodeStrategy
 from pareto.solvers.parameters import apply_parameters
 
@@ -169,12 +169,16 @@ class Highs:
 
     def _run_by_strategy(self, query: Query, strategy: LpStrategy | NodeStrategy) -> Answer:
         highs, deadline = self._highs, time.monotonic() + query.seconds
-        if isinstance(strategy, NodeStrategy):  # exact weights cost more than they save there
+        # On large LPs, exact edge weights cost more than the pivots that they save.
+        if "simplex_dual_edge_weight_strategy" not in self._users:
             highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
-        elif (basis := strategy.basis_near(query.near)) not in (None, self._basis):
-            highs.setBasis(basis)
-            self._has_basis = True
-        for method, seconds in strategy.tries(self._has_basis):
+        kept = strategy.basis_near(query.near) if isinstance(strategy, LpStrategy) else None
+        if kept and kept is not self._basis:
+            self._start_from(*kept)
+            self._restrict(query)
+        is_step = isinstance(strategy, LpStrategy) and query.near and query.limits != NO_LIMITS
+        tries = [(WARM_DUAL, math.inf)] if is_step else strategy.tries(self._has_basis)
+        for method, seconds in tries:
             started, is_warm = time.monotonic(), method in (WARM_PRIMAL, WARM_DUAL)
             if not is_warm:
                 highs.clearSolver()
@@ -187,15 +191,34 @@ class Highs:
             highs.setOptionValue("time_limit", highs.getRunTime() + min(seconds, left))
             answer = self._run(query)
             is_cut_short = answer.status is Status.OUT_OF_TIME
-            strategy.took(method, time.monotonic() - started, not is_cut_short)
+            if not is_step:
+                strategy.took(method, time.monotonic() - started, not is_cut_short)
             if not is_cut_short or left <= seconds:
                 break
         self._has_basis = answer.status in (Status.OPTIMAL, Status.INFEASIBLE)
         if isinstance(strategy, LpStrategy):
             self._basis = None
             if answer.status is Status.OPTIMAL:
-                self._basis = strategy.keep(self._costs @ answer.solutions[0], highs.getBasis)
+                self._basis = strategy.keep(self._costs @ answer.solutions[0], self._get_basis)
         return answer
+
+    def _get_basis(self) -> tuple[Any, list[int]]:
+        return self._highs.getBasis(), list(self._limit_rows)
+
+    def _start_from(self, basis: Any, limited: list[int]) -> None:
+        if limited != list(self._limit_rows):
+            rows = np.array(list(self._limit_rows.values()), np.int32)
+            self._highs.deleteRows(len(rows), rows)
+            self._limit_rows = {}
+            for axis in limited:
+                self._add_limit(axis, np.inf)
+        self._highs.setBasis(basis)
+        self._has_basis = True
+
+    def _add_limit(self, axis: int, limit: float) -> None:
+        self._limit_rows[axis] = self._highs.getNumRow()
+        used = np.flatnonzero(self._costs[axis]).astype(np.int32)
+        self._highs.addRow(-np.inf, limit, len(used), used, self._costs[axis, used])
 
     def _restrict(self, query: Query) -> None:
         highs, model = self._highs, self._source
@@ -203,9 +226,7 @@ class Highs:
             if axis in self._limit_rows:
                 highs.changeRowBounds(self._limit_rows[axis], -np.inf, limit)
             elif limit < math.inf:
-                self._limit_rows[axis] = highs.getNumRow()
-                used = np.flatnonzero(self._costs[axis]).astype(np.int32)
-                highs.addRow(-np.inf, limit, len(used), used, self._costs[axis, used])
+                self._add_limit(axis, limit)
         columns = query.bounds[0] if query.bounds else None
         if (changed := self._changed) is not None and changed is not columns:
             self._set_bounds(changed, model.lower[changed], model.upper[changed])

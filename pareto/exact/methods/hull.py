@@ -15,6 +15,7 @@ import numpy as np
 
 from pareto.arrays import Flags, Floats, Pair
 from pareto.exact.methods.ends import best_of_each
+from pareto.exact.methods.steps import Steps, priced
 from pareto.exact.sandwich import Edges, Sandwich, weights_of
 from pareto.exact.search import NumericalError, Search, Solve
 from pareto.fronts.solutions import Point
@@ -27,8 +28,6 @@ _ONE_PASS = 1 / 16  # edges down to this share of the greatest need are taken as
 _SLOW_SECONDS = 0.1
 _AMPLE = 20  # times as long as the ends took
 _WARM_ENTRIES = 5000  # non-zeros, beyond which an LP gains much from a good basis
-import os
-_FIRST_STRIDE = float(os.environ.get("S",0.4))
 
 
 class Wishes(NamedTuple):
@@ -58,14 +57,15 @@ class Hull:
         self.sandwich = Sandwich(search.costs)
         self._asked: set[float] = set()  # slopes
         self._running: dict[tuple[Point | int, ...], _Task] = {}
-        self._strides = [_FIRST_STRIDE] * len(search.solvers)  # by which each worker corrects its aim
         sizes = np.abs(search.costs).sum(axis=1)
         self._guess = float(sizes[0] / sizes[1]) if sizes.all() else 0.0  # at a typical slope
         self._keeps_bases = self._is_lp and search.model.matrix.nnz > _WARM_ENTRIES
+        self._steps = Steps(self.sandwich, len(search.solvers), may_limit=self._keeps_bases)
         if self._keeps_bases and self._guess:
             # One objective alone may leave most variables free, and so a basis that leads nowhere.
             slopes = (self._guess * _LP_TILT, self._guess / _LP_TILT)
-            search.solve_all([Query(self._weights(slope)) for slope in slopes])
+            fresh = search.solve_all([Query(self._weights(slope)) for slope in slopes])
+            self._steps.most_seconds = max(solve.seconds for solve in fresh)
         meanwhile = self._meanwhile if self._guess and not (gap_of or self._is_lp) else None
         ends = best_of_each(search, gap_of=gap_of, meanwhile=meanwhile)
         self._follow_steps()
@@ -117,7 +117,8 @@ class Hull:
         if all(weights):
             self._asked.add(weights[1] / weights[0])
             if not query.gap:
-                sandwich.proven.add(sandwich.best(weights))
+                sandwich.proven.add(best := sandwich.best(weights))
+                self._steps.slopes[best] = weights[1] / weights[0]
 
     def solve_for(self, slopes: list[float]) -> None:
         for solve in self._search.solve_all([Query(self._weights(slope)) for slope in slopes]):
@@ -143,19 +144,21 @@ class Hull:
             search.wait_until(lambda: any(task.solve.status for task in running.values()))
 
     def _finish(self, task: _Task) -> None:
-        solve = task.solve
-        if solve.status is Status.OUT_OF_TIME:  # only a solve with a gap has a time of its own
+        solve, search = task.solve, self._search
+        if task.start:
+            self._steps.took(solve, task.start, task.length, task.lane)
+        if task.start and solve.query.limits != NO_LIMITS:
+            if solve.point and solve.prices is not None:
+                weights, bound = priced(solve)
+                search.note_bound(Query(weights), bound)
+                self._note(Query(weights), bound, solve.point)
+        elif solve.status is Status.OUT_OF_TIME:  # only a solve with a gap has a time of its own
             self._asked.add(solve.query.weights[1] / solve.query.weights[0])
-            return
-        if not (solve.point or self._is_lp):
-            self._search.mistrust()
-            return
-        self._follow_steps()
-        self._note(solve.query, solve.bound, solve.point)
-        if task.start and solve.point:
-            moved = self.sandwich.distance(task.start, solve.point) / task.length
-            stride = self._strides[task.lane]
-            self._strides[task.lane] = stride * float(np.clip(max(moved, 1e-6) ** -0.7, 0.3, 2.0))
+        elif solve.point or self._is_lp:
+            self._follow_steps()
+            self._note(solve.query, solve.bound, solve.point)
+        else:
+            search.mistrust()
 
     def _start(self, key: tuple[Point | int, ...], query: Query, lane: int) -> _Task:
         search = self._search
@@ -183,15 +186,15 @@ class Hull:
             if self._running.keys() & {pair, (*pair, side), *(settling if self._is_lp else ())}:
                 continue
             share = (wished.from_right if side else wished.from_left)[edge]
-            slope = self.sandwich.slope_towards(edge, side, share * self._strides[lane])
-            is_aimed = max(share, share * self._strides[lane]) < 0.45 and slope not in self._asked
-            weights = self._weights(slope if is_aimed else edges.slopes[edge])
-            query = Query(weights, steps=tuple(edges.noise[edge]), near=self._values(pair[side]))
-            task = self._start((*pair, side) if is_aimed else pair, query, lane)
-            if is_aimed:
+            step = self._steps.query(edge, side, share, lane)
+            if step and step.limits == NO_LIMITS:
+                slope = step.weights[1] / step.weights[0]
+                step = None if slope in self._asked else Query(self._weights(slope))
+            query = step or Query(self._weights(edges.slopes[edge]))
+            query = replace(query, steps=tuple(edges.noise[edge]), near=self._values(pair[side]))
+            task = self._start((*pair, side) if step and share < 0.3 else pair, query, lane)
+            if step:
                 task.start, task.length = pair[side], share * self.sandwich.distance(*pair)
-            else:
-                self._strides[lane] = min(self._strides[lane], 1.0)
             return
 
     @staticmethod
@@ -213,5 +216,7 @@ class Hull:
         query = self._settling(side, end, edges.slopes[-side])
         if self._is_lp and query.weights[1] / query.weights[0] in self._asked:
             query = Query(self._weights(edges.slopes[-side]))
-        self._start((side,), replace(query, steps=tuple(edges.noise[-side]), near=self._values(end)), lane)
+        self._start(
+            (side,), replace(query, steps=tuple(edges.noise[-side]), near=self._values(end)), lane
+        )
         return True
