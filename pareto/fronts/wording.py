@@ -17,11 +17,11 @@ def heading(objective: Objective) -> str:
 def summary(front: AnyDataset) -> str:
     """One line on what the front is, and on what is proven about it."""
     left_out = front.attrs.get("left_out")
-    return _proof(front) + _quality(front) + (f" Left out: {left_out}." if left_out else "")
+    return _proof(front) + quality(front) + (f" Left out: {left_out}." if left_out else "")
 
 
-def _quality(front: AnyDataset) -> str:
-    """Rounded up, so that it stays true."""
+def quality(front: AnyDataset) -> str:
+    """A sentence to append, if `within` says anything. It is rounded up, and so stays true."""
     within = front.attrs.get("within", math.inf)
     if not 0 < within < math.inf:
         return ""

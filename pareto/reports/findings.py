@@ -6,7 +6,8 @@ import numpy as np
 
 from pareto.analysis.tradeoff import AVOIDED, PAID, TradeOff
 from pareto.fronts.views import Today
-from pareto.fronts.wording import figure
+from pareto.fronts.wording import figure, quality
+from pareto.runtime.clock import WITHIN_REACHED
 
 
 class Finding(NamedTuple):
@@ -157,12 +158,15 @@ def certainty(trade: TradeOff) -> str:
         ).any()
         nearly = ", up to the tolerance stated below" * bool(is_coarse and count > 1)
         return f"Solved exactly: {plans}, with a proof that no other plan is better{nearly}."
-    return {
+    if attrs.get("stopped") == WITHIN_REACHED:
+        return f"Solved as closely as was asked: {plans}.{quality(trade.front)}"
+    how = {
         "heuristic": f"Found by evolution: {plans}. {among}",
         "partial": f"Stopped early ({attrs['stopped']}): {plans} so far. {among}",
         "sampled": f"Solved exactly for a sample: {plans}. Others may lie between them. {among}",
         "supported": f"Solved exactly for prices: {plans}. Those that need a cap were not sought.",
     }[attrs["status"]]
+    return how + quality(trade.front)
 
 
 def savings(words: Words, today: Today) -> Finding:

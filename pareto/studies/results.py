@@ -33,7 +33,7 @@ def build_study(
     results: list[Result],
 ) -> xr.Dataset:
     levels = {
-        name.replace("/", "_") + "_" * (name in _TAKEN): list(each)
+        name.replace("/", "_") + "_" * (name in (*_TAKEN, "within")): list(each)
         for name, each in definition.grid.items()
     }
     dims, shape = tuple(levels), tuple(map(len, levels.values()))
@@ -56,6 +56,7 @@ def build_study(
                 )
                 for name, kind in _FACTS.items()
             },
+            "within": (dims, np.reshape([each.within for each in results], shape)),
             "points": (dims, sizes.reshape(shape)),
             "fingerprint": (dims, np.array(fingerprints, object).reshape(shape)),
         },
@@ -95,8 +96,9 @@ def results_of(study: xr.Dataset) -> dict[str, Result]:
     values = study["value"].values.reshape(count, -1, 2)
     flags = np.stack([study[name].values.reshape(count, -1) for name in FLAGS], axis=-1)
     keys, sizes = (study[name].values.ravel().tolist() for name in ("fingerprint", "points"))
+    within = study["within"].values.ravel() if "within" in study.data_vars else [np.nan] * count
     return {
-        key: Result(*each, values[place, :size], flags[place, :size])  # type: ignore[call-arg]
+        key: Result(*each, values[place, :size], flags[place, :size], within[place])  # type: ignore[call-arg]
         for place, (key, size, each) in enumerate(zip(keys, sizes, facts, strict=True))
     }
 

@@ -44,6 +44,7 @@ class Result:
     gap: float = np.nan
     values: np.ndarray = field(default_factory=lambda: np.zeros((0, 2)))
     flags: np.ndarray = field(default_factory=lambda: np.zeros((0, len(FLAGS)), bool))
+    within: float = np.nan
 
     @property
     def is_done(self) -> bool:
@@ -81,4 +82,5 @@ def solve_scenario(scenario: Scenario, files: dict[str, bytes]) -> Result:
         front.gap,
         front["value"].values,
         np.column_stack([front[flag].values for flag in FLAGS]),
+        front.attrs.get("within", np.nan),
     )

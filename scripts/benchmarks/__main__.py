@@ -4,6 +4,7 @@ from benchmarks.evolution import growth, hundred, quality
 from benchmarks.large import large
 from benchmarks.long_runs import anytime, saving, segments
 from benchmarks.models import models
+from benchmarks.overhead import overhead, totals
 from benchmarks.races import lp, mixed, narrow, wide, within
 from benchmarks.reading import reading
 from benchmarks.reports import report, study
@@ -20,6 +21,8 @@ from benchmarks.start import start
         wide,
         narrow,
         large,
+        overhead,
+        totals,
         routing,
         reach,
         quality,

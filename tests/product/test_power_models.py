@@ -5,7 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import highspy
 import numpy as np
 import pytest
-from helpers import shared
+from helpers import ROOT, shared
+from helpers.within import assert_within_is_true
 
 import pareto
 
@@ -42,3 +43,22 @@ def test_a_sample_lies_on_the_front_and_is_evenly_spread(solver):
     assert points[:, 0] == pytest.approx(least_costs(path, "co2_limit", points[:, 1]), rel=1e-7)
     spacing = np.hypot(*(np.diff(points, axis=0) / np.ptp(points, axis=0)).T)
     assert len(points) == 20 and spacing.max() < 1.9 * spacing.mean()
+
+
+@pytest.mark.parametrize("patience", [0, 1000], ids=["by weights", "by limits"])
+def test_a_model_that_is_large_enough_to_be_timed(tmp_path, monkeypatch, patience):
+    monkeypatch.setattr("pareto.exact.methods.steps._WASTED", patience)
+    monkeypatch.setattr("pareto.exact.methods.steps._LEAST_SECONDS", 60)
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    from benchmarks.cases.expansion import expansion
+
+    (path := tmp_path / "m.lp").write_text(expansion(110, seed=5).with_one_objective())
+    sample = pareto.sweep(path, "1,second_objective", points=12, solver="highs")
+    points = sample["value"].values
+    limits = np.linspace(*points[[-1, 0], 1], 25)[1:]
+    costs = least_costs(path, "second_objective", [*points[:, 1], *limits])
+    assert points[:, 0] == pytest.approx(costs[:12], rel=1e-7)
+    rough = pareto.sweep(path, "1,second_objective", within=0.002, solver="highs")
+    assert rough.within <= 0.002
+    for front in (sample, rough):
+        assert_within_is_true(front, np.column_stack([costs[12:], limits]))

@@ -11,7 +11,7 @@ import math
 from bisect import insort
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -21,7 +21,8 @@ from pareto.exact.search import Search, minimise
 from pareto.fronts.solutions import Point, coordinates
 from pareto.solvers.base import Query
 
-_WORTH_TAKING = 0.5  # a point's least distance from the others, in even spacings
+# In even spacings: how far from its place a point may be, and the shortest gap that is cut.
+NEAR_ENOUGH, _WORTH_TAKING = 0.3, 0.5
 _TILT = 1 / 16  # of its weight along a gap, for the objective that is limited
 
 
@@ -39,13 +40,8 @@ class _Gap:
 def fill_gaps(search: Search, points: list[Point], count: int, spare: Sequence[Point]) -> None:
     """Adds to `points`, which are sorted. The `spare` ones are proven, and cost no solve."""
     steps, ranges = search.known.steps, search.known.ranges()
-    spare = list(spare)
-    while spare and len(points) < count:
-        apart = np.abs(coordinates(spare)[:, None] - coordinates(points))
-        nearest = ((apart / ranges).sum(axis=2) * (apart > steps / 2).all(axis=2)).min(axis=1)
-        if nearest.max() * count < _WORTH_TAKING:
-            break
-        insort(points, spare.pop(int(nearest.argmax())), key=lambda each: each.first)
+    while len(points) < count and (well_placed := _well_placed(search, points, count, spare)):
+        insort(points, well_placed, key=lambda each: each.first)
     _by_single_solves(search, points, count)
     gaps = [_between(search, *pair) for pair in pairwise(points)]
     while len(points) < count and (gaps := [gap for gap in gaps if (gap.low < gap.high).all()]):
@@ -66,6 +62,23 @@ def fill_gaps(search: Search, points: list[Point], count: int, spare: Sequence[P
                 gaps += [_between(search, gap.left, point), _between(search, point, gap.right)]
                 points.append(point)
                 points.sort(key=lambda each: each.first)
+
+
+def _well_placed(
+    search: Search, points: list[Point], count: int, spare: Sequence[Point]
+) -> Point | None:
+    """One that lies about where a point is missing."""
+    gaps, ranges = [_between(search, *pair) for pair in pairwise(points)], search.known.ranges()
+    if gaps:
+        _share_out(gaps, count - len(points), ranges)
+    for gap, point in product(gaps, spare):
+        left, own, right = coordinates([gap.left, point, gap.right])
+        if (own <= gap.high).all():
+            before, after = (np.hypot(*((own - end) / ranges)) for end in (left, right))
+            place = (gap.share + 1) * before / (before + after)
+            if abs(place - np.clip(round(place), 1, gap.share)) < NEAR_ENOUGH and gap.share:
+                return point
+    return None
 
 
 def _by_single_solves(search: Search, points: list[Point], count: int) -> None:
@@ -118,7 +131,11 @@ def _between(search: Search, left: Point, right: Point) -> _Gap:
 
 def _share_out(gaps: list[_Gap], count: int, ranges: Floats) -> None:
     """Give each next point to the gap whose pieces would otherwise be longest."""
-    lengths = [_length(gap, ranges) for gap in gaps]
+    wholes = (np.ptp(coordinates([gap.left, gap.right]), axis=0) / ranges for gap in gaps)
+    lengths = [
+        min(float(np.hypot(*whole)), 1.5 * _length(gap, ranges))  # off centre will do
+        for gap, whole in zip(gaps, wholes, strict=True)
+    ]
     queue = [(-length, place) for place, length in enumerate(lengths)]
     heapq.heapify(queue)
     for gap in gaps:

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from pareto.arrays import Floats, Ints
-from pareto.exact.methods.gap_filling import fill_gaps
+from pareto.exact.methods.gap_filling import NEAR_ENOUGH, fill_gaps
 from pareto.exact.methods.hull import Hull, Wishes
 from pareto.exact.methods.linear_program import hull_of
 from pareto.exact.methods.result import MethodResult
@@ -20,7 +20,7 @@ from pareto.exact.search import Search, minimise
 from pareto.fronts.dominance import Staircase
 from pareto.fronts.solutions import Point
 
-_NEAR_ENOUGH, _NEAR_IN_AN_LP = 0.3, 0.42  # of the distance between two sampled points
+_NEAR_IN_AN_LP = 0.42  # of the distance between two sampled points
 
 
 def sample(search: Search, result: MethodResult, count: int) -> None:
@@ -86,7 +86,7 @@ def _wishes(search: Search, hull: Hull, edges: Edges, count: int) -> Wishes:
     if not len(edges.slopes):
         return Wishes.halving(edges.depths)
     places, shares, lengths = _targets(hull.sandwich.values, count)
-    near = _NEAR_IN_AN_LP if search.model.is_lp else _NEAR_ENOUGH
+    near = _NEAR_IN_AN_LP if search.model.is_lp else NEAR_ENOUGH
     is_far = np.minimum(shares, 1 - shares) * lengths[places] > near
     places, shares = places[is_far], shares[is_far]
     is_marching = search.model.is_lp and not hull.is_pressed
@@ -111,6 +111,6 @@ def _placed(search: Search, hull: Hull, count: int) -> list[Point]:
         may_mix = not (model.extras or model.semi.any() or (start != end)[model.integer].any())
         if may_mix and not is_open[place]:
             points.append(search.known.point(start + share * (end - start)))
-        elif is_open[place] or min(share, 1 - share) * lengths[place] <= _NEAR_ENOUGH:
+        elif is_open[place] or min(share, 1 - share) * lengths[place] <= NEAR_ENOUGH:
             points.append(vertices[place + round(share)])
     return [*points, vertices[-1]]

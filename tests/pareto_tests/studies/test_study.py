@@ -94,3 +94,12 @@ def test_the_stored_samples_still_open(run):
     Path("s.nc").write_bytes((ROOT / "tests/samples/study_v1.nc").read_bytes())
     result = run("study", ROOT / "tests/samples/study_v1.toml", "-o", "s.nc")
     assert "2 scenarios: 1 complete, 1 infeasible" in result.stdout
+
+
+def test_a_study_can_ask_for_a_quality_and_keeps_it_when_skipping(run):
+    Path("s.toml").write_text('input = "heating"\nwithin = 0.02\n[grid]\nplants = [5, 6]')
+    run("study", "s.toml", "-o", "s.nc")
+    first = xr.load_dataset("s.nc")["within"]
+    assert ((first > 0) & (first <= 0.02)).all()
+    assert "Skipping 2 of 2" in run("study", "s.toml", "-o", "s.nc").stderr
+    assert xr.load_dataset("s.nc")["within"].equals(first)
