@@ -24,7 +24,7 @@ from pareto.solvers.relaxation import Relaxation
 
 _WHOLE = 1e-6
 _STRIDE, _WIDEST = 2.0, 100.0  # ratios of slopes: from one LP to the next, and over a node's LPs
-_FIRST_CREDIT, _A_SUCCESS = 200, 60  # in LPs
+_FIRST_CREDIT, _A_SUCCESS = 80, 60  # in LPs
 _SHARE_OF_SOLVER_TIME = 0.1
 _EARLY = 0.5  # a node is branched on once its LP is known to this share of what pruning lacks
 

@@ -12,6 +12,7 @@ import numpy as np
 from pareto.arrays import Pair
 from pareto.exact.methods.hull import Hull
 from pareto.exact.methods.linear_program import within_wishes
+from pareto.exact.methods.relaxation_front import relaxed_ends
 from pareto.exact.methods.result import MethodResult
 from pareto.exact.methods.slices import Slices
 from pareto.exact.methods.stretches import Stretch, Stretches
@@ -22,6 +23,7 @@ from pareto.solvers.base import Status
 
 # Shares of what is allowed: for a weighted sum's gap, the hull's depth, and the chords of a slice.
 _SUM_GAP, _DEPTH, _CHORD = 0.55, 0.85, 0.15
+_NARROWING = 0.7
 _MOST_REPEATS = 20  # of queries, which only numerical trouble can cause
 _MARGIN = 0.995  # the scale may still shrink as the ends improve
 _LEAST_STEPS = 64  # in what is allowed, for a gap to be of any use
@@ -33,9 +35,11 @@ def approximate(search: Search, result: MethodResult, within: float) -> None:
     has_lines = not (search.axes[1].discrete or model.extras) and search.options.method == "auto"
     result.method = "segments" if has_lines else "epsilon"
 
+    guessed = np.zeros((0, 2)) if known.points else relaxed_ends(search)
+
     def gap_of(weights: Pair) -> float:
-        sizes = search.scale(coordinates(known.points)) if known.points else np.zeros(2)
-        return _SUM_GAP * within * float(sizes @ weights)
+        values = coordinates(known.points) if known.points else guessed
+        return _SUM_GAP * within * float(search.scale(values) @ weights) if len(values) else 0.0
 
     hull = Hull(search, gap_of)
     hull.refine(lambda edges: within_wishes(search, hull, edges, _DEPTH * within))
@@ -43,6 +47,7 @@ def approximate(search: Search, result: MethodResult, within: float) -> None:
     slices = Slices(search, known.draw_lines()) if has_lines else None
     running: dict[Stretch, Solve] = {}
     asked: list[tuple[Pair, Pair]] = []
+    searched: list[Stretch] = []
     while len(asked) - len(set(asked)) < _MOST_REPEATS:
         if slices:
             slices.take_in(_CHORD * within * search.scale(coordinates(known.points)))
@@ -57,13 +62,17 @@ def approximate(search: Search, result: MethodResult, within: float) -> None:
             break
         while search.has_idle_worker and (chosen := stretches.worst(but=list(running))):
             stretch, query = chosen
-            seconds = search.budget.seconds(query.limits)
-            running[stretch] = search.start(replace(query, seconds=seconds), len(search.solvers))
+            # Solutions that each improve a little could otherwise keep a stretch open for long.
+            tries = sum(each.start <= sum(stretch) / 2 <= each.end for each in searched)
+            gap = query.gap * _NARROWING ** min(max(tries - 1, 0), 8)
+            query = replace(query, gap=gap, seconds=search.budget.seconds(query.limits))
+            running[stretch] = search.start(query, len(search.solvers))
         search.wait_until(lambda: any(solve.status for solve in running.values()))
         for stretch in [stretch for stretch, solve in running.items() if solve.status]:
             solve = running.pop(stretch)
             if solve.status is Status.OUT_OF_TIME:
                 search.budget.ran_out(solve.query.limits)
             else:
+                searched.append(stretch)
                 asked.append((solve.query.weights, solve.query.limits))
     search.wait_until(lambda: all(solve.status for solve in running.values()))

@@ -4,6 +4,8 @@ Weighted sums over the LP relaxation are warm starts of one another, and so take
 time of one integer solve. Each bounds the front from outside, and rounding it gives a solution.
 """
 
+from contextlib import suppress
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -18,7 +20,7 @@ from pareto.solvers.base import Query, Status
 from pareto.solvers.relaxation import Relaxation
 from pareto.solvers.rounding import solutions_near
 
-_MOST_WEIGHTS = 64
+_MOST_WEIGHTS, _TILT = 64, 1e-3
 _LEAST_SECONDS, _SHARE_OF_LIMIT, _MOST_SECONDS = 1.5, 0.15, 600.0
 
 
@@ -67,6 +69,26 @@ def relaxation_front(search: Search) -> None:
         search.wait()
     search.wait_until(lambda: not search.workers.running)
     search.is_relaxing = False
+
+
+def relaxed_ends(search: Search) -> Floats:
+    """About where the front will lie, before any integer solve. It may give no values at all."""
+    model, sizes, ends = search.model, np.abs(search.costs).sum(axis=1), []
+    if model.extras or not sizes.all():
+        return np.zeros((0, 2))
+
+    def finish(job: Job) -> None:
+        if job.result and job.result.status is Status.OPTIMAL:
+            ends.append(search.costs @ job.result.solutions[0])
+
+    with suppress(UnavailableError):
+        for weights in np.array([(1.0, _TILT), (_TILT, 1.0)]) / sizes:
+            search.wait_until(lambda: search.has_idle_worker)
+            lp, costs = Relaxation(model, search.costs), weights @ search.costs
+            work = partial(lp.solve, costs, lp.bounds, search.clock.remaining())
+            search.workers.start(Job(None, work, lp.highs.interrupt, finish))
+    search.wait_until(lambda: not search.workers.running)
+    return np.reshape(ends, (-1, 2))
 
 
 def _next_weights(corners: list[Pair], asked: set[Pair]) -> Pair | None:
