@@ -23,10 +23,10 @@ from pareto.problems.preparation.prepared import Prepared
 from pareto.runtime.clock import FAILURE, INTERRUPTED, TIME_LIMIT, Clock, StoppedError
 from pareto.runtime.progress import Progress
 from pareto.runtime.threads import Job, Workers
+from pareto.solvers.assistance.lagrangian import LagrangianTree
 from pareto.solvers.base import NO_LIMITS, Answer, Query, Solver, Status
 from pareto.solvers.checked import CheckedSolver, accepted
 from pareto.solvers.choice import open_solvers
-from pareto.solvers.lagrangian import LagrangianTree
 
 _TIGHTEST, _MOST_WIDENING = 1e-8, 1000
 _MANY_STEPS = 1e8  # solvers lose whole steps in values beyond about a hundred times this

@@ -16,8 +16,8 @@ from scipy.sparse import block_array, csr_array
 from pareto.arrays import Floats, Ints
 from pareto.problems.model import Model
 from pareto.solvers.base import NO_LIMITS, Answer, Care, Query, Status
-from pareto.solvers.highs import Highs
 from pareto.solvers.lp_strategy import LpStrategy
+from pareto.solvers.timed_highs import TimedHighs
 
 # Non-zeros, below which blocks are solved together: each solve has a cost of its own.
 _LEAST_LP, _LEAST_WITH_INTEGERS = 3000, 100
@@ -52,13 +52,15 @@ def blocks_of(model: Model) -> list[Block]:
     ]
 
 
-class HighsByBlocks(Highs):
+class HighsByBlocks(TimedHighs):
     """A limit on an objective ties the blocks together, and so goes to the whole model."""
 
     def __init__(self, model: Model, costs: Floats, blocks: list[Block]) -> None:
         super().__init__(model, costs, True)
         self._blocks = blocks
-        self._parts = [Highs(_part(model, each), costs[:, each.columns], True) for each in blocks]
+        self._parts = [
+            TimedHighs(_part(model, each), costs[:, each.columns], True) for each in blocks
+        ]
         for part, block in zip(self._parts, blocks, strict=True):
             part.halt = self.halt
             if model.is_lp:

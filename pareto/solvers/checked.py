@@ -18,13 +18,13 @@ from pareto.arrays import Floats
 from pareto.errors import UnavailableError
 from pareto.problems.preparation.axes import Axis, solver_steps_at
 from pareto.problems.preparation.prepared import Prepared
+from pareto.solvers.assistance.lagrangian import LagrangianTree
 from pareto.solvers.base import Answer, Care, Query, Solver, Status
 from pareto.solvers.branching import branch_and_bound
 from pareto.solvers.certificates import Certifier
-from pareto.solvers.lagrangian import LagrangianTree
 
 if TYPE_CHECKING:
-    from pareto.solvers.assisted import Assistant
+    from pareto.solvers.assistance.assistant import Assistant
     from pareto.solvers.relaxation import Relaxation
 
 # How closely rows must hold: to skip solving for the continuous variables again, to count at all,
@@ -141,7 +141,7 @@ class CheckedSolver:
     @cached_property
     def _assistant(self) -> "Assistant | None":
         """Gurobi does such work faster by itself, and on a tiny model so does HiGHS."""
-        from pareto.solvers.assisted import Assistant
+        from pareto.solvers.assistance.assistant import Assistant
         from pareto.solvers.highs import Highs
 
         model, solver = self._model, self._solver

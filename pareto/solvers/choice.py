@@ -13,7 +13,7 @@ from pareto.solvers.lp_strategy import LpStrategy
 
 if TYPE_CHECKING:
     from pareto.solvers.gurobi import Gurobi
-    from pareto.solvers.highs import Highs
+    from pareto.solvers.timed_highs import TimedHighs
 
 log = logging.getLogger("pareto")
 
@@ -54,17 +54,17 @@ def _several(
     for solver in solvers:
         solver.configure(params, solver is solvers[0])
         if name == "highs" and model.is_lp:
-            cast("Highs", solver).strategy = strategy
+            cast("TimedHighs", solver).strategy = strategy
     return list(solvers)
 
 
-def open_solver(name: str, model: Model, costs: Floats, first: bool) -> "Gurobi | Highs":
+def open_solver(name: str, model: Model, costs: Floats, first: bool) -> "Gurobi | TimedHighs":
     if name == "highs":
         from pareto.solvers.blocks import HighsByBlocks, blocks_of
-        from pareto.solvers.highs import Highs
+        from pareto.solvers.timed_highs import TimedHighs
 
         blocks = blocks_of(model)
-        return HighsByBlocks(model, costs, blocks) if blocks else Highs(model, costs, first)
+        return HighsByBlocks(model, costs, blocks) if blocks else TimedHighs(model, costs, first)
     try:
         from pareto.solvers.gurobi import Gurobi
     except ImportError as error:

@@ -2,7 +2,6 @@
 
 import math
 import threading
-import time
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, TypeVar
@@ -13,8 +12,7 @@ import numpy as np
 from pareto.arrays import Floats, Ints
 from pareto.errors import UnavailableError
 from pareto.problems.model import Model
-from pareto.solvers.base import NO_LIMITS, Answer, Care, Query, Status
-from pareto.solvers.lp_strategy import WARM_DUAL, WARM_PRIMAL, LpStrategy, NodeStrategy
+from pareto.solvers.base import Answer, Care, Query, Status
 from pareto.solvers.parameters import apply_parameters
 
 Result = TypeVar("Result")
@@ -46,7 +44,7 @@ _SEARCHES = (
     "mip_heuristic_run_feasibility_jump",
     "mip_allow_restart",
 )
-_PRIMAL_SIMPLEX, _DUAL_SIMPLEX, _DEVEX = 4, 1, 1
+PRIMAL_SIMPLEX, DUAL_SIMPLEX = 4, 1
 
 
 def in_own_thread(call: Callable[[], Result]) -> Result:
@@ -92,9 +90,7 @@ class Highs:
         self._limit_rows: dict[int, int] = {}  # added on first use: dense rows slow the simplex
         self._changed: Ints | None = None  # the columns whose bounds the last query set
         self._presolve = "choose"
-        self.strategy: LpStrategy | NodeStrategy | None = None
-        self._has_basis = self.has_good_starts = False
-        self._basis: Any = None  # that of the last solve, if the strategy keeps it
+        self.has_good_starts = False
         self._most_nodes = highspy.kHighsIInf
         self._users: dict[str, str] = {}  # options
         matrix = model.matrix
@@ -159,61 +155,10 @@ class Highs:
             highs.clearSolver()
         if not is_lp and query.start is not None:
             highs.setSolution(len(self._columns), self._columns, query.start)
-        if self.strategy and query.care is Care.USUAL and not self._chooses_method:
-            return in_own_thread(partial(self._run_by_strategy, query, self.strategy))
-        return in_own_thread(partial(self._run, query))
+        return in_own_thread(partial(self._answer, query))
 
-    @property
-    def _chooses_method(self) -> bool:
-        return bool(self._users.keys() & {"solver", "simplex_strategy"})
-
-    def _run_by_strategy(self, query: Query, strategy: LpStrategy | NodeStrategy) -> Answer:
-        highs, deadline = self._highs, time.monotonic() + query.seconds
-        # On large LPs, exact edge weights cost more than the pivots that they save.
-        if "simplex_dual_edge_weight_strategy" not in self._users:
-            highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
-        kept = strategy.basis_near(query.near) if isinstance(strategy, LpStrategy) else None
-        if kept and kept is not self._basis:
-            self._start_from(*kept)
-            self._restrict(query)
-        is_step = isinstance(strategy, LpStrategy) and query.near and query.limits != NO_LIMITS
-        tries = [(WARM_DUAL, math.inf)] if is_step else strategy.tries(self._has_basis)
-        for method, seconds in tries:
-            started, is_warm = time.monotonic(), method in (WARM_PRIMAL, WARM_DUAL)
-            if not is_warm:
-                highs.clearSolver()
-            highs.setOptionValue("solver", "simplex" if is_warm else method)
-            is_primal = method == WARM_PRIMAL
-            highs.setOptionValue(
-                "simplex_strategy", _PRIMAL_SIMPLEX if is_primal else _DUAL_SIMPLEX
-            )
-            left = max(deadline - started, 0.0)
-            highs.setOptionValue("time_limit", highs.getRunTime() + min(seconds, left))
-            answer = self._run(query)
-            is_cut_short = answer.status is Status.OUT_OF_TIME
-            if not is_step:
-                strategy.took(method, time.monotonic() - started, not is_cut_short)
-            if not is_cut_short or left <= seconds:
-                break
-        self._has_basis = answer.status in (Status.OPTIMAL, Status.INFEASIBLE)
-        if isinstance(strategy, LpStrategy):
-            self._basis = None
-            if answer.status is Status.OPTIMAL:
-                self._basis = strategy.keep(self._costs @ answer.solutions[0], self._get_basis)
-        return answer
-
-    def _get_basis(self) -> tuple[Any, list[int]]:
-        return self._highs.getBasis(), list(self._limit_rows)
-
-    def _start_from(self, basis: Any, limited: list[int]) -> None:
-        if limited != list(self._limit_rows):
-            rows = np.array(list(self._limit_rows.values()), np.int32)
-            self._highs.deleteRows(len(rows), rows)
-            self._limit_rows = {}
-            for axis in limited:
-                self._add_limit(axis, np.inf)
-        self._highs.setBasis(basis)
-        self._has_basis = True
+    def _answer(self, query: Query) -> Answer:
+        return self._run(query)
 
     def _add_limit(self, axis: int, limit: float) -> None:
         self._limit_rows[axis] = self._highs.getNumRow()
@@ -238,9 +183,6 @@ class Highs:
         highs, is_lp, care = self._highs, self._source.is_lp, query.care
         is_other = care is Care.OTHER_ALGORITHM
         is_tight = care is not Care.USUAL and (is_lp or not is_other)
-        is_primal = is_lp and (
-            is_other or (care is Care.TIGHT and self.strategy and not query.bounds)
-        )
         options = {
             # The simplex method reads the clock of all runs so far, branch and bound of this one.
             "time_limit": query.seconds + (highs.getRunTime() if is_lp else 0.0),
@@ -254,7 +196,7 @@ class Highs:
             "solver": "choose",
             "mip_abs_gap": query.gap,
             "presolve": "off" if care > Care.TIGHT else self._presolve,
-            "simplex_strategy": _PRIMAL_SIMPLEX if is_primal else _DUAL_SIMPLEX,
+            "simplex_strategy": PRIMAL_SIMPLEX if is_lp and is_other else DUAL_SIMPLEX,
         }
         if not is_lp:
             # From a good start, HiGHS's own searches for one take longer than the proof.

@@ -19,7 +19,7 @@ class Relaxation:
     """Its *switches* are the integer and the semi-continuous variables."""
 
     def __init__(self, model: Model, costs: Floats) -> None:
-        from pareto.solvers.highs import Highs  # most sweeps with Gurobi never need it
+        from pareto.solvers.timed_highs import TimedHighs  # most sweeps with Gurobi never need it
 
         self._model = model
         self.switches = np.flatnonzero(model.integer | model.semi)
@@ -27,7 +27,7 @@ class Relaxation:
         self.bounds = lower[self.switches], model.upper[self.switches]
         none = np.zeros_like(model.integer)
         relaxed = replace(model, lower=lower, integer=none, semi=none, native=None)
-        self.highs = Highs(relaxed, costs, True)
+        self.highs = TimedHighs(relaxed, costs, True)
         self._certifier = Certifier(relaxed, costs, None)
         self._strategy, self._last = NodeStrategy(), self.bounds
         if model.matrix.nnz > _LARGE:

@@ -47,8 +47,8 @@ def test_a_sample_lies_on_the_front_and_is_evenly_spread(solver):
 
 @pytest.mark.parametrize("patience", [0, 1000], ids=["by weights", "by limits"])
 def test_a_model_that_is_large_enough_to_be_timed(tmp_path, monkeypatch, patience):
-    monkeypatch.setattr("pareto.exact.methods.steps._WASTED", patience)
-    monkeypatch.setattr("pareto.exact.methods.steps._LEAST_SECONDS", 60)
+    monkeypatch.setattr("pareto.exact.methods.marching._WASTED", patience)
+    monkeypatch.setattr("pareto.exact.methods.marching._LEAST_SECONDS", 60)
     monkeypatch.syspath_prepend(ROOT / "scripts")
     from benchmarks.cases.expansion import expansion
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from pareto.arrays import Flags, Floats, Pair
 from pareto.exact.methods.ends import best_of_each
-from pareto.exact.methods.steps import Steps, priced
+from pareto.exact.methods.marching import March, priced
 from pareto.exact.sandwich import Edges, Sandwich, weights_of
 from pareto.exact.search import NumericalError, Search, Solve
 from pareto.fronts.solutions import Point
@@ -60,12 +60,12 @@ class Hull:
         sizes = np.abs(search.costs).sum(axis=1)
         self._guess = float(sizes[0] / sizes[1]) if sizes.all() else 0.0  # at a typical slope
         self._keeps_bases = self._is_lp and search.model.matrix.nnz > _WARM_ENTRIES
-        self._steps = Steps(self.sandwich, len(search.solvers), may_limit=self._keeps_bases)
+        self._march = March(self.sandwich, len(search.solvers), may_limit=self._keeps_bases)
         if self._keeps_bases and self._guess:
             # One objective alone may leave most variables free, and so a basis that leads nowhere.
             slopes = (self._guess * _LP_TILT, self._guess / _LP_TILT)
             fresh = search.solve_all([Query(self._weights(slope)) for slope in slopes])
-            self._steps.most_seconds = max(solve.seconds for solve in fresh)
+            self._march.most_seconds = max(solve.seconds for solve in fresh)
         meanwhile = self._meanwhile if self._guess and not (gap_of or self._is_lp) else None
         ends = best_of_each(search, gap_of=gap_of, meanwhile=meanwhile)
         self._follow_steps()
@@ -118,7 +118,7 @@ class Hull:
             self._asked.add(weights[1] / weights[0])
             if not query.gap:
                 sandwich.proven.add(best := sandwich.best(weights))
-                self._steps.slopes[best] = weights[1] / weights[0]
+                self._march.slopes[best] = weights[1] / weights[0]
 
     def solve_for(self, slopes: list[float]) -> None:
         for solve in self._search.solve_all([Query(self._weights(slope)) for slope in slopes]):
@@ -146,7 +146,7 @@ class Hull:
     def _finish(self, task: _Task) -> None:
         solve, search = task.solve, self._search
         if task.start:
-            self._steps.took(solve, task.start, task.length, task.lane)
+            self._march.took(solve, task.start, task.length, task.lane)
         if task.start and solve.query.limits != NO_LIMITS:
             if solve.point and solve.prices is not None:
                 weights, bound = priced(solve)
@@ -186,7 +186,7 @@ class Hull:
             if self._running.keys() & {pair, (*pair, side), *(settling if self._is_lp else ())}:
                 continue
             share = (wished.from_right if side else wished.from_left)[edge]
-            step = self._steps.query(edge, side, share, lane)
+            step = self._march.query(edge, side, share, lane)
             if step and step.limits == NO_LIMITS:
                 slope = step.weights[1] / step.weights[0]
                 step = None if slope in self._asked else Query(self._weights(slope))

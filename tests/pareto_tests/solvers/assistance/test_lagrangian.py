@@ -9,7 +9,8 @@ from helpers import non_dominated, values
 from helpers.within import assert_within_is_true
 
 import pareto
-from pareto.solvers import lagrangian, relaxation
+from pareto.solvers import relaxation
+from pareto.solvers.assistance import lagrangian
 
 SITES, USERS = 4, 14
 

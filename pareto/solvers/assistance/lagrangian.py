@@ -17,9 +17,9 @@ import numpy as np
 from pareto.arrays import Floats
 from pareto.fronts.solutions import Point
 from pareto.problems.model import Model
-from pareto.solvers.attempt import Attempt
+from pareto.solvers.assistance.best_so_far import BestSoFar
+from pareto.solvers.assistance.node_front import Mixture, NodeFront
 from pareto.solvers.base import NO_LIMITS, Query, Status
-from pareto.solvers.node_front import Mixture, NodeFront
 from pareto.solvers.relaxation import Relaxation
 
 _WHOLE = 1e-6
@@ -44,7 +44,10 @@ class LagrangianTree:
     def __init__(self, model: Model, costs: Floats) -> None:
         self._costs, self._integers = costs, np.flatnonzero(model.integer)
         self._root = _Node(NodeFront([], []))
-        self._reach = np.bincount(model.matrix.indices, minlength=len(model.lower))[self._integers]
+        # The more rows an integer is in, the more it decides.
+        self._entries = np.bincount(model.matrix.indices, minlength=len(model.lower))[
+            self._integers
+        ]
         self._credit = float(_FIRST_CREDIT)
         self._lps, self._lp_seconds, self._a_success = 0, 0.0, float(_A_SUCCESS)
 
@@ -59,12 +62,12 @@ class LagrangianTree:
             self._credit += _SHARE_OF_SOLVER_TIME * lps
             self._a_success += 0.5 * (lps - self._a_success)
 
-    def search(self, attempt: Attempt, lp: Relaxation, offer: Callable[[Floats], None]) -> bool:
-        """Raises the attempt's bound, and says whether the query is answered."""
-        query, order = attempt.query, itertools.count()
+    def search(self, so_far: BestSoFar, lp: Relaxation, offer: Callable[[Floats], None]) -> bool:
+        """Raises the bound so far, and says whether the query is answered."""
+        query, order = so_far.query, itertools.count()
         terms = query.weights, query.limits, (query.steps[0] / 32, query.steps[1] / 32)
         waiting, closed = [(-math.inf, 0, self._root)], math.inf
-        while waiting and waiting[0][0] < attempt.enough and self._credit > 0:
+        while waiting and waiting[0][0] < so_far.enough and self._credit > 0:
             inherited, _, node = heapq.heappop(waiting)
             with node.lock:
                 bound = max(inherited, node.front.bound(*terms))
@@ -72,7 +75,7 @@ class LagrangianTree:
                 if node.children is not None:
                     rest = node.children
                 elif bound == inherited:
-                    rest = self._work(node, node.front.best(*terms), bound, attempt, lp, offer)
+                    rest = self._work(node, node.front.best(*terms), bound, so_far, lp, offer)
             closed = closed if rest or node.children == [] else min(closed, bound)
             if rest is None:
                 break
@@ -80,8 +83,8 @@ class LagrangianTree:
                 own = max(bound, each.front.bound(*terms))
                 heapq.heappush(waiting, (own, -next(order) - 1, each))
         least = min(closed, waiting[0][0] if waiting else math.inf)
-        attempt.bound = max(attempt.bound, min(least, attempt.value))
-        if is_answered := attempt.is_done or attempt.value - attempt.bound <= attempt.margin / 2:
+        so_far.bound = max(so_far.bound, min(least, so_far.value))
+        if is_answered := so_far.is_done or so_far.bound >= so_far.value - so_far.margin / 2:
             self._credit += self._a_success
         return is_answered
 
@@ -90,35 +93,35 @@ class LagrangianTree:
         node: _Node,
         best: Mixture,
         bound: float,
-        attempt: Attempt,
+        so_far: BestSoFar,
         lp: Relaxation,
         offer: Callable[[Floats], None],
     ) -> list[_Node] | None:
         """One LP or one branching. Gives the nodes that are still open, or None on a failure."""
         is_confirmed = best.mix in node.front.solved
-        if best.value < attempt.enough or (is_confirmed and best.parts):
+        if best.value < so_far.enough or (is_confirmed and best.parts):
             x = sum(share * point.dense(len(self._costs[0])) for share, point in best.parts)
             whole = np.asarray(x)[self._integers]
             parts = np.abs(whole - np.rint(whole))
-            place = int((parts * self._reach).argmax())
+            place = int((parts * self._entries).argmax())
             if parts.max() <= _WHOLE:
                 offer(np.asarray(x))
                 if is_confirmed:
                     return []
-                if bound >= attempt.enough:
+                if bound >= so_far.enough:
                     return [node]
             elif is_confirmed or (
-                2 * self._reach[place] >= self._reach.max()
+                2 * self._entries[place] >= self._entries.max()
                 and parts[place] > 0.01
-                and best.value - bound < _EARLY * (attempt.enough - best.value)
+                and best.value - bound < _EARLY * (so_far.enough - best.value)
             ):
                 place = place if parts[place] > _WHOLE else int(parts.argmax())
                 return self._branch(node, place, math.floor(whole[place]), best.mix)
         if is_confirmed:
             return None
-        is_limited = attempt.query.limits != NO_LIMITS
+        is_limited = so_far.query.limits != NO_LIMITS
         return self._solve(
-            node, _nearer(best.mix, node) if is_limited else best.mix, attempt, lp, offer
+            node, _nearer(best.mix, node) if is_limited else best.mix, so_far, lp, offer
         )
 
     def _branch(self, node: _Node, place: int, below: int, mix: float) -> list[_Node]:
@@ -135,18 +138,18 @@ class LagrangianTree:
         self,
         node: _Node,
         mix: float,
-        attempt: Attempt,
+        so_far: BestSoFar,
         lp: Relaxation,
         offer: Callable[[Floats], None],
     ) -> list[_Node] | None:
         lower, upper = (side.copy() for side in lp.bounds)
         for place, low, high in node.path:
             lower[place], upper[place] = max(lower[place], low), min(upper[place], high)
-        before, query = attempt.seconds_spent, attempt.rest()
+        before, query = so_far.seconds_spent, so_far.rest()
         query = Query((1 - mix, mix), seconds=query.seconds, steps=query.steps)
         answer = lp.certified(query, (lower, upper))
         self._credit, self._lps = self._credit - 1, self._lps + 1
-        self._lp_seconds += attempt.seconds_spent - before
+        self._lp_seconds += so_far.seconds_spent - before
         if answer.status is Status.INFEASIBLE:
             node.children = []
             return []

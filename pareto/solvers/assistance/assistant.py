@@ -12,9 +12,9 @@ import numpy as np
 
 from pareto.arrays import Floats
 from pareto.problems.model import Model
-from pareto.solvers.attempt import Attempt
+from pareto.solvers.assistance.best_so_far import BestSoFar
+from pareto.solvers.assistance.lagrangian import LagrangianTree
 from pareto.solvers.base import Answer, Query, Solver, Status
-from pareto.solvers.lagrangian import LagrangianTree
 from pareto.solvers.relaxation import Relaxation
 
 _WHOLE = 1e-6
@@ -43,82 +43,84 @@ class Assistant:
         self._is_pure = bool((model.integer | (model.lower == model.upper)).all())
 
     def solve(self, query: Query) -> Answer:
-        attempt = Attempt(query, self._costs)
+        so_far = BestSoFar(query, self._costs)
         for setting in _distinct(each[self._integers] for each in query.hints):
-            attempt.offer(self._completed(setting, attempt))
+            so_far.offer(self._completed(setting, so_far))
 
         def offer(x: Floats) -> None:
-            attempt.offer(self._accept(x))
+            so_far.offer(self._accept(x))
 
         may_search = self._tree.may_run and any(query.weights)
-        if may_search and self._tree.search(attempt, self.relaxation, offer):
-            return attempt.answer(Answer(Status.OPTIMAL, bound=attempt.bound))
-        before = attempt.seconds_spent
-        answer = self._with_the_solver(attempt)
-        self._tree.solver_took(attempt.seconds_spent - before)
+        if may_search and self._tree.search(so_far, self.relaxation, offer):
+            if so_far.best is None:
+                return Answer(Status.INFEASIBLE)
+            return so_far.answer(Answer(Status.OPTIMAL))
+        before = so_far.seconds_spent
+        answer = self._with_the_solver(so_far)
+        self._tree.solver_took(so_far.seconds_spent - before)
         return answer
 
-    def _with_the_solver(self, attempt: Attempt) -> Answer:
-        query = attempt.query
-        relaxed = self.relaxation.certified(attempt.rest(), self.relaxation.bounds)
+    def _with_the_solver(self, so_far: BestSoFar) -> Answer:
+        query = so_far.query
+        relaxed = self.relaxation.certified(so_far.rest(), self.relaxation.bounds)
         if relaxed.status is Status.INFEASIBLE:
             return relaxed
         if relaxed.status in _ENDED:
-            return attempt.answer(relaxed)
+            return so_far.answer(relaxed)
         if relaxed.status is not Status.OPTIMAL:
-            return self._solver.solve(attempt.rest())
-        x, attempt.bound = relaxed.solutions[0], max(relaxed.bound, attempt.bound)
+            return self._solver.solve(so_far.rest())
+        x, so_far.bound = relaxed.solutions[0], max(relaxed.bound, so_far.bound)
         whole = x[self._integers]
         roundings = (np.rint(whole), np.ceil(whole - _WHOLE), np.floor(whole + _WHOLE))
         if np.abs(whole - roundings[0]).max() <= _WHOLE:
-            attempt.offer(self._accept(x))
+            so_far.offer(self._accept(x))
         for setting in _distinct(roundings):
-            if not attempt.is_done:
-                attempt.offer(self._completed(setting, attempt))
-        if not attempt.is_done:
+            if not so_far.is_done:
+                so_far.offer(self._completed(setting, so_far))
+        if not so_far.is_done:
             self._misses += 1
-            if self._misses <= _MISSES or not self._misses % _MISSES or attempt.best is None:
-                before = attempt.value
-                self._search_near(whole, attempt)
-                self._misses *= attempt.value == before
-        if attempt.is_done:
-            return attempt.answer(Answer(Status.OPTIMAL, bound=attempt.bound))
-        rest = replace(attempt.rest(), bounds=self._fixed(relaxed, query, attempt))
-        return attempt.answer(self._solver.solve(rest))
+            if self._misses <= _MISSES or not self._misses % _MISSES or so_far.best is None:
+                before = so_far.value
+                self._search_near(whole, so_far)
+                self._misses *= so_far.value == before
+        if so_far.is_done:
+            return so_far.answer(Answer(Status.OPTIMAL))
+        rest = replace(so_far.rest(), bounds=self._fixed(relaxed, query, so_far))
+        return so_far.answer(self._solver.solve(rest))
 
-    def _completed(self, integers: Floats, attempt: Attempt) -> Floats | None:
+    def _completed(self, integers: Floats, so_far: BestSoFar) -> Floats | None:
         if self._is_pure:
             x = self._model.lower.copy()
             x[self._integers] = integers
             return self._accept(x)
-        solutions = self.slices.certified(attempt.rest(), (integers, integers)).solutions
+        solutions = self.slices.certified(so_far.rest(), (integers, integers)).solutions
         return self._accept(solutions[0]) if solutions else None
 
-    def _search_near(self, whole: Floats, attempt: Attempt) -> None:
+    def _search_near(self, whole: Floats, so_far: BestSoFar) -> None:
         """Free the integers on which the relaxation and the best solution differ."""
-        other = whole if attempt.best is None else attempt.best[self._integers]
+        other = whole if so_far.best is None else so_far.best[self._integers]
         lower = np.floor(np.minimum(whole, other) + _WHOLE)
         upper = np.ceil(np.maximum(whole, other) - _WHOLE)
         if 0 < (lower < upper).mean() <= _MOST_FREE:
             bounds = (self._integers, lower, upper)
-            near = replace(attempt.rest(), bounds=bounds, most_nodes=_NEIGHBOURHOOD_NODES)
+            near = replace(so_far.rest(), bounds=bounds, most_nodes=_NEIGHBOURHOOD_NODES)
             for x in self._solver.solve(near).solutions[:1]:
-                attempt.offer(self._accept(x))
+                so_far.offer(self._accept(x))
 
     def _fixed(
-        self, relaxed: Answer, query: Query, attempt: Attempt
+        self, relaxed: Answer, query: Query, so_far: BestSoFar
     ) -> tuple[np.ndarray, Floats, Floats] | None:
         """No better solution moves a variable further than its reduced cost allows."""
-        if attempt.best is None or relaxed.duals is None:
+        if so_far.best is None or relaxed.duals is None:
             return None
         model, columns, y = self._model, self._integers, relaxed.duals
         reduced = ((np.array(query.weights) - y[-2:]) @ self._costs - y[:-2] @ model.matrix)[
             columns
         ]
         lower, upper = self.relaxation.bounds
-        room = attempt.value - relaxed.bound + attempt.margin
+        room = so_far.value - relaxed.bound + so_far.margin
         moves = np.floor(room / np.maximum(np.abs(reduced), 1e-12 * room) + _WHOLE)
-        start, at = attempt.best[columns], relaxed.solutions[0][columns]
+        start, at = so_far.best[columns], relaxed.solutions[0][columns]
         return (
             columns,
             np.where((reduced < 0) & (at == upper), np.clip(upper - moves, lower, start), lower),

@@ -10,7 +10,7 @@ from pareto.arrays import Floats
 from pareto.solvers.base import Answer, Query
 
 
-class Attempt:
+class BestSoFar:
     """The best solution and the best bound so far."""
 
     def __init__(self, query: Query, costs: Floats) -> None:

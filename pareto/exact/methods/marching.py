@@ -20,7 +20,7 @@ _WASTED = 1.4  # of the way by weights, in steps that went too far
 _PATIENCE, _LEAST_SECONDS = 2.5, 0.1  # with a limit, in times of what weights would take
 
 
-class Steps:
+class March:
     def __init__(self, sandwich: Sandwich, lanes: int, may_limit: bool) -> None:
         self.most_seconds = math.inf  # for a step by a limit
         self._sandwich, self._may_limit = sandwich, may_limit
