@@ -1,20 +1,23 @@
 """Sharing the work between the tree and the solver.
 
-The tree is far faster on some models and hopeless on others, and only trying tells which. So it
-lives on credit: it earns the time that the solver would have needed for what it settles, and a
-share of the solver's own time, and it runs only while it has some left.
+The tree searches windows of neighbouring zones, a short turn at a time, for as long as its credit
+lasts. A search that is not done after its turn waits for the next, and meanwhile leaves its zones
+to the solver.
 """
 
 import logging
 import math
 import threading
+import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pareto.arrays import Flags, Floats
 from pareto.exact.known_front import KnownFront
+from pareto.exact.tree_credit import TreeCredit
 from pareto.fronts.solutions import Point, coordinates
 from pareto.problems.model import Model
 from pareto.runtime.clock import Clock
@@ -31,10 +34,19 @@ log = logging.getLogger("pareto")
 
 WORTH_LOADING_SECONDS = 0.2  # a sweep that ends sooner is not worth importing numba for
 _LOADING_SECONDS, _COMPILING_SECONDS = 1.0, 60.0
-_FIRST_CREDIT_SECONDS = 0.5
-_SHARE_OF_SOLVER_TIME = 0.1
-_SOLVER_SECONDS_A_COEFFICIENT = 3e-5
-_ZONES_IN_A_WINDOW = 3
+_TURN_SECONDS = 0.5
+_FEWEST_ZONES, _MOST_ZONES = 3, 32  # in a window
+
+
+@dataclass
+class _Window:
+    """The zones of one search, and how far it has come."""
+
+    corners: Floats
+    most_zones: int
+    explorer: "Explorer | None" = None  # None on a cluster
+    seconds: float = 0.0
+    paid: float = 0.0  # the solves that it has been credited with
 
 
 class Portfolio:
@@ -57,9 +69,9 @@ class Portfolio:
         self._remote, self._loaded = remote, bool(remote)  # a cluster's workers load their own
         self._halt = np.zeros(1, np.int64)
         self._idle: list[Explorer] = []
-        # A running mean of the solver's time for a query, begun with a guess from the size.
-        self._solve_seconds = 0.02 + _SOLVER_SECONDS_A_COEFFICIENT * model.matrix.nnz
-        self._credit = _FIRST_CREDIT_SECONDS + 2 * self._solve_seconds
+        self._paused: list[_Window] = []
+        self._credit = TreeCredit(model.matrix.nnz)
+        self._width = _FEWEST_ZONES
         self._too_hard: set[float] = set()  # the second corners of zones left to the solver
         self.applies = self._bounds is not None
         self.is_compiling = False
@@ -67,7 +79,7 @@ class Portfolio:
 
     def consider_loading(self) -> None:
         spent = self._clock.elapsed() - self._began
-        if max(spent, self._solve_seconds / 2) >= WORTH_LOADING_SECONDS:
+        if max(spent, self._credit.solve_seconds / 2) >= WORTH_LOADING_SECONDS:
             self.load()
 
     def load(self) -> None:
@@ -100,9 +112,12 @@ class Portfolio:
 
     def _allowance(self) -> float:
         """The seconds that the tree may spend on its next search; 0 if it should not start."""
-        if not self._loaded or self._credit < max(self._solve_seconds / 2, 0.02):
-            return 0.0
-        return min(self._credit, max(0.5, 3 * self._solve_seconds))
+        return self._credit.allowance() if self._loaded else 0.0
+
+    def patience(self) -> float:
+        """The time limit for a solve whose zone the tree could take instead."""
+        is_rival = self._bounds and not self._remote and (self._loaded or self.is_loading)
+        return self._credit.patience() if is_rival else math.inf
 
     def attempt(self, query: Query) -> Attempt | None:
         if self._remote or not (self._bounds and (seconds := self._allowance())):
@@ -113,19 +128,17 @@ class Portfolio:
         """Settle up after a query."""
         if attempt:
             self.answers += attempt.answered
-            self._credit += self._solve_seconds * attempt.answered - attempt.seconds
+            self._credit.tree_ran(attempt.seconds, attempt.answered)
             if attempt.answered:
                 return
             seconds -= attempt.seconds
-        self._credit += _SHARE_OF_SOLVER_TIME * seconds
-        if seconds > self._solve_seconds or not cut_short:
-            self._solve_seconds += 0.3 * (seconds - self._solve_seconds)
+        self._credit.solver_ran(seconds, cut_short)
 
     def _busy(self, corners: Floats) -> Flags:
         busy = np.zeros(len(corners), bool)
         for job in self._workers.running:
-            if isinstance(job.subject, np.ndarray):
-                busy |= np.any(np.all(corners[:, None] <= job.subject, axis=2), axis=1)
+            if isinstance(job.subject, _Window):
+                busy |= _within(corners, job.subject.corners + self._known.noise)
         return busy
 
     def gave_up(self, corners: Floats) -> Flags:
@@ -136,65 +149,112 @@ class Portfolio:
         return ~self._busy(corners)
 
     def start_window(self) -> bool:
-        """Set the tree on the largest open zone and its neighbours, if it should run."""
+        """Give the tree a turn, if it should run: on a paused search, or else on a new window."""
+        for job in self._workers.running:
+            if not isinstance(job.subject, _Window):
+                self._credit.solver_is_running(time.monotonic() - job.started)
         if not (self._bounds and (seconds := self._allowance())):
             return False
-        known = self._known
-        corners, is_open = known.zones()
+        corners, is_open = self._known.zones()
         free = is_open & self.leaves(corners) & ~self.gave_up(corners)
+        if not self._remote:
+            seconds = min(seconds, _TURN_SECONDS)
+        while self._paused:
+            if self._resume(self._paused.pop(0), corners[free], seconds):
+                return True
         if not free.any():
             return False
-        points = coordinates(known.points)
-        areas = np.concatenate([[0.0], np.abs(np.diff(points, axis=0)).prod(axis=1), [0.0]])
-        low = int(np.where(free, areas, -1).argmax())
-        high = low + 1
-        for _ in range(_ZONES_IN_A_WINDOW - 1):
-            if 1 < low < len(points) and free[low - 1]:
-                low -= 1
-            elif low > 0 and high < len(points) and free[high]:
-                high += 1
-        if low in (0, len(points)):  # beyond an end, one objective alone decides
-            weights = np.array([low == 0, low > 0], float)
-        else:  # the slope of the front, smoothed over a few points
-            weights = np.abs(points[max(low - 3, 0)] - points[min(high + 1, len(points) - 1)])[::-1]
-        window = corners[low:high]
-        task = (window, weights, known.steps.copy(), seconds, 2 * _ZONES_IN_A_WINDOW)
+        points = coordinates(self._known.points)
+        low, high = _largest_stretch(points, free, self._width)
+        window = _Window(corners[low:high], 2 * self._width)
+        weights, steps = _slope(points, low, high), self._known.steps.copy()
+        task = (window.corners, weights, steps, seconds, window.most_zones)
         if remote := self._remote:
-            self._workers.start(
-                Job(window, lambda: remote.explore(*task), self.interrupt, self._take)
-            )
+            self._start(window, lambda: remote.explore(*task))
             return True
         from pareto.solvers.branch_and_bound.driver import explorer_of
 
-        explorer = (
+        explorer = window.explorer = (
             self._idle.pop() if self._idle else explorer_of(self._model, self._costs, self._halt)
         )
-
-        def finish(job: Job) -> None:
-            self._idle.append(explorer)
-            self._take(job)
-
-        self._workers.start(Job(window, lambda: explorer.search(*task), self.interrupt, finish))
+        self._start(window, lambda: explorer.search(*task))
         return True
+
+    def _resume(self, window: _Window, free: Floats, seconds: float) -> bool:
+        """Go on in what is left of its zones, after all that has been found since its last turn."""
+        explorer = window.explorer
+        assert explorer
+        inside = (free[:, None] <= window.corners + self._known.noise).all(axis=2)
+        left = inside.any(axis=1)
+        if not 0 < left.sum() <= window.most_zones:
+            self._idle.append(explorer)
+            return False
+        window.corners = np.minimum(free[left], window.corners[inside[left].argmax(axis=1)])
+        self._start(window, lambda: explorer.resume(window.corners, seconds, window.most_zones))
+        return True
+
+    def _start(self, window: _Window, work: Callable[[], "Findings | None"]) -> None:
+        self._workers.start(Job(window, work, self.interrupt, self._take))
 
     def _take(self, job: Job) -> None:
         if job.error:
             log.warning(f"The built-in branch and bound failed ({job.error!r}); going on without.")
-            self._credit = -math.inf
+            self._credit.end()
             return
+        window: _Window = job.subject
         findings: Findings | None = job.result
         if findings is None:
             return
-        self.windows += 1
+        self.windows += not window.seconds
+        window.seconds += findings.seconds
         if None in list(map(self._note_solution, findings.solutions)):
-            self._credit = -math.inf  # it would find that solution again and again
+            self._credit.end()  # it would find that solution again and again
             return
-        settled = 0.5 * findings.outgrown
-        if findings.empty is not None:
-            settled = len(findings.empty)
-            # Off a grid, the kernel's sums and ours may differ in the last bits.
-            for corner in findings.empty + self._known.noise:
-                self._known.empty.add(*corner)
-        elif not findings.outgrown:
-            self._too_hard.update(job.subject[:, 1])
-        self._credit += settled * self._solve_seconds - findings.seconds
+        if window.explorer and findings.unfinished is not None:
+            window.corners = findings.unfinished
+            settled = max(window.paid, findings.progress * len(window.corners))
+            self._paused.append(window)
+        else:
+            settled = self._close(window, findings)
+        self._credit.tree_ran(findings.seconds, settled - window.paid)
+        window.paid = settled
+
+    def _close(self, window: _Window, findings: "Findings") -> float:
+        """Record how a search ended. Returns the number of solves that it was worth."""
+        if window.explorer:
+            self._idle.append(window.explorer)
+        if findings.outgrown:
+            return max(window.paid, 0.5)
+        if findings.empty is None:
+            self._too_hard.update(window.corners[:, 1])
+            return 0.0
+        # Off a grid, the kernel's sums and ours may differ in the last bits.
+        for corner in findings.empty + self._known.noise:
+            self._known.empty.add(*corner)
+        return len(findings.empty)
+
+
+def _within(corners: Floats, outer: Floats) -> Flags:
+    return np.asarray((corners[:, None] <= outer).all(axis=2).any(axis=1))
+
+
+def _largest_stretch(points: Floats, free: Flags, width: int) -> tuple[int, int]:
+    """The range of the largest free zone and its neighbours. One beyond an end stays alone."""
+    areas = np.concatenate([[0.0], np.abs(np.diff(points, axis=0)).prod(axis=1), [0.0]])
+    low = int(np.where(free, areas, -1).argmax())
+    high = low + 1
+    for _ in range(width - 1):
+        if 1 < low < len(points) and free[low - 1]:
+            low -= 1
+        elif low > 0 and high < len(points) and free[high]:
+            high += 1
+    return low, high
+
+
+def _slope(points: Floats, low: int, high: int) -> Floats:
+    """The weights that are level along the front there, smoothed over a few points."""
+    if low in (0, len(points)):  # beyond an end, one objective alone decides
+        return np.array([low == 0, low > 0], float)
+    return np.asarray(
+        np.abs(points[max(low - 3, 0)] - points[min(high + 1, len(points) - 1)])[::-1]
+    )

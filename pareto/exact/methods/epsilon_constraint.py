@@ -14,6 +14,7 @@ import numpy as np
 from pareto.arrays import Flags, Floats
 from pareto.exact.methods.ends import best_of_each
 from pareto.exact.methods.result import MethodResult
+from pareto.exact.portfolio import WORTH_LOADING_SECONDS
 from pareto.exact.search import Search, Solve, minimise
 from pareto.solvers.base import Query, Status
 
@@ -22,7 +23,8 @@ _AREA_BEYOND_AN_END = 0.01
 
 def epsilon_constraint(search: Search, result: MethodResult) -> None:
     """Close zones until none is open."""
-    best_of_each(search, may_give_up=True)
+    if not _leaves_ends_to_the_tree(search):
+        best_of_each(search, may_give_up=True)
     if (search.known.steps < search.solver_steps).any():
         search.tree.load()  # it tells apart what the solver cannot
         search.wait_until(lambda: not search.tree.is_loading)
@@ -34,6 +36,7 @@ def epsilon_constraint(search: Search, result: MethodResult) -> None:
                 continue
             if not (query := _next_query(search, running)):
                 break
+            query = replace(query, seconds=min(query.seconds, search.tree.patience()))
             running.append(search.start(query, len(search.solvers)))
         search.wait()
         for solve in [solve for solve in running if solve.status]:
@@ -43,6 +46,21 @@ def epsilon_constraint(search: Search, result: MethodResult) -> None:
             elif _led_nowhere(search, solve):
                 search.mistrust()
     result.status = "complete"
+
+
+def _leaves_ends_to_the_tree(search: Search) -> bool:
+    """Give the solver a moment for the ends. After that, the zones beyond them are like any other.
+
+    A model that the tree takes is bounded, so one solution shows that it has a front.
+    """
+    if not search.tree.applies:
+        return False
+    queries = [replace(minimise(axis), seconds=WORTH_LOADING_SECONDS) for axis in range(2)]
+    solves = search.solve_all(queries, tree_first=False)
+    if any(solve.status is Status.OUT_OF_TIME for solve in solves):
+        search.tree.load()
+        search.wait_until(lambda: search.tree.is_compiling or not search.tree.is_loading)
+    return bool(search.known.points)
 
 
 def _led_nowhere(search: Search, solve: Solve) -> bool:

@@ -1,20 +1,23 @@
 """Which models the tree can take, and laying one out for its kernels."""
 
 import numpy as np
-from scipy.sparse import csc_array, csr_array, diags_array, eye_array, hstack, vstack
+from scipy.sparse import csc_array, csr_array, diags_array, vstack
 
-from pareto.arrays import Floats
+from pareto.arrays import Flags, Floats, Ints
 from pareto.problems.model import Model
 from pareto.problems.preparation.entries import by_row
+from pareto.solvers.branch_and_bound.cliques import with_cliques
 from pareto.solvers.branch_and_bound.kernels.state import Matrix
 
-MOST_ROWS = 400  # the basis inverse is dense
+_MOST_ROWS = 50_000
+_MOST_BITS = 512
+_SHORT_ROW, _LONG_ROW = 8, 64
 _LARGEST_BOUND = 1e7
 
 
 def finite_bounds(model: Model) -> tuple[Floats, Floats] | None:
     """Whole, finite bounds on every variable, or None if the model is not one for the tree."""
-    if model.extras or model.semi.any() or len(model.rows) > MOST_ROWS:
+    if model.extras or model.semi.any() or len(model.rows) > _MOST_ROWS:
         return None
     if not (model.integer | (model.lower == model.upper)).all():
         return None
@@ -38,12 +41,45 @@ def finite_bounds(model: Model) -> tuple[Floats, Floats] | None:
     return None
 
 
+def _watches(
+    matrix: csr_array, ranges: Floats, rooms: tuple[Floats, Floats], wanted: Flags
+) -> tuple[Ints, Ints]:
+    """For each column as it rises and falls, the rows that are likely to fix others then.
+
+    Those are the short rows, and those in which its move alone leaves too little room for another.
+    `rooms` tells how far each row is from its upper side at its least, and the reverse.
+    """
+    lengths = np.diff(matrix.indptr)
+    row = np.repeat(np.arange(len(lengths)), lengths)
+    spans = np.abs(matrix.data) * ranges[matrix.indices]
+    widest, total = by_row(np.maximum, matrix, spans, 0.0), by_row(np.add, matrix, spans, 0.0)
+    events, rows = [], []
+    for sign, room in zip((1, -1), rooms, strict=True):
+        can_bind = wanted & (room < total) & (np.arange(len(room)) >= 2)
+        is_forcing = (spans + widest[row] > room[row]) & (8 * spans >= widest[row])
+        kept = can_bind[row] & (is_forcing | (lengths[row] <= _SHORT_ROW))
+        events.append(2 * matrix.indices[kept] + (sign * matrix.data[kept] < 0))
+        rows.append(sign * row[kept])
+    event = np.concatenate(events)
+    starts = np.append(0, np.cumsum(np.bincount(event, minlength=2 * len(ranges))))
+    return starts.astype(np.uint32), np.concatenate(rows)[np.argsort(event, kind="stable")]
+
+
+def lay_out_model(model: Model, costs: Floats) -> tuple[Matrix, Floats]:
+    bounds = finite_bounds(model)
+    assert bounds, "the portfolio offers only models that the tree can take"
+    return lay_out(
+        costs, *with_cliques(model.matrix, (model.row_lower, model.row_upper), bounds), bounds
+    )
+
+
 def lay_out(
     objectives: Floats, rows: csr_array, sides: tuple[Floats, Floats], bounds: tuple[Floats, Floats]
 ) -> tuple[Matrix, Floats]:
     """The kernels' view of a model, and the exact factors by which it scales the objectives."""
     (lower, upper), rows = bounds, csr_array(rows)
     matrix = csr_array(vstack([csr_array(objectives), rows]))
+    matrix.eliminate_zeros()
     height, width = matrix.shape
     rising, falling = matrix.maximum(0), matrix.minimum(0)
     least, most = rising @ lower + falling @ upper, rising @ upper + falling @ lower
@@ -70,25 +106,40 @@ def lay_out(
     row_lower = np.minimum(np.maximum(row_lower, least - room * ~whole), row_upper + 1)
     row_lower[:2] = least[:2] - reach[:2] - 1  # never binding
 
-    covers = np.zeros((width + height, height // 64 + 1), np.int64)
-    packed = packing[row_of]
-    bits = np.left_shift(1, row_of[packed] & 63)
-    np.bitwise_or.at(covers, (matrix.indices[packed], row_of[packed] >> 6), bits)
+    # Bits bar a column's rivals in one pass over the active columns, however long its rows are.
+    lengths = np.diff(matrix.indptr)
+    wanted = np.flatnonzero(partition | (packing & (lengths > _LONG_ROW)))
+    wanted = wanted[np.argsort(-lengths[wanted], kind="stable")[:_MOST_BITS]]
+    bit_of = np.full(height, -1)
+    bit_of[wanted] = np.arange(len(wanted))
+    covers = np.zeros((width, (len(wanted) + 63) // 64), np.int64)
+    has_bit = bit_of[row_of] >= 0
+    bits = bit_of[row_of[has_bit]]
+    np.bitwise_or.at(covers, (matrix.indices[has_bit], bits >> 6), np.left_shift(1, bits & 63))
+    rooms = (row_upper - least, most - row_lower)
+    watch_start, watched = _watches(matrix, upper - lower, rooms, bit_of < 0)
 
     largest = abs(matrix).max(axis=1).toarray().ravel()
     scale = 2.0 ** -np.ceil(np.log2(np.where(largest > 0, largest, 1.0)))
-    columns = csc_array(hstack([diags_array(scale) @ matrix, -eye_array(height)]))
+    scaled = csr_array(diags_array(scale) @ matrix)
+    columns = csc_array(scaled)
     columns.sort_indices()
     perturbation = 1e-9 * np.random.default_rng(0).random(width) / np.maximum(upper - lower, 1)
     laid_out = Matrix(
         start=columns.indptr.astype(np.uint32),
         row=columns.indices.astype(np.uint32),
         entry=columns.data,
+        row_start=scaled.indptr.astype(np.uint32),
+        column=scaled.indices.astype(np.uint32),
+        row_entry=scaled.data,
+        costs=np.ascontiguousarray(objectives * scale[:2, None]),
         lower=np.append(lower, row_lower * scale),
         upper=np.append(upper, row_upper * scale),
-        perturbation=np.append(perturbation, np.zeros(height)),
+        perturbation=perturbation,
+        watch_start=watch_start,
+        watched=watched,
         covers=covers,
-        partition=partition.astype(np.int64),
+        partition=np.where(partition, bit_of, -1),
         reach=reach * scale,
     )
     return laid_out, scale[:2]

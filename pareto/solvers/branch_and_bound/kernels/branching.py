@@ -8,9 +8,9 @@ import math
 
 from pareto.arrays import Floats
 from pareto.runtime.compiling import step
-from pareto.solvers.branch_and_bound.kernels.proof import retire, set_bounds
+from pareto.solvers.branch_and_bound.kernels.domains import set_bounds
 from pareto.solvers.branch_and_bound.kernels.simplex import objective
-from pareto.solvers.branch_and_bound.kernels.state import ACTIVE, Matrix, Node, Window
+from pareto.solvers.branch_and_bound.kernels.state import ACTIVE, TIGHT, Basis, Matrix, Node, Window
 
 NONE, AT_MOST, AT_LEAST, TOGETHER, APART = range(5)
 
@@ -18,8 +18,8 @@ _WHOLE = 1e-7
 
 
 @step
-def _covers(matrix: Matrix, column: int, row: int) -> bool:
-    return bool((matrix.covers[column, row >> 6] >> (row & 63)) & 1)
+def _covers(matrix: Matrix, column: int, bit: int) -> bool:
+    return bool((matrix.covers[column, bit >> 6] >> (bit & 63)) & 1)
 
 
 @step
@@ -43,15 +43,24 @@ def learn(window: Window, branch: Floats, value: float) -> None:
 
 
 @step
-def fractional_column(node: Node, window: Window) -> int:
-    """The fractional variable with the best pseudo-cost product, or -1."""
-    first = len(node.x) - len(node.basis)
+def _tight_rows(matrix: Matrix, node: Node, basis: Basis, column: int) -> int:
+    count = 0
+    for row in matrix.row[matrix.start[column] : matrix.start[column + 1]]:
+        count += row >= 2 and basis.place[len(node.active) + row] >= 0
+    return count
+
+
+@step
+def fractional_column(matrix: Matrix, node: Node, basis: Basis, window: Window) -> int:
+    """The fractional variable with the best pseudo-cost product, weighed by its rows; or -1."""
     best, best_score = -1, -1.0
-    for j in node.basis:
-        if j < first and node.lower[j] + _WHOLE < node.x[j] < node.upper[j] - _WHOLE:
+    for p in range(node.tally[TIGHT]):
+        j = int(basis.columns[p])
+        if node.lower[j] + _WHOLE < node.x[j] < node.upper[j] - _WHOLE:
             part = node.x[j] - math.floor(node.x[j])
             if _WHOLE < part < 1.0 - _WHOLE:
                 score = part * _gain(window, j, 0) * (1.0 - part) * _gain(window, j, 2)
+                score *= 1 + _tight_rows(matrix, node, basis, j)
                 if score > best_score:
                     best, best_score = j, score
     return best
@@ -61,45 +70,48 @@ def fractional_column(node: Node, window: Window) -> int:
 def free_column(node: Node) -> int:
     """Any variable that is not fixed, or -1."""
     for a in range(node.tally[ACTIVE]):
-        j: int = node.active[a]
-        if j < len(node.x) - len(node.basis) and node.lower[j] < node.upper[j]:
+        j = int(node.active[a])
+        if node.lower[j] < node.upper[j]:
             return j
     return -1
 
 
 @step
-def on_column(node: Node, column: int, now: Floats, later: Floats) -> None:
-    """Split a variable's range at its value, the nearer side first."""
+def on_column(matrix: Matrix, node: Node, column: int, now: Floats, later: Floats) -> None:
+    """Split a variable's range at its value. First comes the nearer side, or up if that fixes others."""
     x = node.x[column] if node.x[column] > node.lower[column] else node.lower[column]
     below = math.floor(min(x, node.upper[column] - 1.0))
-    down, up = (later, now) if x - below > 0.5 else (now, later)
+    is_forcing = matrix.watch_start[2 * column] < matrix.watch_start[2 * column + 2]
+    down, up = (later, now) if is_forcing or x - below > 0.5 else (now, later)
     down[0], down[1], down[2], down[3] = AT_MOST, column, below, x - below
     up[0], up[1], up[2], up[3] = AT_LEAST, column, below + 1.0, below + 1.0 - x
     down[4] = up[4] = objective(node)
 
 
 @step
-def on_row_pair(matrix: Matrix, node: Node, now: Floats, later: Floats) -> bool:
+def on_row_pair(matrix: Matrix, node: Node, basis: Basis, now: Floats, later: Floats) -> bool:
     """Ryan and Foster's rule: two partitioning rows share their column, or they do not.
 
     Forbidding one column of a set-partitioning model barely changes it; this removes many.
     """
-    shared, rows = node.dense, len(node.basis)
-    first = len(node.x) - rows
+    shared = node.shared
     best, best_row, best_other, best_share = 0.0, -1, -1, 0.0
-    for phase in range(3):  # clear, add up, choose
-        for j in node.basis:
-            if j >= first or not _WHOLE < node.x[j] < 1.0 - _WHOLE:
+    for phase in range(3 if len(shared) else 0):  # clear, add up, choose
+        for j in basis.columns[: node.tally[TIGHT]]:
+            if not _WHOLE < node.x[j] < 1.0 - _WHOLE:
                 continue
             for k in range(matrix.start[j], matrix.start[j + 1]):
-                row = matrix.row[k]
-                if not matrix.partition[row]:
+                row = matrix.partition[matrix.row[k]]
+                if row < 0:
                     continue
-                for other in matrix.row[k + 1 : matrix.start[j + 1]]:
+                for i in matrix.row[k + 1 : matrix.start[j + 1]]:
+                    other = matrix.partition[i]
+                    if other < 0:
+                        continue
                     share = shared[row, other]
                     if phase < 2:
                         shared[row, other] = share + node.x[j] if phase else 0.0
-                    elif matrix.partition[other] and 0.01 < share < 0.99:
+                    elif 0.01 < share < 0.99:
                         score = share * (1.0 - share)
                         if score > best:
                             best, best_row, best_other, best_share = score, row, other, share
@@ -112,24 +124,21 @@ def on_row_pair(matrix: Matrix, node: Node, now: Floats, later: Floats) -> bool:
 
 
 @step
-def apply(matrix: Matrix, node: Node, branch: Floats) -> bool:
-    """Impose a branch. Returns whether a nonbasic value moved, so that the simplex must restart."""
+def apply(matrix: Matrix, node: Node, basis: Basis, branch: Floats) -> None:
+    """Impose a branch, and bar the columns that share a row of `covers` with one that it sets."""
     kind, column = int(branch[0]), int(branch[1])
     if kind == NONE:
-        return False
+        return
     if kind in (AT_MOST, AT_LEAST):
-        if kind == AT_MOST:
-            set_bounds(node, column, node.lower[column], branch[2])
-        else:
-            set_bounds(node, column, branch[2], node.upper[column])
+        lower = branch[2] if kind == AT_LEAST else node.lower[column]
+        upper = branch[2] if kind == AT_MOST else node.upper[column]
+        set_bounds(node, basis, column, lower, upper)
         packs = False
         for word in matrix.covers[column]:
             packs |= word != 0
         if kind == AT_MOST or not packs:
-            return not node.basic[column]
-    moved = kind == AT_LEAST and not node.basic[column]
-    a = 0
-    while a < node.tally[ACTIVE]:
+            return
+    for a in range(node.tally[ACTIVE]):
         j = node.active[a]
         if kind == AT_LEAST:
             barred = False
@@ -139,10 +148,4 @@ def apply(matrix: Matrix, node: Node, branch: Floats) -> bool:
             covered = int(_covers(matrix, j, int(branch[1]))) + _covers(matrix, j, int(branch[2]))
             barred = covered == (1 if kind == TOGETHER else 2)
         if barred and node.lower[j] == 0.0 < node.upper[j]:
-            set_bounds(node, j, 0.0, 0.0)
-            if not node.basic[j]:
-                moved |= node.x[j] != 0.0
-                retire(matrix, node, a)
-                continue
-        a += 1
-    return moved
+            set_bounds(node, basis, j, 0.0, 0.0)

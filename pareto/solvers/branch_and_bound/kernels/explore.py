@@ -10,94 +10,98 @@ import math
 
 from pareto.arrays import Floats
 from pareto.runtime.compiling import kernel, step
-from pareto.solvers.branch_and_bound.kernels import branching, proof, simplex
+from pareto.solvers.branch_and_bound.kernels import (
+    branching,
+    domains,
+    inverse,
+    proof,
+    simplex,
+    stack,
+)
 from pareto.solvers.branch_and_bound.kernels.state import (
-    ACTIVE,
     DEPTH,
     FOUND,
-    PIVOTS,
-    TRAIL,
+    ITERATIONS,
+    LEVEL,
+    NODES,
+    STALE,
     WORK,
     ZONES,
+    Basis,
     Matrix,
     Node,
     Pending,
     Window,
 )
+from pareto.solvers.branch_and_bound.kernels.vectors import copy
 
-EXHAUSTED, PAUSED, TOO_DEEP = range(3)
+EXHAUSTED, PAUSED, TOO_LARGE = range(3)
 _CLOSED, _SPLIT, _AGAIN = range(3)
+_ZONES_FOR_A_SLOPE = 4
+_WORK_TO_FINISH_A_NODE = 50_000_000
 
 
 @step
-def _push(node: Node, pending: Pending) -> None:
-    top, rows = node.tally[DEPTH], len(node.basis)
-    for slot in (ACTIVE, TRAIL, PIVOTS):
-        pending.tally[top, slot] = node.tally[slot]
-    for i in range(rows):
-        pending.fixed[top, i], pending.basis[top, i] = node.fixed[i], node.basis[i]
-        for k in range(rows):
-            pending.inverse[top, i, k] = node.inverse[i, k]
-    node.tally[DEPTH] += 1
-
-
-@step
-def _pop(node: Node, pending: Pending, box: Floats, branch: Floats) -> None:
-    node.tally[DEPTH] -= 1
-    top, rows = node.tally[DEPTH], len(node.basis)
-    for t in range(node.tally[TRAIL] - 1, pending.tally[top, TRAIL] - 1, -1):
-        j = node.trail_column[t]
-        node.lower[j], node.upper[j] = node.trail_bounds[t, 0], node.trail_bounds[t, 1]
-    for slot in (ACTIVE, TRAIL, PIVOTS):
-        node.tally[slot] = pending.tally[top, slot]
-    for j in node.basis:
-        node.basic[j] = 0
-    for i in range(rows):
-        node.fixed[i], node.basis[i] = pending.fixed[top, i], pending.basis[top, i]
-        node.basic[node.basis[i]] = 1
-        for k in range(rows):
-            node.inverse[i, k] = pending.inverse[top, i, k]
-    box[0], box[1] = pending.box[top, 0], pending.box[top, 1]
-    for k in range(len(branch)):
-        branch[k] = pending.branch[top, k]
-
-
-@step
-def _relax(matrix: Matrix, node: Node, window: Window, box: Floats, stale: bool) -> float:
-    """Solve the relaxation inside the box. Returns the room above its bound; below 0, none."""
-    first = len(node.x) - len(node.basis)
+def _enter_box(node: Node, basis: Basis, window: Window, box: Floats) -> float:
+    """Limit the objectives to the node's zones. Returns the highest weighted sum in those."""
+    first, cutoff = len(node.active), -math.inf
     low, high = proof.zones_within(node, window, box)
     if low == high:
-        return -1.0
+        return cutoff
     box[0], box[1] = window.zones[high - 1, 0], window.zones[low, 1]
     for k in range(2):
-        stale |= node.upper[first + k] != box[k] and not node.basic[first + k]
-        node.upper[first + k] = box[k]
-    cutoff = -math.inf
+        node.tally[STALE] |= node.upper[first + k] != box[k] and basis.place[first + k] >= 0
+        node.tally[STALE] |= node.weights[k] != box[2 + k]
+        node.upper[first + k], node.weights[k] = box[k], box[2 + k]
     for z in range(low, high):
         corner = window.zones[z]
-        cutoff = max(cutoff, window.weights[0] * corner[0] + window.weights[1] * corner[1])
-    if stale:
-        simplex.restart(matrix, node)
-    status = simplex.solve(matrix, node, cutoff)
-    room = proof.shrink_box(node, window, box, proof.lower_bound(matrix, node))
-    if room >= 0.0 and status in (simplex.CUT_OFF, simplex.INFEASIBLE):
-        simplex.restart(matrix, node)
-        simplex.solve(matrix, node, math.inf)
+        cutoff = max(cutoff, node.weights[0] * corner[0] + node.weights[1] * corner[1])
+    return cutoff
+
+
+@step
+def _aim(window: Window, low: int, high: int, box: Floats) -> None:
+    """Weigh the objectives to be level along a range of zones, if it is enough to show a slope."""
+    if high - low >= _ZONES_FOR_A_SLOPE:
+        across = window.zones[high - 1, 0] - window.zones[low, 0]
+        down = window.zones[low, 1] - window.zones[high - 1, 1]
+        if across > 0 and down > 0:
+            box[2], box[3] = down / (across + down), across / (across + down)
+
+
+@step
+def _relax(
+    matrix: Matrix, node: Node, basis: Basis, window: Window, box: Floats, cutoff: float, work: int
+) -> tuple[int, float]:
+    """Solve the relaxation. Returns its status and the room above its bound; below 0, none."""
+    while True:
+        status = simplex.solve(matrix, node, basis, cutoff, work + _WORK_TO_FINISH_A_NODE)
+        if status in (simplex.INTERRUPTED, simplex.TOO_LARGE):
+            return status, math.inf
         room = proof.shrink_box(node, window, box, proof.lower_bound(matrix, node))
-    return room
+        if room < 0.0 or cutoff == math.inf or status in (simplex.OPTIMAL, simplex.UNFINISHED):
+            node.tally[NODES] += 1
+            node.tally[ITERATIONS] = 0
+            return status, room
+        cutoff, node.tally[STALE] = math.inf, 1  # the proof did not bear out the early stop
 
 
 @step
 def _split(
-    matrix: Matrix, node: Node, pending: Pending, window: Window, box: Floats, branch: Floats
+    matrix: Matrix,
+    node: Node,
+    basis: Basis,
+    pending: Pending,
+    window: Window,
+    box: Floats,
+    branch: Floats,
 ) -> int:
     """Describe two children: the first in `box` and `branch`, the second on top of the stack."""
-    first = len(node.x) - len(node.basis)
+    first = len(node.active)
     later, later_box = pending.branch[node.tally[DEPTH]], pending.box[node.tally[DEPTH]]
-    later_box[0], later_box[1] = box[0], box[1]
+    copy(later_box, box, 4)
     later[0] = branch[0] = branching.NONE
-    column = branching.fractional_column(node, window)
+    column = branching.fractional_column(matrix, node, basis, window)
     if column < 0 and proof.try_rounded(matrix, node, window):
         return _AGAIN
     if box[0] < node.upper[first] and node.x[first] > box[0]:
@@ -108,39 +112,24 @@ def _split(
     for z in range(low + 1, high):
         if node.x[first] > window.zones[z - 1, 0] and node.x[first + 1] > window.zones[z, 1]:
             box[0], later_box[1] = window.zones[z - 1, 0], window.zones[z, 1]
+            _aim(window, low, z, box)
+            _aim(window, z, high, later_box)
             return _SPLIT
     if column < 0:
         column = branching.free_column(node)
         if column < 0:  # a single point, which `try_rounded` has turned down
             return _CLOSED
-    elif branching.on_row_pair(matrix, node, branch, later):
+    elif branching.on_row_pair(matrix, node, basis, branch, later):
         return _SPLIT
-    branching.on_column(node, column, branch, later)
+    branching.on_column(matrix, node, column, branch, later)
     return _SPLIT
-
-
-@kernel
-def begin(matrix: Matrix, node: Node, pending: Pending, window: Window) -> None:
-    """Put the root on the stack, for the zones and weights that the window holds."""
-    first = len(node.x) - len(node.basis)
-    for j in range(len(node.x)):
-        node.lower[j], node.upper[j] = matrix.lower[j], matrix.upper[j]
-        node.cost[j] = matrix.perturbation[j]
-        node.active[j] = j
-    node.cost[first], node.cost[first + 1] = window.weights[0], window.weights[1]
-    node.fixed[:] = 0.0
-    node.tally[ACTIVE] = len(node.x)
-    node.tally[TRAIL] = node.tally[DEPTH] = 0
-    simplex.slack_basis(node)
-    pending.branch[0, 0] = branching.NONE
-    pending.box[0, :] = math.inf
-    _push(node, pending)
 
 
 @kernel
 def advance(
     matrix: Matrix,
     node: Node,
+    basis: Basis,
     pending: Pending,
     window: Window,
     box: Floats,
@@ -148,32 +137,37 @@ def advance(
     work: int,
 ) -> int:
     """Search on until the work is spent or a buffer fills. EXHAUSTED proves every zone empty."""
-    while node.tally[DEPTH]:
-        _pop(node, pending, box, branch)
-        stale = True
-        while True:
-            if (
-                node.tally[DEPTH] + 1 >= len(pending.box)
-                or node.tally[TRAIL] + 2 * len(node.x) > len(node.trail_column)
-                or node.tally[ZONES] >= len(window.zones)
-            ):
-                return TOO_DEEP
-            stale |= branching.apply(matrix, node, branch)
-            if node.tally[WORK] > work or node.tally[FOUND] == len(window.found) or window.halt[0]:
-                top = node.tally[DEPTH]
-                pending.branch[top, 0] = branching.NONE
-                pending.box[top, 0], pending.box[top, 1] = box[0], box[1]
-                _push(node, pending)
-                return PAUSED
-            room = _relax(matrix, node, window, box, stale)
+    outcome = _CLOSED
+    while outcome != _CLOSED or node.tally[DEPTH]:
+        if outcome == _CLOSED:
+            stack.pop(node, basis, pending, box, branch)
+        if not stack.has_room(node, pending) or node.tally[ZONES] >= len(window.zones):
+            return TOO_LARGE
+        is_due = node.tally[WORK] > work or node.tally[FOUND] == len(window.found) or window.halt[0]
+        if is_due:
+            copy(pending.branch[node.tally[DEPTH]], branch, len(branch))
+            copy(pending.box[node.tally[DEPTH]], box, 4)
+        else:
+            branching.apply(matrix, node, basis, branch)
+            outcome = _CLOSED
+            cutoff = _enter_box(node, basis, window, box)
+            if cutoff == -math.inf or not domains.propagate(matrix, node, basis):
+                continue
+            inverse.release_spent_rows(matrix, node, basis)
+            status, room = _relax(matrix, node, basis, window, box, cutoff, work)
+            if status == simplex.TOO_LARGE:
+                return TOO_LARGE
+            if status == simplex.INTERRUPTED:
+                outcome, branch[0] = _AGAIN, branching.NONE
+                continue
             branching.learn(window, branch, simplex.objective(node))
             if room < 0.0:
-                break
-            proof.fix_by_reduced_cost(matrix, node, room)
-            outcome = _split(matrix, node, pending, window, box, branch)
-            if outcome == _CLOSED:
-                break
-            if outcome == _SPLIT:
-                _push(node, pending)
-            stale = False
+                continue
+            proof.fix_by_reduced_cost(matrix, node, basis, room)
+            outcome = _split(matrix, node, basis, pending, window, box, branch)
+            node.tally[LEVEL] += outcome == _SPLIT
+        if is_due or outcome == _SPLIT:
+            stack.push(node, basis, pending)
+        if is_due:
+            return PAUSED
     return EXHAUSTED

@@ -1,10 +1,10 @@
 """Everything that the tree's claim of completeness rests on.
 
-For any multipliers y, each solution has y.A x = 0. With y0, y1 >= 0 on the objective rows, that is
+For any multipliers y, each solution has y.(A x - s) = 0. With y0, y1 >= 0 on the objective rows, that is
 
-    y0 f0 + y1 f1  =  sum over the other columns j of (y.A_j) x_j  >=  bound,
+    y0 f0 + y1 f1  =  sum of (y.A_j) x_j  -  sum over the other rows of y_i s_i  >=  bound,
 
-where the bound takes each x_j at its better end. A zone whose corner lies below that line is empty.
+where the bound takes each term at its least. A zone whose corner lies below that line is empty.
 The bound is computed from the model's own coefficients and lowered by a margin for rounding, so it
 holds however y was obtained (Neumaier and Shcherbina, Mathematical Programming 99, 2004).
 """
@@ -13,44 +13,36 @@ import math
 
 from pareto.arrays import Floats
 from pareto.runtime.compiling import step
-from pareto.solvers.branch_and_bound.kernels.simplex import add_column, column_times
+from pareto.solvers.branch_and_bound.kernels.domains import MARGIN, retire, set_bounds
 from pareto.solvers.branch_and_bound.kernels.state import (
     ACTIVE,
     FOUND,
-    TRAIL,
     WORK,
     ZONES,
+    Basis,
     Matrix,
     Node,
     Window,
 )
-
-_MARGIN = 1e-12
-
-
-@step
-def set_bounds(node: Node, column: int, lower: float, upper: float) -> None:
-    top = node.tally[TRAIL]
-    node.trail_column[top] = column
-    node.trail_bounds[top, 0], node.trail_bounds[top, 1] = node.lower[column], node.upper[column]
-    node.tally[TRAIL] = top + 1
-    node.lower[column], node.upper[column] = lower, upper
+from pareto.solvers.branch_and_bound.kernels.vectors import add_column, column_times
 
 
 @step
 def lower_bound(matrix: Matrix, node: Node) -> float:
-    """The bound for y = `node.dual`. Leaves each y.A_j in `node.pivot_row`."""
-    y, first = node.dual, len(node.x) - len(node.basis)
+    """The bound for y = `node.multipliers`. Leaves each y.A_j in `node.rates`."""
+    y, first = node.multipliers, len(node.active)
     y[0], y[1] = max(y[0], 0.0), max(y[1], 0.0)
     bound = 0.0
     for i in range(len(y)):
-        bound += y[i] * node.fixed[i] - _MARGIN * abs(y[i]) * matrix.reach[i]
+        if y[i] != 0.0:
+            bound += y[i] * node.fixed[i] - MARGIN * abs(y[i]) * matrix.reach[i]
+            if i >= 2:
+                bound -= y[i] * (matrix.upper if y[i] > 0.0 else matrix.lower)[first + i]
     for a in range(node.tally[ACTIVE]):
         j = node.active[a]
-        if j != first and j != first + 1:
-            rate = node.pivot_row[j] = column_times(matrix, j, y)
-            bound += min(rate * node.lower[j], rate * node.upper[j])
-    node.tally[WORK] += 16 * node.tally[ACTIVE] + 2 * len(y) * len(y) + 200
+        rate = node.rates[j] = column_times(matrix, j, y)
+        bound += min(rate * node.lower[j], rate * node.upper[j])
+    node.tally[WORK] += 32 * node.tally[ACTIVE] + 4 * len(y) + 200
     return bound
 
 
@@ -69,9 +61,9 @@ def zones_within(node: Node, window: Window, box: Floats) -> tuple[int, int]:
 def shrink_box(node: Node, window: Window, box: Floats, bound: float) -> float:
     """Drop the zones that the bound empties. Returns the room left above it; below 0, none."""
     low, high = zones_within(node, window, box)
-    room = -1.0
+    room, y = -1.0, node.multipliers
     for z in range(low, high):
-        above = node.dual[0] * window.zones[z, 0] + node.dual[1] * window.zones[z, 1] - bound
+        above = y[0] * window.zones[z, 0] + y[1] * window.zones[z, 1] - bound
         if not above < 0.0:  # written so that a NaN proves nothing
             if room < 0.0:
                 box[1] = window.zones[z, 1]
@@ -81,20 +73,19 @@ def shrink_box(node: Node, window: Window, box: Floats, bound: float) -> float:
 
 
 @step
-def fix_by_reduced_cost(matrix: Matrix, node: Node, room: float) -> None:
+def fix_by_reduced_cost(matrix: Matrix, node: Node, basis: Basis, room: float) -> None:
     """Forbid moves that would lift the bound past every zone, and retire the fixed columns."""
-    first = len(node.x) - len(node.basis)
     a = 0
     while a < node.tally[ACTIVE]:
         j = node.active[a]
-        if not node.basic[j] and j != first and j != first + 1:
-            rate, lower, upper = node.pivot_row[j], node.lower[j], node.upper[j]
-            if j < first and abs(rate) * (upper - lower) > room:
+        if basis.place[j] < 0:
+            rate, lower, upper = node.rates[j], node.lower[j], node.upper[j]
+            if abs(rate) * (upper - lower) > room:
                 moves = math.floor(room / abs(rate) + 1e-9)
                 if rate > 0.0 and node.x[j] == lower:
-                    set_bounds(node, j, lower, lower + moves)
+                    set_bounds(node, basis, j, lower, lower + moves)
                 elif rate < 0.0 and node.x[j] == upper:
-                    set_bounds(node, j, upper - moves, upper)
+                    set_bounds(node, basis, j, upper - moves, upper)
             if node.lower[j] == node.upper[j]:
                 retire(matrix, node, a)
                 continue
@@ -102,20 +93,10 @@ def fix_by_reduced_cost(matrix: Matrix, node: Node, room: float) -> None:
 
 
 @step
-def retire(matrix: Matrix, node: Node, place: int) -> None:
-    """Take a fixed, nonbasic column off the active list."""
-    j, last = node.active[place], node.tally[ACTIVE] - 1
-    if node.lower[j] != 0.0:
-        add_column(matrix, j, node.lower[j], node.fixed)
-    node.active[place], node.active[last] = node.active[last], j
-    node.tally[ACTIVE] = last
-
-
-@step
 def try_rounded(matrix: Matrix, node: Node, window: Window) -> bool:
     """Keep the rounded point if it meets every row and lies in a zone, and split that zone."""
-    first = len(node.x) - len(node.basis)
-    activity, x = node.scratch[0], window.found[node.tally[FOUND]]
+    first = len(node.active)
+    activity, x = node.activity, window.found[node.tally[FOUND]]
     activity[:] = 0.0
     for j in range(first):
         x[j] = min(max(math.floor(node.x[j] + 0.5), node.lower[j]), node.upper[j])

@@ -1,4 +1,4 @@
-"""A bounded dual simplex method on a dense basis inverse, for models with few rows.
+"""A bounded dual simplex method with steepest-edge pricing and a long-step ratio test.
 
 It only proposes multipliers and points. `proof` checks both against the model's own numbers, so
 an inaccurate or unfinished solve costs time and never a point of the front.
@@ -6,215 +6,293 @@ an inaccurate or unfinished solve costs time and never a point of the front.
 
 from pareto.arrays import Floats
 from pareto.runtime.compiling import step
-from pareto.solvers.branch_and_bound.kernels.state import ACTIVE, PIVOTS, WORK, Matrix, Node
+from pareto.solvers.branch_and_bound.kernels import inverse
+from pareto.solvers.branch_and_bound.kernels.domains import retire
+from pareto.solvers.branch_and_bound.kernels.state import (
+    ACTIVE,
+    ITERATIONS,
+    PIVOTS,
+    STALE,
+    TIGHT,
+    WORK,
+    Basis,
+    Matrix,
+    Node,
+)
+from pareto.solvers.branch_and_bound.kernels.vectors import add_column, column_times, copy, dot
 
-OPTIMAL, INFEASIBLE, CUT_OFF, UNFINISHED = range(4)
+OPTIMAL, INFEASIBLE, CUT_OFF, UNFINISHED, INTERRUPTED, TOO_LARGE = range(6)
 
 _FEASIBLE = 1e-9
 _SMALLEST_PIVOT = 1e-8
-_PIVOTS_BETWEEN_INVERSIONS = 300
+_LARGEST_DRIFT = 1e-8
+_PIVOTS_BETWEEN_FRESH_STARTS = 100
 
 
 @step
-def column_times(matrix: Matrix, column: int, vector: Floats) -> float:
-    total = 0.0
-    for k in range(matrix.start[column], matrix.start[column + 1]):
-        total += matrix.entry[k] * vector[matrix.row[k]]
-    return total
+def _refine_duals(matrix: Matrix, node: Node, basis: Basis) -> None:
+    """Bring the reduced costs of the basic columns to 0. The cost of a fixed one is of no matter."""
+    first, size = len(node.active), node.tally[TIGHT]
+    for i in range(2):
+        if basis.place[first + i] < 0:
+            basis.dual[i] = node.weights[i]
+    for p in range(size):
+        j = basis.columns[p]
+        if node.lower[j] < node.upper[j]:
+            residual = matrix.perturbation[j] + column_times(matrix, j, basis.dual)
+            if abs(residual) > 1e-12:
+                for q in range(size):
+                    basis.dual[basis.rows[q]] -= residual * basis.inverse[p, q]
 
 
 @step
-def add_column(matrix: Matrix, column: int, times: float, vector: Floats) -> None:
-    for k in range(matrix.start[column], matrix.start[column + 1]):
-        vector[matrix.row[k]] += times * matrix.entry[k]
-
-
-@step
-def slack_basis(node: Node) -> None:
-    """Start afresh. Every slack must be active."""
-    rows = len(node.basis)
-    node.basic[:] = 0
-    node.inverse[:, :] = 0.0
-    for i in range(rows):
-        node.basis[i] = len(node.x) - rows + i
-        node.basic[node.basis[i]] = 1
-        node.inverse[i, i] = -1.0
-    node.tally[PIVOTS] = 0
-
-
-@step
-def _invert(matrix: Matrix, node: Node) -> None:
-    """Compute the inverse anew by Gauss-Jordan elimination, to shed rounding errors."""
-    rows, work, inverse = len(node.basis), node.dense, node.inverse
-    work[:, :] = 0.0
-    inverse[:, :] = 0.0
-    for i in range(rows):
-        inverse[i, i] = 1.0
-        for k in range(matrix.start[node.basis[i]], matrix.start[node.basis[i] + 1]):
-            work[matrix.row[k], i] = matrix.entry[k]
-    for i in range(rows):
-        best = i
-        for r in range(i + 1, rows):
-            if abs(work[r, i]) > abs(work[best, i]):
-                best = r
-        pivot = work[best, i] if abs(work[best, i]) > 1e-12 else 1e-12
-        for k in range(rows):
-            work[best, k], work[i, k] = work[i, k], work[best, k] / pivot
-            inverse[best, k], inverse[i, k] = inverse[i, k], inverse[best, k] / pivot
-        for r in range(rows):
-            factor = work[r, i]
-            if r != i and factor != 0.0:
-                for k in range(rows):
-                    work[r, k] -= factor * work[i, k]
-                    inverse[r, k] -= factor * inverse[i, k]
-    node.tally[PIVOTS] = 0
-    node.tally[WORK] += rows * rows * rows // 16
-
-
-@step
-def _subtract_solution(node: Node, activity: Floats) -> None:
-    """Move the basic variables so that they cancel this change in the rows' activity."""
-    rows = len(node.basis)
-    for k in range(rows):
-        change = activity[k]
-        if change != 0.0:
-            for i in range(rows):
-                node.x[node.basis[i]] -= node.inverse[i, k] * change
-
-
-@step
-def restart(matrix: Matrix, node: Node) -> None:
-    """Derive duals and values from the basis. With finite bounds, any basis is dual feasible."""
-    rows = len(node.basis)
-    if node.tally[PIVOTS] > _PIVOTS_BETWEEN_INVERSIONS:
-        _invert(matrix, node)
-    activity = node.scratch[0]
-    node.dual[:] = 0.0
-    for i in range(rows):
-        activity[i] = node.fixed[i]
-        cost = node.cost[node.basis[i]]
-        for k in range(rows):
-            node.dual[k] -= cost * node.inverse[i, k]
+def _place_nonbasic(matrix: Matrix, node: Node, basis: Basis, activity: Floats) -> None:
+    """Put each at the bound that its reduced cost asks for, and the basic variables at 0."""
+    first, a = len(node.active), 0
+    while a < node.tally[ACTIVE]:
+        j = node.active[a]
+        if basis.place[j] < 0 and node.lower[j] == node.upper[j]:
+            retire(matrix, node, a)
+        else:
+            a += 1
+    copy(activity, node.fixed, len(activity))
     for a in range(node.tally[ACTIVE]):
         j = node.active[a]
-        if node.basic[j]:
-            node.x[j] = node.reduced[j] = 0.0
+        if basis.place[j] >= 0:
+            node.x[j] = basis.reduced[j] = 0.0
             continue
-        node.reduced[j] = node.cost[j] + column_times(matrix, j, node.dual)
-        node.x[j] = node.lower[j] if node.reduced[j] >= 0.0 else node.upper[j]
+        basis.reduced[j] = matrix.perturbation[j] + column_times(matrix, j, basis.dual)
+        node.x[j] = node.lower[j] if basis.reduced[j] >= 0.0 else node.upper[j]
         if node.x[j] != 0.0:
             add_column(matrix, j, node.x[j], activity)
-    _subtract_solution(node, activity)
+    node.x[first:] = 0.0
+    for q in range(node.tally[TIGHT]):
+        i = basis.rows[q]
+        j = first + i
+        basis.reduced[j] = (node.weights[i] if i < 2 else 0.0) - basis.dual[i]
+        node.x[j] = node.lower[j] if basis.reduced[j] > 0.0 else node.upper[j]
+        activity[i] -= node.x[j]
 
 
 @step
-def _leaving_row(node: Node) -> int:
-    """The violated row with the steepest edge, or -1."""
-    best, best_score = -1, 0.0
-    for i in range(len(node.basis)):
-        j = node.basis[i]
+def _move(node: Node, basis: Basis, length: float, direction: Floats, change: Floats) -> float:
+    """Step back along a direction. Returns how far that would have moved the tight rows."""
+    drift, slacks = 0.0, node.x[len(node.active) :]
+    for p in range(node.tally[TIGHT]):
+        node.x[basis.columns[p]] -= length * direction[p]
+        drift = max(drift, abs(change[basis.rows[p]]))
+        change[basis.rows[p]] = 0.0
+    for i in range(len(change)):
+        slacks[i] -= length * change[i]
+    return drift
+
+
+@step
+def _leaving_variable(node: Node, basis: Basis) -> int:
+    """The violated one with the steepest edge, or -1."""
+    first, best, best_score = len(node.active), -1, 0.0
+    for p in range(node.tally[TIGHT]):
+        j = basis.columns[p]
         violation = max(node.lower[j] - node.x[j], node.x[j] - node.upper[j])
-        if violation > _FEASIBLE:
-            norm = 0.0
-            for k in range(len(node.basis)):
-                norm += node.inverse[i, k] * node.inverse[i, k]
-            if violation * violation > best_score * norm:
-                best, best_score = i, violation * violation / norm
+        if violation > _FEASIBLE and violation * violation > best_score * basis.norms[j]:
+            best, best_score = int(j), violation * violation / basis.norms[j]
+    x, lower, upper = node.x[first:], node.lower[first:], node.upper[first:]
+    norms, scores = basis.norms[first:], basis.by_row[2]
+    for i in range(len(x)):
+        violation = max(lower[i] - x[i], x[i] - upper[i])
+        scores[i] = violation * violation / norms[i] if violation > _FEASIBLE else 0.0
+    for i in range(len(x)):
+        if scores[i] > best_score:
+            best, best_score = first + i, scores[i]
     return best
 
 
 @step
-def _entering_column(matrix: Matrix, node: Node, row: int, sign: float, slope: float) -> int:
-    """The long-step ratio test: pass over columns, flipping their bounds, while the dual rises."""
-    size = 0
-    ray = node.inverse[row]
+def _price(matrix: Matrix, node: Node, basis: Basis, leaving: int, ray: Floats) -> None:
+    """Spread the ray over all rows, and multiply it into the matrix by rows or by columns."""
+    first, size, spread = len(node.active), node.tally[TIGHT], basis.by_row[1]
+    spread[:] = 0.0
+    count = entries = 0
+    for q in range(size + (leaving >= first)):
+        i = int(basis.rows[q]) if q < size else leaving - first
+        value = ray[q] if q < size else -1.0
+        value = value if abs(value) > inverse.NEGLIGIBLE else 0.0
+        spread[i], basis.pivot_row[first + i] = value, -value
+        if value != 0.0 and i >= 2:
+            basis.nonzero[count] = i
+            count += 1
+            entries += int(matrix.row_start[i + 1] - matrix.row_start[i])
+    by_columns = node.tally[ACTIVE] * len(matrix.row) // first
+    node.tally[WORK] += 2 * min(entries, by_columns) + 8 * node.tally[ACTIVE]
+    if entries > by_columns:
+        for a in range(node.tally[ACTIVE]):
+            j = node.active[a]
+            if basis.place[j] < 0:
+                basis.pivot_row[j] = column_times(matrix, j, spread)
+        return
     for a in range(node.tally[ACTIVE]):
         j = node.active[a]
-        if node.basic[j] or node.lower[j] == node.upper[j]:
-            node.pivot_row[j] = 0.0
+        basis.pivot_row[j] = spread[0] * matrix.costs[0, j] + spread[1] * matrix.costs[1, j]
+    for c in range(count):
+        i = basis.nonzero[c]
+        value = spread[i]
+        for k in range(matrix.row_start[i], matrix.row_start[i + 1]):
+            basis.pivot_row[matrix.column[k]] += value * matrix.row_entry[k]
+
+
+@step
+def _candidates(node: Node, basis: Basis, sign: float) -> int:
+    """List the nonbasic variables that can reduce the violation, each with its ratio."""
+    first, active, count = len(node.active), node.tally[ACTIVE], 0
+    for a in range(active + node.tally[TIGHT]):
+        j = int(node.active[a]) if a < active else first + basis.rows[a - active]
+        if basis.pivot_row[j] == 0.0:
             continue
-        node.pivot_row[j] = column_times(matrix, j, ray)
+        if (a < active and basis.place[j] >= 0) or node.lower[j] == node.upper[j]:
+            continue
         side = 1.0 if node.x[j] == node.lower[j] else -1.0
-        rate = sign * side * node.pivot_row[j]
-        if rate > _SMALLEST_PIVOT:
-            node.candidates[size] = j
-            node.ratios[size] = (max(side * node.reduced[j], 0.0) + 1e-10) / rate
-            size += 1
-    activity = node.scratch[0]
-    activity[:] = 0.0
-    while size:
-        best = 0
-        for c in range(1, size):
-            if node.ratios[c] < node.ratios[best]:
-                best = c
-        j = int(node.candidates[best])
-        slope -= abs(node.pivot_row[j]) * (node.upper[j] - node.lower[j])
+        rate = sign * side * basis.pivot_row[j]
+        basis.candidates[count] = j
+        basis.ratios[count] = (max(side * basis.reduced[j], 0.0) + 1e-10) / rate
+        count += rate > _SMALLEST_PIVOT
+    return count
+
+
+@step
+def _entering_variable(matrix: Matrix, node: Node, basis: Basis, count: int, slope: float) -> int:
+    """Pass over candidates, flipping their bounds, while the dual rises. -1 if it always does."""
+    first, activity = len(node.active), basis.by_row[0]
+    while count:
+        best, least = 0, basis.ratios[0]
+        for c in range(1, count):
+            if basis.ratios[c] < least:
+                best, least = c, basis.ratios[c]
+        j = int(basis.candidates[best])
+        slope -= abs(basis.pivot_row[j]) * (node.upper[j] - node.lower[j])
         if slope <= _FEASIBLE:
-            _subtract_solution(node, activity)
             return j
+        if not node.tally[STALE]:
+            activity[:] = 0.0
+            node.tally[STALE] = 1
         other = node.upper[j] if node.x[j] == node.lower[j] else node.lower[j]
-        add_column(matrix, j, other - node.x[j], activity)
+        if j < first:
+            add_column(matrix, j, other - node.x[j], activity)
+        else:
+            activity[j - first] -= other - node.x[j]
         node.x[j] = other
-        size -= 1
-        node.candidates[best], node.ratios[best] = node.candidates[size], node.ratios[size]
+        count -= 1
+        basis.candidates[best], basis.ratios[best] = basis.candidates[count], basis.ratios[count]
     return -1
 
 
 @step
-def _pivot(matrix: Matrix, node: Node, row: int, entering: int, target: float) -> None:
-    rows, inverse, leaving = len(node.basis), node.inverse, node.basis[row]
-    direction, pivot_row = node.scratch[0], node.scratch[1]
-    for i in range(rows):
-        direction[i] = column_times(matrix, entering, inverse[i])
-    dual_step = node.reduced[entering] / direction[row]
+def _update_norms(node: Node, basis: Basis, norm: float, at: float) -> None:
+    """Forrest and Goldfarb's recurrence, from the entering column and the ray, both solved for."""
+    direction, overlap, slacks = (
+        basis.by_place[1],
+        basis.by_place[2],
+        basis.norms[len(node.active) :],
+    )
+    for p in range(node.tally[TIGHT]):
+        j, ratio = basis.columns[p], direction[p] / at
+        basis.norms[j] = max(basis.norms[j] + ratio * (ratio * norm - 2.0 * overlap[p]), 1e-2)
+    change, overlap, scale = basis.by_row[0], basis.by_row[1], 1.0 / at
+    for i in range(len(slacks)):
+        ratio = change[i] * scale
+        slacks[i] = max(slacks[i] + ratio * (ratio * norm - 2.0 * overlap[i]), 1.0)
+
+
+@step
+def _pivot(
+    matrix: Matrix, node: Node, basis: Basis, leaving: int, entering: int, target: float
+) -> None:
+    first, size = len(node.active), node.tally[TIGHT]
+    ray, direction, change, spread = (
+        basis.by_place[0],
+        basis.by_place[1],
+        basis.by_row[0],
+        basis.by_row[1],
+    )
+    at = basis.pivot_row[entering]
+    dual_step = basis.reduced[entering] / at
     for a in range(node.tally[ACTIVE]):
         j = node.active[a]
-        node.reduced[j] -= dual_step * node.pivot_row[j]
-    node.reduced[entering], node.reduced[leaving] = 0.0, -dual_step
-    move = (node.x[leaving] - target) / direction[row]
-    for k in range(rows):
-        node.x[node.basis[k]] -= move * direction[k]
-        node.dual[k] -= dual_step * inverse[row, k]
-        pivot_row[k] = inverse[row, k] / direction[row]
-    node.x[entering] += move
+        basis.reduced[j] -= dual_step * basis.pivot_row[j]
+    for q in range(size):
+        i = basis.rows[q]
+        basis.dual[i] -= dual_step * spread[i]
+        basis.reduced[first + i] += dual_step * spread[i]
+    if leaving >= first:
+        basis.dual[leaving - first] += dual_step
+    basis.reduced[leaving] = -dual_step
+    change[:] = 0.0
+    if entering < first:
+        add_column(matrix, entering, 1.0, change)
+    else:
+        change[entering - first] = -1.0
+    for k in range(2):  # the entering column, then the ray
+        inverse.times_vector(matrix, node, basis, basis.by_row[k], basis.by_place[k + 1])
+    length = (node.x[leaving] - target) / at
+    _move(node, basis, length, direction, change)
+    node.x[entering] += length
     node.x[leaving] = target
-    for i in range(rows):
-        factor = direction[i]
-        if abs(factor) > 1e-14:
-            for k in range(rows):
-                inverse[i, k] -= factor * pivot_row[k]
-    for k in range(rows):
-        inverse[row, k] = pivot_row[k]
-    node.basis[row] = entering
-    node.basic[entering], node.basic[leaving] = 1, 0
-    node.tally[PIVOTS] += 1
+    norm = dot(ray, ray, size) + (leaving >= first)
+    _update_norms(node, basis, norm, at)
+    basis.norms[entering] = max(norm / (at * at), 1e-2)
+    inverse.exchange(node, basis, leaving, entering, ray, direction, at)
 
 
 @step
 def objective(node: Node) -> float:
-    first = len(node.x) - len(node.basis)
-    value: float = node.cost[first] * node.x[first] + node.cost[first + 1] * node.x[first + 1]
+    first = len(node.active)
+    value: float = node.weights[0] * node.x[first] + node.weights[1] * node.x[first + 1]
     return value
 
 
 @step
-def solve(matrix: Matrix, node: Node, cutoff: float) -> int:
-    """Pivot towards the optimum. After INFEASIBLE, `node.dual` holds the ray that suggests it."""
-    rows = len(node.basis)
-    for _ in range(200 + 20 * rows):
+def _cancel(matrix: Matrix, node: Node, basis: Basis) -> float:
+    """Move the basic variables to cancel the activity in `by_row[0]`. Returns the error in that."""
+    inverse.times_vector(matrix, node, basis, basis.by_row[0], basis.by_place[1])
+    node.tally[STALE] = 0
+    return _move(node, basis, 1.0, basis.by_place[1], basis.by_row[0])
+
+
+@step
+def solve(matrix: Matrix, node: Node, basis: Basis, cutoff: float, work: int) -> int:
+    """Pivot towards the optimum. Leaves the duals in `node.multipliers`, or else a ray."""
+    while node.tally[STALE]:  # with finite bounds, any basis is dual feasible
+        _refine_duals(matrix, node, basis)
+        _place_nonbasic(matrix, node, basis, basis.by_row[0])
+        is_accurate = _cancel(matrix, node, basis) < _LARGEST_DRIFT * (1 + abs(objective(node)))
+        if not is_accurate and node.tally[PIVOTS] > _PIVOTS_BETWEEN_FRESH_STARTS:
+            inverse.slack_basis(node, basis)
+    status, ray = UNFINISHED, basis.by_place[0]
+    while node.tally[ITERATIONS] < 200 + 20 * len(basis.rows):
         if objective(node) > cutoff:
-            return CUT_OFF
-        row = _leaving_row(node)
-        if row < 0:
-            return OPTIMAL
-        node.tally[WORK] += 8 * node.tally[ACTIVE] + rows * rows
-        j = node.basis[row]
-        sign = 1.0 if node.x[j] > node.upper[j] else -1.0
-        target = node.upper[j] if sign > 0 else node.lower[j]
-        entering = _entering_column(matrix, node, row, sign, abs(node.x[j] - target))
+            status = CUT_OFF
+            break
+        leaving = _leaving_variable(node, basis)
+        if leaving < 0:
+            status = OPTIMAL
+            break
+        if node.tally[TIGHT] + 1 >= len(basis.rows):
+            return TOO_LARGE
+        if node.tally[WORK] > work:
+            return INTERRUPTED
+        node.tally[ITERATIONS] += 1
+        sign = 1.0 if node.x[leaving] > node.upper[leaving] else -1.0
+        target = node.upper[leaving] if sign > 0 else node.lower[leaving]
+        inverse.row_of(matrix, node, basis, leaving, ray)
+        _price(matrix, node, basis, leaving, ray)
+        count = _candidates(node, basis, sign)
+        entering = _entering_variable(matrix, node, basis, count, abs(node.x[leaving] - target))
         if entering < 0:
-            for k in range(rows):
-                node.dual[k] = -sign * node.inverse[row, k]
+            for i in range(len(basis.dual)):
+                node.multipliers[i] = -sign * basis.by_row[1, i]
+            node.tally[STALE] = 1
             return INFEASIBLE
-        _pivot(matrix, node, row, entering, target)
-    return UNFINISHED
+        if node.tally[STALE]:
+            _cancel(matrix, node, basis)
+        _pivot(matrix, node, basis, leaving, entering, target)
+    copy(node.multipliers, basis.dual, len(basis.dual))
+    return status

@@ -1,7 +1,8 @@
 """The arrays that the tree's kernels work on.
 
-The model is held as A x = 0 with finite bounds on every column: each row has a slack column that
-carries its bounds. Rows 0 and 1 are the objectives, so their slacks are the objective values.
+The model is held as A x = s with finite bounds on every x and s: each row has a slack that carries
+its bounds. Rows 0 and 1 are the objectives, so their slacks are the objective values. An array over
+all variables has the columns first and the slacks after them.
 """
 
 from typing import NamedTuple
@@ -10,58 +11,74 @@ import numpy as np
 
 from pareto.arrays import Floats, Ints
 
-# Slots of `Node.tally`.
-ACTIVE, TRAIL, PIVOTS, WORK, ZONES, FOUND, DEPTH = range(7)
+# Slots of `Node.tally`. A pending node keeps those before `DEPTH`.
+ACTIVE, TRAIL, PROPAGATED, LEVEL, STORED, TIGHT, PIVOTS, DEPTH = range(8)
+STALE, ITERATIONS, WORK, NODES, ZONES, FOUND = range(8, 14)
 
 
 class Matrix(NamedTuple):
-    """The model by columns, slacks last. Shared between threads and never written."""
+    """The model. Shared between threads and never written."""
 
-    start: Ints
+    start: Ints  # by columns
     row: Ints
     entry: Floats
+    row_start: Ints  # the same by rows
+    column: Ints
+    row_entry: Floats
+    costs: Floats  # rows 0 and 1 once more, dense
     lower: Floats
     upper: Floats
     perturbation: Floats  # tiny costs against stalling; no proof depends on them
-    covers: Ints  # a bit for each row of binaries with a sum of at most 1 that the column is in
-    partition: Ints  # for each row, 1 if it is such a row and the sum must be exactly 1
+    watch_start: Ints  # at 2 j and 2 j + 1: the rows to propagate as column j rises and falls
+    watched: Ints
+    covers: Ints  # for each column, a bit for each of some rows of binaries with a sum of at most 1
+    partition: Ints  # for each row with a bit and a sum of exactly 1, its bit; for the others, -1
     reach: Floats  # for each row, the sum of the sizes of its terms; scales the rounding margin
 
 
 class Node(NamedTuple):
-    """The current subproblem and its simplex basis."""
+    """The current subproblem."""
 
     tally: Ints
     lower: Floats
     upper: Floats
     x: Floats
-    cost: Floats
-    reduced: Floats
+    weights: Floats  # of the two objectives
     active: Ints  # the first tally[ACTIVE] columns here; the others are fixed and nonbasic
     fixed: Floats  # the row activity of those others
-    basis: Ints
-    basic: Ints  # for each column, 1 if it is in the basis
-    inverse: Floats  # of the basis, dense
-    dual: Floats
     trail_column: Ints  # old bounds, to undo changes
     trail_bounds: Floats
+    multipliers: Floats  # what the simplex method proposes to `proof`
+    rates: Floats  # for each active column, its product with the multipliers
+    activity: Floats
+    shared: Floats  # for each two partitioning rows, the sum of the columns that cover both
+
+
+class Basis(NamedTuple):
+    """A simplex basis: tally[TIGHT] rows held at a bound, and as many basic columns."""
+
+    columns: Ints
+    rows: Ints
+    place: Ints  # of each variable in those two lists, or -1
+    inverse: Floats  # of the square that they cut from the matrix, dense, as [column, row]
+    dual: Floats
+    reduced: Floats
+    norms: Floats  # steepest-edge weights
     pivot_row: Floats
     candidates: Ints
     ratios: Floats
-    scratch: Floats
-    dense: Floats
-    bits: Ints
+    by_row: Floats  # scratch vectors over all rows
+    by_place: Floats  # and over the places
+    nonzero: Ints
 
 
 class Pending(NamedTuple):
-    """The stack of second children, each with a copy of its parent's basis."""
+    """The stack of second children, each with its parent's basis while `store` has room."""
 
     tally: Ints
     branch: Floats
-    box: Floats
-    fixed: Floats
-    basis: Ints
-    inverse: Floats
+    box: Floats  # its upper corner, then the weights of the objectives
+    store: Floats
 
 
 class Window(NamedTuple):
@@ -69,65 +86,75 @@ class Window(NamedTuple):
 
     zones: Floats  # corners, by rising first and falling second objective
     steps: Floats
-    weights: Floats
     found: Floats
     gains: Floats  # pseudo-costs: sum and number of the gains down and up; the last row is all
     halt: Ints  # another thread sets it to end the search
 
 
-_STACK_BYTES = 96_000_000
 MOST_ZONES = 256
-MOST_FOUND = 128
+MOST_TIGHT_ROWS = 1500  # their inverse is dense
+_MOST_FOUND = 32
+_STORE_BYTES = 96_000_000  # the system supplies only the pages that are written
 
 
-def allocate(matrix: Matrix, halt: Ints) -> tuple[Node, Pending, Window]:
+def allocate(matrix: Matrix, halt: Ints) -> tuple[Node, Basis, Pending, Window]:
     """One thread's working memory."""
-    columns, rows = len(matrix.lower), len(matrix.reach)
-    trail = 8 * columns + 4096
-    depth = min(2 * columns + 1024, _STACK_BYTES // (8 * rows * rows))
+    variables, rows = len(matrix.lower), len(matrix.reach)
+    columns = variables - rows
+    trail, depth = 10 * columns + 4096, 2 * columns + 1024
+    places = min(rows, columns, MOST_TIGHT_ROWS) + 2
+    partitions = int(matrix.partition.max()) + 1
 
     def ints(*shape: int) -> Ints:
         return np.zeros(shape, np.int64)
+
+    def indices(size: int) -> Ints:
+        return np.zeros(size, np.uint32)  # unsigned, which spares numba a test for each use
 
     def floats(*shape: int) -> Floats:
         return np.zeros(shape)
 
     node = Node(
-        tally=ints(7),
-        lower=floats(columns),
-        upper=floats(columns),
-        x=floats(columns),
-        cost=floats(columns),
-        reduced=floats(columns),
-        active=ints(columns),
+        tally=ints(FOUND + 1),
+        lower=floats(variables),
+        upper=floats(variables),
+        x=floats(variables),
+        weights=floats(2),
+        active=indices(columns),
         fixed=floats(rows),
-        basis=ints(rows),
-        basic=ints(columns),
-        inverse=floats(rows, rows),
-        dual=floats(rows),
-        trail_column=ints(trail),
+        trail_column=indices(trail),
         trail_bounds=floats(trail, 2),
-        pivot_row=floats(columns),
-        candidates=ints(columns),
-        ratios=floats(columns),
-        scratch=floats(2, rows),
-        dense=floats(rows, rows),
-        bits=ints(matrix.covers.shape[1]),
+        multipliers=floats(rows),
+        rates=floats(columns),
+        activity=floats(rows),
+        shared=floats(partitions, partitions),
+    )
+    basis = Basis(
+        columns=indices(places),
+        rows=indices(places),
+        place=ints(variables),
+        inverse=floats(places, (places + 7) // 16 * 16 + 8),  # rows that differ in their cache sets
+        dual=floats(rows),
+        reduced=floats(variables),
+        norms=floats(variables),
+        pivot_row=floats(variables),
+        candidates=indices(variables),
+        ratios=floats(variables),
+        by_row=floats(3, rows),
+        by_place=floats(4, places),
+        nonzero=indices(places),
     )
     pending = Pending(
-        tally=ints(depth, 3),
+        tally=ints(depth, DEPTH),
         branch=floats(depth, 5),
-        box=floats(depth, 2),
-        fixed=floats(depth, rows),
-        basis=ints(depth, rows),
-        inverse=floats(depth, rows, rows),
+        box=floats(depth, 4),
+        store=floats(_STORE_BYTES // 8),
     )
     window = Window(
         zones=floats(MOST_ZONES, 2),
         steps=floats(2),
-        weights=floats(2),
-        found=floats(MOST_FOUND, columns - rows),
+        found=floats(_MOST_FOUND, columns),
         gains=floats(columns + 1, 4),
         halt=halt,
     )
-    return node, pending, window
+    return node, basis, pending, window
