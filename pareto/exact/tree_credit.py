@@ -18,7 +18,8 @@ _LEAST_PATIENCE_SECONDS, _PATIENCE = 1.0, 3
 class TreeCredit:
     def __init__(self, coefficients: int) -> None:
         # A running mean of the solver's time for a query, begun with a guess from the size.
-        self.solve_seconds = self._longest = 0.02 + _SOLVER_SECONDS_A_COEFFICIENT * coefficients
+        self.solve_seconds = 0.02 + _SOLVER_SECONDS_A_COEFFICIENT * coefficients
+        self._longest = min(self.solve_seconds, 1.0)
         self._balance = _FIRST_SECONDS
         self._is_measured = False
 

@@ -7,9 +7,9 @@ from pareto.arrays import Flags, Floats, Ints
 from pareto.problems.model import Model
 from pareto.problems.preparation.entries import by_row
 from pareto.solvers.branch_and_bound.cliques import with_cliques
-from pareto.solvers.branch_and_bound.kernels.state import Matrix
+from pareto.solvers.branch_and_bound.kernels.state import MOST_TIGHT_ROWS, Matrix
 
-_MOST_ROWS = 50_000
+_MOST_ROWS = 20_000
 _MOST_BITS = 512
 _SHORT_ROW, _LONG_ROW = 8, 64
 _LARGEST_BOUND = 1e7
@@ -18,6 +18,8 @@ _LARGEST_BOUND = 1e7
 def finite_bounds(model: Model) -> tuple[Floats, Floats] | None:
     """Whole, finite bounds on every variable, or None if the model is not one for the tree."""
     if model.extras or model.semi.any() or len(model.rows) > _MOST_ROWS:
+        return None
+    if (model.row_lower == model.row_upper).sum() > MOST_TIGHT_ROWS // 2:
         return None
     if not (model.integer | (model.lower == model.upper)).all():
         return None

@@ -1,12 +1,14 @@
 """The inverse of a basis, kept for its tight rows alone.
 
 A row whose slack is basic adds nothing to the inverse that the matrix does not tell. So the work of
-a pivot grows with the square of the number of tight rows, and only linearly with all the others.
+a pivot follows the nonzeros of this smaller inverse, and grows only linearly with the other rows.
 """
 
 from pareto.arrays import Floats
 from pareto.runtime.compiling import step
+from pareto.solvers.branch_and_bound.kernels import blocks
 from pareto.solvers.branch_and_bound.kernels.state import (
+    BLOCK,
     PIVOTS,
     STALE,
     TIGHT,
@@ -15,9 +17,9 @@ from pareto.solvers.branch_and_bound.kernels.state import (
     Matrix,
     Node,
 )
-from pareto.solvers.branch_and_bound.kernels.vectors import add_column, add_multiple, copy, dot
+from pareto.solvers.branch_and_bound.kernels.vectors import add_column
 
-NEGLIGIBLE = 1e-13
+_PIVOTS_BETWEEN_THINNINGS = 32
 _LONGEST_SPENT_ROW = 64
 
 
@@ -34,48 +36,64 @@ def slack_basis(node: Node, basis: Basis) -> None:
 @step
 def times_vector(matrix: Matrix, node: Node, basis: Basis, vector: Floats, result: Floats) -> None:
     """Solve for a vector over the rows. It turns into the slacks' part; `result` is the columns'."""
-    size, packed, count = node.tally[TIGHT], basis.by_place[3], 0
+    size, packed, mask = node.tally[TIGHT], basis.by_place[3], basis.masks[1]
     for q in range(size):
         packed[q] = vector[basis.rows[q]]
-        basis.nonzero[count] = q
-        count += packed[q] != 0.0
+    blocks.find_pattern(packed, size, mask)
     for i in range(len(vector)):
         vector[i] = -vector[i]
     for p in range(size):
-        total = 0.0
-        if 6 * count > size:
-            total = dot(basis.inverse[p], packed, size)
-        else:
-            for c in range(count):
-                total += basis.inverse[p, basis.nonzero[c]] * packed[basis.nonzero[c]]
-        result[p] = total if abs(total) > NEGLIGIBLE else 0.0
+        total = blocks.dot(basis.inverse[p], basis.pattern[p], packed, mask)
+        result[p] = total if abs(total) > blocks.NEGLIGIBLE else 0.0
     for p in range(size):
         if result[p] != 0.0:
             add_column(matrix, basis.columns[p], result[p], vector)
-    node.tally[WORK] += size * min(count, size // 6) + 8 * size + len(vector)
+    node.tally[WORK] += 64 * size + 2 * len(vector)
+
+
+@step
+def _entry(matrix: Matrix, row: int, column: int) -> float:
+    for k in range(matrix.start[column], matrix.start[column + 1]):
+        if matrix.row[k] >= row:
+            return float(matrix.entry[k]) if matrix.row[k] == row else 0.0
+    return 0.0
 
 
 @step
 def row_of(matrix: Matrix, node: Node, basis: Basis, variable: int, ray: Floats) -> None:
     """The row of the inverse that belongs to a basic variable, at the tight rows."""
     size, row = node.tally[TIGHT], variable - len(node.active)
-    if row < 0:
-        copy(ray, basis.inverse[basis.place[variable]], size)
-        return
-    ray[:size] = 0.0
-    if matrix.row_start[row + 1] - matrix.row_start[row] <= 8 * size:
-        for k in range(matrix.row_start[row], matrix.row_start[row + 1]):
-            p = basis.place[matrix.column[k]]
-            if p >= 0:
-                add_multiple(ray, matrix.row_entry[k], basis.inverse[p], size)
-        return
+    ray[: size + BLOCK] = 0.0
+    is_short = row >= 0 and matrix.row_start[row + 1] - matrix.row_start[row] <= 8 * size
+    terms = int(matrix.row_start[row + 1] - matrix.row_start[row]) if is_short else size
+    for term in range(terms if row >= 0 else 1):
+        if row < 0:
+            p, entry = basis.place[variable], 1.0
+        elif is_short:
+            k = matrix.row_start[row] + term
+            p, entry = basis.place[matrix.column[k]], matrix.row_entry[k]
+        else:
+            p, entry = term, _entry(matrix, row, basis.columns[term])
+        if p >= 0 and entry != 0.0:
+            blocks.add_multiple(ray, entry, basis.inverse[p], basis.pattern[p])
+
+
+@step
+def _drop_row(node: Node, basis: Basis, row: int, size: int) -> None:
+    """Take a row that is no longer tight out of the inverse. The last one moves to its place."""
+    first, inverse, pattern = len(node.active), basis.inverse, basis.pattern
+    q = basis.place[first + row]
+    (word, bit), (last_word, last_bit) = blocks.bit_of(q), blocks.bit_of(size)
     for p in range(size):
-        j = basis.columns[p]
-        for k in range(matrix.start[j], matrix.start[j + 1]):
-            if matrix.row[k] >= row:
-                if matrix.row[k] == row:
-                    add_multiple(ray, matrix.entry[k], basis.inverse[p], size)
-                break
+        if pattern[p, word] & bit or pattern[p, last_word] & last_bit:
+            moved = inverse[p, size]
+            inverse[p, q] = moved
+            inverse[p, size] = 0.0
+            pattern[p, word] |= bit if moved != 0.0 else 0
+    basis.rows[q] = basis.rows[size]
+    basis.place[first + basis.rows[q]] = q
+    basis.place[first + row] = -1
+    basis.dual[row] = node.weights[row] if row < 2 else 0.0
 
 
 @step
@@ -83,41 +101,37 @@ def exchange(
     node: Node, basis: Basis, leaving: int, entering: int, ray: Floats, direction: Floats, at: float
 ) -> None:
     """Swap two variables, given the row of one, the column of the other, and where they meet."""
-    first, inverse = len(node.active), basis.inverse
-    height = width = size = node.tally[TIGHT]
+    first, inverse, pattern, mask = len(node.active), basis.inverse, basis.pattern, basis.masks[0]
+    size = node.tally[TIGHT]
     if leaving >= first:
-        for p in range(size):
-            inverse[p, size] = 0.0
         basis.rows[size], basis.place[leaving], ray[size] = leaving - first, size, -1.0
-        width += 1
+    blocks.find_pattern(ray, size + (leaving >= first), mask)
     for p in range(size):
         if direction[p] != 0.0:
-            add_multiple(inverse[p], -direction[p] / at, ray, width)
-            node.tally[WORK] += width // 4
-    if entering < first:
-        p = basis.place[leaving] if leaving < first else size
-        for q in range(width):
-            inverse[p, q] = ray[q] / at
-        basis.columns[p], basis.place[entering] = entering, p
-        height += leaving >= first
-    else:
-        if leaving < first:
-            height -= 1
-            p = basis.place[leaving]
-            copy(inverse[p], inverse[height], width)
-            basis.columns[p] = basis.columns[height]
-            basis.place[basis.columns[p]] = p
-        q = basis.place[entering]
-        for p in range(height):
-            inverse[p, q] = inverse[p, height]
-        basis.rows[q] = basis.rows[height]
-        basis.place[first + basis.rows[q]] = q
-        basis.place[entering] = -1
-        basis.dual[entering - first] = node.weights[entering - first] if entering < first + 2 else 0
+            blocks.add_multiple(inverse[p], -direction[p] / at, ray, mask)
+            for word in range(len(mask)):
+                pattern[p, word] |= mask[word]
+            node.tally[WORK] += size // 4
+    p = basis.place[leaving] if leaving < first else size
+    size += int(leaving >= first) - int(entering >= first)
     if leaving < first:
         basis.place[leaving] = -1
-    node.tally[TIGHT] = height
+    if p < size:  # the place goes to the entering column, or else to the last
+        is_new = entering < first
+        column = entering if is_new else int(basis.columns[size])
+        source, mask = (ray, mask) if is_new else (inverse[size], pattern[size])
+        blocks.clear(inverse[p], pattern[p])
+        blocks.add_multiple(inverse[p], 1.0 / at if is_new else 1.0, source, mask)
+        for word in range(len(mask)):
+            pattern[p, word] = mask[word]
+        basis.columns[p], basis.place[column] = column, p
+    if entering >= first:
+        _drop_row(node, basis, entering - first, size)
+    node.tally[TIGHT] = size
     node.tally[PIVOTS] += 1
+    if node.tally[PIVOTS] % _PIVOTS_BETWEEN_THINNINGS == 0:
+        for p in range(size):
+            blocks.thin(inverse[p], pattern[p])
 
 
 @step
@@ -148,9 +162,12 @@ def release_spent_rows(matrix: Matrix, node: Node, basis: Basis) -> None:
         column = _column_to_release(matrix, node, basis, q)
         if column >= 0:
             size, place = node.tally[TIGHT], basis.place[column]
-            copy(ray, basis.inverse[place], size)
+            ray[: size + BLOCK] = 0.0
+            blocks.add_multiple(ray, 1.0, basis.inverse[place], basis.pattern[place])
+            word, bit = blocks.bit_of(q)
             for p in range(size):
-                direction[p] = -basis.inverse[p, q] if abs(basis.inverse[p, q]) > NEGLIGIBLE else 0
+                entry = basis.inverse[p, q] if basis.pattern[p, word] & bit else 0.0
+                direction[p] = -entry if abs(entry) > blocks.NEGLIGIBLE else 0.0
             slack = len(node.active) + basis.rows[q]
             exchange(node, basis, column, slack, ray, direction, direction[place])
             basis.norms[slack] = node.tally[STALE] = 1

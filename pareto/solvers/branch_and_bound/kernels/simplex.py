@@ -6,11 +6,12 @@ an inaccurate or unfinished solve costs time and never a point of the front.
 
 from pareto.arrays import Floats
 from pareto.runtime.compiling import step
-from pareto.solvers.branch_and_bound.kernels import inverse
+from pareto.solvers.branch_and_bound.kernels import blocks, inverse
 from pareto.solvers.branch_and_bound.kernels.domains import retire
 from pareto.solvers.branch_and_bound.kernels.state import (
     ACTIVE,
     ITERATIONS,
+    BLOCK,
     PIVOTS,
     STALE,
     TIGHT,
@@ -19,7 +20,7 @@ from pareto.solvers.branch_and_bound.kernels.state import (
     Matrix,
     Node,
 )
-from pareto.solvers.branch_and_bound.kernels.vectors import add_column, column_times, copy, dot
+from pareto.solvers.branch_and_bound.kernels.vectors import add_column, column_times, copy
 
 OPTIMAL, INFEASIBLE, CUT_OFF, UNFINISHED, INTERRUPTED, TOO_LARGE = range(6)
 
@@ -36,13 +37,16 @@ def _refine_duals(matrix: Matrix, node: Node, basis: Basis) -> None:
     for i in range(2):
         if basis.place[first + i] < 0:
             basis.dual[i] = node.weights[i]
+    correction = basis.by_place[0]
+    correction[: size + BLOCK] = 0.0
     for p in range(size):
         j = basis.columns[p]
         if node.lower[j] < node.upper[j]:
             residual = matrix.perturbation[j] + column_times(matrix, j, basis.dual)
             if abs(residual) > 1e-12:
-                for q in range(size):
-                    basis.dual[basis.rows[q]] -= residual * basis.inverse[p, q]
+                blocks.add_multiple(correction, residual, basis.inverse[p], basis.pattern[p])
+    for q in range(size):
+        basis.dual[basis.rows[q]] -= correction[q]
 
 
 @step
@@ -116,7 +120,7 @@ def _price(matrix: Matrix, node: Node, basis: Basis, leaving: int, ray: Floats) 
     for q in range(size + (leaving >= first)):
         i = int(basis.rows[q]) if q < size else leaving - first
         value = ray[q] if q < size else -1.0
-        value = value if abs(value) > inverse.NEGLIGIBLE else 0.0
+        value = value if abs(value) > blocks.NEGLIGIBLE else 0.0
         spread[i], basis.pivot_row[first + i] = value, -value
         if value != 0.0 and i >= 2:
             basis.nonzero[count] = i
@@ -236,7 +240,9 @@ def _pivot(
     _move(node, basis, length, direction, change)
     node.x[entering] += length
     node.x[leaving] = target
-    norm = dot(ray, ray, size) + (leaving >= first)
+    norm = 1.0 if leaving >= first else 0.0
+    for q in range(size):
+        norm += ray[q] * ray[q]
     _update_norms(node, basis, norm, at)
     basis.norms[entering] = max(norm / (at * at), 1e-2)
     inverse.exchange(node, basis, leaving, entering, ray, direction, at)

@@ -2,6 +2,7 @@
 
 from pareto.arrays import Floats
 from pareto.runtime.compiling import step
+from pareto.solvers.branch_and_bound.kernels import blocks
 from pareto.solvers.branch_and_bound.kernels.state import (
     DEPTH,
     PIVOTS,
@@ -23,7 +24,7 @@ def has_room(node: Node, pending: Pending) -> bool:
     return bool(
         node.tally[DEPTH] + 1 < len(pending.box)
         and node.tally[TRAIL] + 4 * len(node.active) + 2 < len(node.trail_column)
-        and node.tally[STORED] + len(node.fixed) <= len(pending.store)
+        and node.tally[STORED] + 2 * len(node.fixed) <= len(pending.store)
     )
 
 
@@ -34,19 +35,21 @@ def push(node: Node, basis: Basis, pending: Pending) -> None:
     for slot in range(DEPTH):
         pending.tally[top, slot] = node.tally[slot]
     node.tally[DEPTH] += 1
-    store, needed = pending.store[node.tally[STORED] :], 2 * rows + size * (size + 4)
+    store, at = pending.store[node.tally[STORED] :], 2 * rows
     copy(store, node.fixed, rows)
-    if needed > len(store) - len(pending.store) // 4:
-        pending.tally[top, TIGHT] = -1
-        node.tally[STORED] += rows
-        return
-    node.tally[STORED] += needed
-    node.tally[WORK] += needed // 2
-    copy(store[rows:], basis.norms[len(node.active) :], rows)
     for p in range(size):
-        line, j, i = store[2 * rows + p * (size + 4) :], basis.columns[p], basis.rows[p]
-        line[0], line[1], line[2], line[3] = j, i, basis.norms[j], basis.dual[i]
-        copy(line[4:], basis.inverse[p], size)
+        if at + 2 * size + 64 > len(store) - len(pending.store) // 4:
+            break
+        j, i = basis.columns[p], basis.rows[p]
+        store[at], store[at + 1], store[at + 2], store[at + 3] = j, i, basis.norms[j], basis.dual[i]
+        at = blocks.pack(basis.inverse[p], basis.pattern[p], store, at + 4)
+    else:
+        copy(store[rows:], basis.norms[len(node.active) :], rows)
+        node.tally[STORED] += at
+        node.tally[WORK] += at
+        return
+    pending.tally[top, TIGHT] = -1
+    node.tally[STORED] += rows
 
 
 @step
@@ -70,9 +73,10 @@ def pop(node: Node, basis: Basis, pending: Pending, box: Floats, branch: Floats)
         basis.dual[basis.rows[p]] = 0.0
     node.tally[TIGHT], node.tally[PIVOTS] = size, pending.tally[top, PIVOTS]
     copy(basis.norms[first:], store[rows:], rows)
+    at = 2 * rows
     for p in range(size):
-        line = store[2 * rows + p * (size + 4) :]
-        j, i = int(line[0]), int(line[1])
-        basis.columns[p], basis.rows[p], basis.norms[j], basis.dual[i] = j, i, line[2], line[3]
+        j, i = int(store[at]), int(store[at + 1])
+        basis.columns[p], basis.rows[p] = j, i
+        basis.norms[j], basis.dual[i] = store[at + 2], store[at + 3]
         basis.place[j] = basis.place[first + i] = p
-        copy(basis.inverse[p], line[4:], size)
+        at = blocks.unpack(basis.inverse[p], basis.pattern[p], store, at + 4)

@@ -60,7 +60,8 @@ class Basis(NamedTuple):
     columns: Ints
     rows: Ints
     place: Ints  # of each variable in those two lists, or -1
-    inverse: Floats  # of the square that they cut from the matrix, dense, as [column, row]
+    inverse: Floats  # of the square that they cut from the matrix, as [column, row]
+    pattern: Ints  # of each line of the inverse, which is 0 elsewhere
     dual: Floats
     reduced: Floats
     norms: Floats  # steepest-edge weights
@@ -70,6 +71,7 @@ class Basis(NamedTuple):
     by_row: Floats  # scratch vectors over all rows
     by_place: Floats  # and over the places
     nonzero: Ints
+    masks: Ints  # scratch patterns
 
 
 class Pending(NamedTuple):
@@ -91,10 +93,12 @@ class Window(NamedTuple):
     halt: Ints  # another thread sets it to end the search
 
 
+BLOCK = 8  # entries of the inverse for each bit of a pattern
+WORD = 52 * BLOCK  # and for each word, which a double can then hold exactly
 MOST_ZONES = 256
-MOST_TIGHT_ROWS = 1500  # their inverse is dense
+MOST_TIGHT_ROWS = 3000  # their inverse takes 72 MB
 _MOST_FOUND = 32
-_STORE_BYTES = 96_000_000  # the system supplies only the pages that are written
+_STORE_BYTES = 64_000_000  # the system supplies only the pages that are written
 
 
 def allocate(matrix: Matrix, halt: Ints) -> tuple[Node, Basis, Pending, Window]:
@@ -103,6 +107,8 @@ def allocate(matrix: Matrix, halt: Ints) -> tuple[Node, Basis, Pending, Window]:
     columns = variables - rows
     trail, depth = 10 * columns + 4096, 2 * columns + 1024
     places = min(rows, columns, MOST_TIGHT_ROWS) + 2
+    line = (places + 2 * BLOCK) // 16 * 16 + 8  # an odd number of blocks spreads them in the cache
+    words = places // WORD + 1
     partitions = int(matrix.partition.max()) + 1
 
     def ints(*shape: int) -> Ints:
@@ -133,7 +139,8 @@ def allocate(matrix: Matrix, halt: Ints) -> tuple[Node, Basis, Pending, Window]:
         columns=indices(places),
         rows=indices(places),
         place=ints(variables),
-        inverse=floats(places, (places + 7) // 16 * 16 + 8),  # rows that differ in their cache sets
+        inverse=floats(places, line),
+        pattern=ints(places, words),
         dual=floats(rows),
         reduced=floats(variables),
         norms=floats(variables),
@@ -141,8 +148,9 @@ def allocate(matrix: Matrix, halt: Ints) -> tuple[Node, Basis, Pending, Window]:
         candidates=indices(variables),
         ratios=floats(variables),
         by_row=floats(3, rows),
-        by_place=floats(4, places),
+        by_place=floats(4, line),
         nonzero=indices(places),
+        masks=ints(2, words),
     )
     pending = Pending(
         tally=ints(depth, DEPTH),
