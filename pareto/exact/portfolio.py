@@ -24,10 +24,10 @@ from pareto.runtime.clock import Clock
 from pareto.runtime.threads import Job, Workers
 from pareto.solvers.base import Query
 from pareto.solvers.branch_and_bound.attempt import Attempt
+from pareto.solvers.branch_and_bound.findings import Findings, TreeSearch
 from pareto.solvers.branch_and_bound.layout import finite_bounds
 
 if TYPE_CHECKING:
-    from pareto.solvers.branch_and_bound.driver import Explorer, Findings
     from pareto.solvers.remote import Remote
 
 log = logging.getLogger("pareto")
@@ -44,7 +44,7 @@ class _Window:
 
     corners: Floats
     most_zones: int
-    explorer: "Explorer | None" = None  # None on a cluster
+    explorer: TreeSearch | None = None  # None on a cluster
     seconds: float = 0.0
     paid: float = 0.0  # the solves that it has been credited with
 
@@ -68,7 +68,7 @@ class Portfolio:
         self._loader: threading.Thread | None = None
         self._remote, self._loaded = remote, bool(remote)  # a cluster's workers load their own
         self._halt = np.zeros(1, np.int64)
-        self._idle: list[Explorer] = []
+        self._idle: list[TreeSearch] = []
         self._paused: list[_Window] = []
         self._credit = TreeCredit(model.matrix.nnz)
         self._width = _FEWEST_ZONES
@@ -193,7 +193,7 @@ class Portfolio:
         self._start(window, lambda: explorer.resume(window.corners, seconds, window.most_zones))
         return True
 
-    def _start(self, window: _Window, work: Callable[[], "Findings | None"]) -> None:
+    def _start(self, window: _Window, work: Callable[[], Findings | None]) -> None:
         self._workers.start(Job(window, work, self.interrupt, self._take))
 
     def _take(self, job: Job) -> None:
@@ -219,7 +219,7 @@ class Portfolio:
         self._credit.tree_ran(findings.seconds, settled - window.paid)
         window.paid = settled
 
-    def _close(self, window: _Window, findings: "Findings") -> float:
+    def _close(self, window: _Window, findings: Findings) -> float:
         """Record how a search ended. Returns the number of solves that it was worth."""
         if window.explorer:
             self._idle.append(window.explorer)

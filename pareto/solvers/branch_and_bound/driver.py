@@ -1,8 +1,6 @@
-"""Running the tree's kernels from Python."""
+"""Loading the kernels, and choosing the searches for a model."""
 
 import threading
-import time
-from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -10,142 +8,43 @@ from scipy.sparse import csr_array
 from pareto.arrays import Floats, Ints
 from pareto.problems.model import Model
 from pareto.runtime.compiling import announcing, is_cached
-from pareto.solvers.branch_and_bound.kernels import explore
-from pareto.solvers.branch_and_bound.kernels.branching import NONE
-from pareto.solvers.branch_and_bound.kernels.state import (
-    ACTIVE,
-    DEPTH,
-    FOUND,
-    ITERATIONS,
-    LEVEL,
-    PIVOTS,
-    STORED,
-    TIGHT,
-    WORK,
-    ZONES,
-    Matrix,
-    allocate,
-)
-from pareto.solvers.branch_and_bound.layout import lay_out, lay_out_model
+from pareto.solvers.branch_and_bound.cliques import with_cliques
+from pareto.solvers.branch_and_bound.explorer import Explorer
+from pareto.solvers.branch_and_bound.findings import TreeSearch
+from pareto.solvers.branch_and_bound.kernels import explore, packing
+from pareto.solvers.branch_and_bound.layout import finite_bounds, lay_out
+from pareto.solvers.branch_and_bound.packing_search import PackingSearch, conflicts_of
+from pareto.solvers.branch_and_bound.race import Race
 
-_WORK_BETWEEN_CHECKS = 20_000_000  # some hundredths of a second
+# Shares of the pairs of columns that conflict. Below one the LP tends to win, above the other not.
+_SPARSE, _DENSE = 0.05, 0.12
 
 _loading = threading.Lock()
 
 
-@dataclass
-class Findings:
-    solutions: list[Floats] = field(default_factory=list)
-    empty: Floats | None = None  # the corners of the final zones, if all are proven empty
-    outgrown: bool = False  # it stopped because the solutions had split the zones into many
-    unfinished: Floats | None = None  # the corners of the zones, if the search can be resumed
-    progress: float = 0.0  # a guess at the share of an unfinished search that is done
-    seconds: float = 0.0
-
-
-class Explorer:
-    """One thread's tree. Each search starts from the last one's root basis and pseudo-costs."""
-
-    def __init__(self, matrix: Matrix, scale: Floats, halt: Ints) -> None:
-        self._matrix, self._scale = matrix, scale
-        self._state = (matrix, *allocate(matrix, halt))
-        _, self._node, self._basis, self._pending, self._window = self._state
-        self._first = len(self._node.active)
-        self._ceiling = matrix.upper[self._first : self._first + 2]
-        self._root: tuple[Ints, Floats] | None = None  # its tally and its part of the store
-        self._is_at_root = False
-        self._basis.place[:], self._basis.norms[:] = -1, 1.0
-
-    def search(
-        self, corners: Floats, weights: Floats, steps: Floats, seconds: float, most_zones: int
-    ) -> Findings:
-        """Look for solutions in zones given by rising first and falling second corner."""
-        self._window.steps[:] = steps * self._scale
-        self._node.weights[:] = weights / self._scale / (weights / self._scale).sum()
-        self._put_root(np.minimum(corners * self._scale, self._ceiling))
-        return self._run(seconds, most_zones)
-
-    def resume(self, corners: Floats, seconds: float, most_zones: int) -> Findings:
-        """Go on with an unfinished search, in zones that each lie within one that it left."""
-        zones = np.minimum(corners * self._scale, self._ceiling)
-        left = self._window.zones[: self._node.tally[ZONES]]
-        if not (zones[:, None] <= left).all(axis=2).any(axis=1).all():
-            raise ValueError("a zone reaches beyond those that have been searched so far")
-        self._put_zones(zones)
-        return self._run(seconds, most_zones)
-
-    def relaxed_first_objective(self) -> float:
-        """Its value at the root of a search with no limit on it. A guide, not a proof."""
-        self._put_root(self._ceiling[None])
-        self._advance(0)
-        return float(self._node.x[self._first] / self._scale[0])
-
-    def _run(self, seconds: float, most_zones: int) -> Findings:
-        started, tally, window = time.monotonic(), self._node.tally, self._window
-        findings, work = Findings(), _WORK_BETWEEN_CHECKS // 16
-        while True:
-            ended = self._advance(0 if self._is_at_root else work)
-            work = min(2 * work, _WORK_BETWEEN_CHECKS)
-            findings.solutions.extend(window.found[: tally[FOUND]].copy())
-            findings.seconds = time.monotonic() - started
-            zones = window.zones[: tally[ZONES]]
-            corners = np.where(zones >= self._ceiling, np.inf, zones / self._scale)
-            if ended == explore.EXHAUSTED:
-                findings.empty = corners
-                return findings
-            findings.outgrown = len(zones) > most_zones
-            if ended == explore.TOO_LARGE or findings.outgrown:
-                return findings
-            if findings.seconds > seconds or window.halt[0]:
-                findings.unfinished = corners
-                findings.progress = 1 - (0.5 ** self._pending.tally[: tally[DEPTH], LEVEL]).sum()
-                return findings
-
-    def _advance(self, work: int) -> int:
-        tally, pending = self._node.tally, self._pending
-        tally[WORK] = tally[FOUND] = 0
-        ended = explore.advance(*self._state, np.zeros(4), np.zeros(5), work)
-        if self._is_at_root and ended == explore.PAUSED:
-            end = pending.tally[1, STORED] if tally[DEPTH] > 1 else tally[STORED]
-            self._root = (pending.tally[0].copy(), pending.store[:end].copy())
-            self._is_at_root = bool(tally[ITERATIONS])
-        return ended
-
-    def _put_zones(self, zones: Floats) -> None:
-        self._window.zones[: len(zones)], self._node.tally[ZONES] = zones, len(zones)
-
-    def _put_root(self, zones: Floats) -> None:
-        """Leave it alone on the stack."""
-        node, pending = self._node, self._pending
-        self._put_zones(zones)
-        node.lower[:], node.upper[:] = self._matrix.lower, self._matrix.upper
-        node.active[:] = np.arange(self._first)
-        node.tally[:TIGHT] = pending.tally[0] = 0
-        pending.store[: 2 * len(node.fixed)] = 1.0  # the norms of a basis of slacks
-        if self._root:
-            tally, store = self._root
-            pending.tally[0, [TIGHT, PIVOTS]], pending.store[: len(store)] = (
-                tally[[TIGHT, PIVOTS]],
-                store,
-            )
-        pending.store[: len(node.fixed)] = 0.0
-        node.tally[DEPTH], pending.tally[0, ACTIVE] = 1, self._first
-        pending.branch[0, 0], pending.box[0] = NONE, (np.inf, np.inf, *node.weights)
-        self._is_at_root = True
-
-
-def explorer_of(model: Model, costs: Floats, halt: Ints) -> Explorer:
-    return Explorer(*lay_out_model(model, costs), halt)
+def explorer_of(model: Model, costs: Floats, halt: Ints) -> TreeSearch:
+    """One thread's search."""
+    bounds = finite_bounds(model)
+    assert bounds, "the portfolio offers only models that the tree can take"
+    rows, sides = with_cliques(model.matrix, (model.row_lower, model.row_upper), bounds)
+    explorer = Explorer(*lay_out(costs, rows, sides, bounds), halt)
+    if (conflicts := conflicts_of(model, bounds)) is None:
+        return explorer
+    density = conflicts.mean()
+    odds = 4.0 if density < _SPARSE else 0.25 if density > _DENSE else 1.0
+    return Race((explorer, PackingSearch(conflicts, costs, explorer.ceiling, halt)), odds, halt)
 
 
 def is_compiled() -> bool:
-    return bool(explore.advance.signatures) or is_cached(explore.advance)  # type: ignore[attr-defined]
+    return all(map(is_cached, (explore.advance, packing.tabu_search, packing.search_packings)))
 
 
 def load() -> None:
     """Bring the kernels into memory, compiling them if need be, by searching a tiny model."""
-    none, ones = np.zeros(0), np.ones(2)
+    none, ones, halt = np.zeros(0), np.ones(2), np.zeros(1, np.int64)
     matrix, scale = lay_out(np.eye(2), csr_array((0, 2)), (none, none), (np.zeros(2), ones))
+    searches = Explorer(matrix, scale, halt), PackingSearch(np.eye(2) < 0, np.eye(2), ones, halt)
     # A second sweep waits here for the first one's compiling, and so does not announce it again.
     with _loading, announcing("the branch and bound for integer models"):
-        Explorer(matrix, scale, np.zeros(1, np.int64)).search(np.ones((1, 2)), ones, ones, 1.0, 9)
+        for search in searches:
+            search.search(np.ones((1, 2)), ones, ones, np.inf, 9)

@@ -6,7 +6,6 @@ from scipy.sparse import csc_array, csr_array, diags_array, vstack
 from pareto.arrays import Flags, Floats, Ints
 from pareto.problems.model import Model
 from pareto.problems.preparation.entries import by_row
-from pareto.solvers.branch_and_bound.cliques import with_cliques
 from pareto.solvers.branch_and_bound.kernels.state import MOST_TIGHT_ROWS, Matrix
 
 _MOST_ROWS = 20_000
@@ -65,14 +64,6 @@ def _watches(
     event = np.concatenate(events)
     starts = np.append(0, np.cumsum(np.bincount(event, minlength=2 * len(ranges))))
     return starts.astype(np.uint32), np.concatenate(rows)[np.argsort(event, kind="stable")]
-
-
-def lay_out_model(model: Model, costs: Floats) -> tuple[Matrix, Floats]:
-    bounds = finite_bounds(model)
-    assert bounds, "the portfolio offers only models that the tree can take"
-    return lay_out(
-        costs, *with_cliques(model.matrix, (model.row_lower, model.row_upper), bounds), bounds
-    )
 
 
 def lay_out(

@@ -10,7 +10,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from pareto.arrays import Floats, Ints
 from pareto.solvers.branch_and_bound.kernels.state import BLOCK, WORD
 
-NEGLIGIBLE = 1e-13
+NEGLIGIBLE = 1e-11
 
 # Sums that may be taken in any order run several terms at a time. No proof uses them.
 _any_order = numba.njit(

@@ -25,6 +25,7 @@ from pareto.solvers.branch_and_bound.kernels.state import (
     Window,
 )
 from pareto.solvers.branch_and_bound.kernels.vectors import add_column, column_times
+from pareto.solvers.branch_and_bound.kernels.zones import split_zones
 
 
 @step
@@ -105,27 +106,8 @@ def try_rounded(matrix: Matrix, node: Node, window: Window) -> bool:
     for i in range(2, len(activity)):
         if not matrix.lower[first + i] <= activity[i] <= matrix.upper[first + i]:
             return False
-    zones, size = window.zones, node.tally[ZONES]
-    low, high = 0, size
-    while low < high and zones[low, 0] < activity[0]:
-        low += 1
-    while low < high and zones[high - 1, 1] < activity[1]:
-        high -= 1
-    if low == high:
-        return False
-    left, top = activity[0] - window.steps[0], zones[low, 1]
-    right, bottom = zones[high - 1, 0], activity[1] - window.steps[1]
-    # A new zone that a neighbour contains is left out.
-    keep_left = low == 0 or left > zones[low - 1, 0]
-    keep_right = high == size or bottom > zones[high, 1]
-    shift = int(keep_left) + int(keep_right) - (high - low)
-    for k in range(size - high):
-        z = size - 1 - k if shift > 0 else high + k
-        zones[z + shift, 0], zones[z + shift, 1] = zones[z, 0], zones[z, 1]
-    if keep_left:
-        zones[low, 0], zones[low, 1] = left, top
-    if keep_right:
-        zones[high + shift - 1, 0], zones[high + shift - 1, 1] = right, bottom
-    node.tally[ZONES] += shift
-    node.tally[FOUND] += 1
-    return True
+    size = split_zones(window.zones, node.tally[ZONES], window.steps, activity[0], activity[1])
+    if size:
+        node.tally[ZONES] = size
+        node.tally[FOUND] += 1
+    return size > 0

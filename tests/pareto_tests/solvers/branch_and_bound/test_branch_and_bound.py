@@ -11,6 +11,7 @@ from helpers.integer_oracle import RandomModel
 import pareto
 from pareto.problems.readers.gurobipy_model import read_live
 from pareto.solvers.branch_and_bound import driver
+from pareto.solvers.branch_and_bound.findings import Findings
 from pareto.solvers.branch_and_bound.layout import finite_bounds
 
 
@@ -64,7 +65,7 @@ def test_the_proof_does_not_rest_on_the_simplex_method(eager_tree, monkeypatch, 
 
 
 def test_the_solver_takes_over_where_the_tree_gives_up(eager_tree, monkeypatch):
-    monkeypatch.setattr(driver.Explorer, "search", lambda *_: driver.Findings())
+    monkeypatch.setattr(driver.Explorer, "search", lambda *_: Findings())
     case = RandomModel.draw(3)
     front = pareto.sweep(*case.build())
     assert front.tree_solves > 0
