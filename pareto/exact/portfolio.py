@@ -11,6 +11,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -26,8 +27,10 @@ from pareto.solvers.base import Query
 from pareto.solvers.branch_and_bound.attempt import Attempt
 from pareto.solvers.branch_and_bound.findings import Findings, TreeSearch
 from pareto.solvers.branch_and_bound.layout import finite_bounds
+from pareto.solvers.branch_and_bound.windows import largest_stretch, slope_at, within
 
 if TYPE_CHECKING:
+    from pareto.solvers.branch_and_bound.neighbourhoods import Neighbourhoods
     from pareto.solvers.remote import Remote
 
 log = logging.getLogger("pareto")
@@ -35,7 +38,10 @@ log = logging.getLogger("pareto")
 WORTH_LOADING_SECONDS = 0.2  # a sweep that ends sooner is not worth importing numba for
 _LOADING_SECONDS, _COMPILING_SECONDS = 1.0, 60.0
 _TURN_SECONDS = 0.5
-_FEWEST_ZONES, _MOST_ZONES = 3, 32  # in a window
+_FEWEST_ZONES = 3  # in a window
+_SLOW_ZONE_SECONDS = 0.03  # from here on, wide windows and better starting solutions pay
+_SCOUTING_TURN_SECONDS, _SHARE_FOR_SCOUTING = 0.15, 0.05
+_WORTH_OF_A_POINT = 0.15  # as a share of the time that a zone takes
 
 
 @dataclass
@@ -71,7 +77,10 @@ class Portfolio:
         self._idle: list[TreeSearch] = []
         self._paused: list[_Window] = []
         self._credit = TreeCredit(model.matrix.nnz)
-        self._width = _FEWEST_ZONES
+        self._widest = _FEWEST_ZONES
+        self._tree_seconds, self._zones_closed = 0.0, 0
+        self._scouts: list[Neighbourhoods] = []
+        self._scouting_seconds = 0.0  # what they have earned and not yet spent
         self._too_hard: set[float] = set()  # the second corners of zones left to the solver
         self.applies = self._bounds is not None
         self.is_compiling = False
@@ -138,7 +147,7 @@ class Portfolio:
         busy = np.zeros(len(corners), bool)
         for job in self._workers.running:
             if isinstance(job.subject, _Window):
-                busy |= _within(corners, job.subject.corners + self._known.noise)
+                busy |= within(corners, job.subject.corners + self._known.noise).any(axis=1)
         return busy
 
     def gave_up(self, corners: Floats) -> Flags:
@@ -151,7 +160,7 @@ class Portfolio:
     def start_window(self) -> bool:
         """Give the tree a turn, if it should run: on a paused search, or else on a new window."""
         for job in self._workers.running:
-            if not isinstance(job.subject, _Window):
+            if job.finish not in (self._take, self._take_scouted):
                 self._credit.solver_is_running(time.monotonic() - job.started)
         if not (self._bounds and (seconds := self._allowance())):
             return False
@@ -159,15 +168,18 @@ class Portfolio:
         free = is_open & self.leaves(corners) & ~self.gave_up(corners)
         if not self._remote:
             seconds = min(seconds, _TURN_SECONDS)
+        if self._start_scouting(corners[is_open]):
+            return True
         while self._paused:
             if self._resume(self._paused.pop(0), corners[free], seconds):
                 return True
         if not free.any():
             return False
         points = coordinates(self._known.points)
-        low, high = _largest_stretch(points, free, self._width)
-        window = _Window(corners[low:high], 2 * self._width)
-        weights, steps = _slope(points, low, high), self._known.steps.copy()
+        width = self._width(int(is_open.sum()))
+        low, high = largest_stretch(points, free, width)
+        window = _Window(corners[low:high], 2 * width)
+        weights, steps = slope_at(points, low, high), self._known.steps.copy()
         task = (window.corners, weights, steps, seconds, window.most_zones)
         if remote := self._remote:
             self._start(window, lambda: remote.explore(*task))
@@ -180,11 +192,47 @@ class Portfolio:
         self._start(window, lambda: explorer.search(*task))
         return True
 
+    @property
+    def _zone_seconds(self) -> float:
+        return self._tree_seconds / (self._zones_closed + _FEWEST_ZONES)
+
+    def _width(self, open_zones: int) -> int:
+        """Zones in one window share the top of their tree, but half are left for another worker."""
+        widest = self._widest if self._zone_seconds > _SLOW_ZONE_SECONDS else _FEWEST_ZONES
+        return max(min(widest, (open_zones + 1) // 2), _FEWEST_ZONES)
+
+    def _start_scouting(self, corners: Floats) -> bool:
+        """Search the neighbourhoods of the points beside these zones, for as long as that pays."""
+        if self._remote or self._scouting_seconds <= 0 or self._zone_seconds < _SLOW_ZONE_SECONDS:
+            return False
+        from pareto.solvers.branch_and_bound.driver import neighbourhoods_of
+
+        scout = (
+            self._scouts.pop()
+            if self._scouts
+            else neighbourhoods_of(
+                self._model, self._costs, self._halt, self.windows + len(self._workers.running)
+            )
+        )
+        task = (list(self._known.points), corners[:, 0], self._known.steps.copy())
+        self._scouting_seconds -= _SCOUTING_TURN_SECONDS
+        work = partial(scout.search, *task, _SCOUTING_TURN_SECONDS)
+        self._workers.start(Job(scout, work, self.interrupt, self._take_scouted))
+        return True
+
+    def _take_scouted(self, job: Job) -> None:
+        if findings := self._findings_of(job):
+            self._scouts.append(job.subject)
+            saved = _WORTH_OF_A_POINT * self._zone_seconds * len(findings.solutions)
+            earned = min(saved, 3 * _SCOUTING_TURN_SECONDS) + _SCOUTING_TURN_SECONDS
+            self._scouting_seconds += earned - findings.seconds
+            self._credit.tree_ran(findings.seconds, _WORTH_OF_A_POINT * bool(findings.solutions))
+
     def _resume(self, window: _Window, free: Floats, seconds: float) -> bool:
         """Go on in what is left of its zones, after all that has been found since its last turn."""
         explorer = window.explorer
         assert explorer
-        inside = (free[:, None] <= window.corners + self._known.noise).all(axis=2)
+        inside = within(free, window.corners + self._known.noise)
         left = inside.any(axis=1)
         if not 0 < left.sum() <= window.most_zones:
             self._idle.append(explorer)
@@ -196,20 +244,26 @@ class Portfolio:
     def _start(self, window: _Window, work: Callable[[], Findings | None]) -> None:
         self._workers.start(Job(window, work, self.interrupt, self._take))
 
-    def _take(self, job: Job) -> None:
+    def _findings_of(self, job: Job) -> Findings | None:
+        """Keep the solutions of a turn. None if the rest of it is of no use."""
+        findings: Findings | None = job.result
         if job.error:
             log.warning(f"The built-in branch and bound failed ({job.error!r}); going on without.")
             self._credit.end()
-            return
+        elif findings and None in list(map(self._note_solution, findings.solutions)):
+            self._credit.end()  # it would find that solution again and again
+            return None
+        return findings
+
+    def _take(self, job: Job) -> None:
         window: _Window = job.subject
-        findings: Findings | None = job.result
-        if findings is None:
+        if not (findings := self._findings_of(job)):
             return
         self.windows += not window.seconds
         window.seconds += findings.seconds
-        if None in list(map(self._note_solution, findings.solutions)):
-            self._credit.end()  # it would find that solution again and again
-            return
+        self._tree_seconds += findings.seconds
+        if self._zone_seconds > _SLOW_ZONE_SECONDS:
+            self._scouting_seconds += _SHARE_FOR_SCOUTING * findings.seconds
         if window.explorer and findings.unfinished is not None:
             window.corners = findings.unfinished
             settled = max(window.paid, findings.progress * len(window.corners))
@@ -223,6 +277,7 @@ class Portfolio:
         """Record how a search ended. Returns the number of solves that it was worth."""
         if window.explorer:
             self._idle.append(window.explorer)
+            self._widest = window.explorer.widest
         if findings.outgrown:
             return max(window.paid, 0.5)
         if findings.empty is None:
@@ -231,30 +286,5 @@ class Portfolio:
         # Off a grid, the kernel's sums and ours may differ in the last bits.
         for corner in findings.empty + self._known.noise:
             self._known.empty.add(*corner)
+        self._zones_closed += len(findings.empty)
         return len(findings.empty)
-
-
-def _within(corners: Floats, outer: Floats) -> Flags:
-    return np.asarray((corners[:, None] <= outer).all(axis=2).any(axis=1))
-
-
-def _largest_stretch(points: Floats, free: Flags, width: int) -> tuple[int, int]:
-    """The range of the largest free zone and its neighbours. One beyond an end stays alone."""
-    areas = np.concatenate([[0.0], np.abs(np.diff(points, axis=0)).prod(axis=1), [0.0]])
-    low = int(np.where(free, areas, -1).argmax())
-    high = low + 1
-    for _ in range(width - 1):
-        if 1 < low < len(points) and free[low - 1]:
-            low -= 1
-        elif low > 0 and high < len(points) and free[high]:
-            high += 1
-    return low, high
-
-
-def _slope(points: Floats, low: int, high: int) -> Floats:
-    """The weights that are level along the front there, smoothed over a few points."""
-    if low in (0, len(points)):  # beyond an end, one objective alone decides
-        return np.array([low == 0, low > 0], float)
-    return np.asarray(
-        np.abs(points[max(low - 3, 0)] - points[min(high + 1, len(points) - 1)])[::-1]
-    )

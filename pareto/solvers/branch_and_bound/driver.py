@@ -13,6 +13,7 @@ from pareto.solvers.branch_and_bound.explorer import Explorer
 from pareto.solvers.branch_and_bound.findings import TreeSearch
 from pareto.solvers.branch_and_bound.kernels import explore, packing
 from pareto.solvers.branch_and_bound.layout import finite_bounds, lay_out
+from pareto.solvers.branch_and_bound.neighbourhoods import Neighbourhoods
 from pareto.solvers.branch_and_bound.packing_search import PackingSearch, conflicts_of
 from pareto.solvers.branch_and_bound.race import Race
 
@@ -22,13 +23,21 @@ _SPARSE, _DENSE = 0.05, 0.12
 _loading = threading.Lock()
 
 
-def explorer_of(model: Model, costs: Floats, halt: Ints) -> TreeSearch:
-    """One thread's search."""
+def _explorer(model: Model, costs: Floats, halt: Ints) -> Explorer:
     bounds = finite_bounds(model)
     assert bounds, "the portfolio offers only models that the tree can take"
     rows, sides = with_cliques(model.matrix, (model.row_lower, model.row_upper), bounds)
-    explorer = Explorer(*lay_out(costs, rows, sides, bounds), halt)
-    if (conflicts := conflicts_of(model, bounds)) is None:
+    return Explorer(*lay_out(costs, rows, sides, bounds), halt)
+
+
+def neighbourhoods_of(model: Model, costs: Floats, halt: Ints, seed: int) -> Neighbourhoods:
+    return Neighbourhoods(_explorer(model, costs, halt), costs, seed)
+
+
+def explorer_of(model: Model, costs: Floats, halt: Ints) -> TreeSearch:
+    """One thread's search."""
+    explorer = _explorer(model, costs, halt)
+    if (conflicts := conflicts_of(model)) is None:
         return explorer
     density = conflicts.mean()
     odds = 4.0 if density < _SPARSE else 0.25 if density > _DENSE else 1.0

@@ -14,9 +14,11 @@ from pareto.solvers.branch_and_bound.kernels.state import (
     FOUND,
     ITERATIONS,
     LEVEL,
+    NODES,
     PIVOTS,
     STORED,
     TIGHT,
+    TRAIL,
     WORK,
     ZONES,
     Matrix,
@@ -28,6 +30,8 @@ _WORK_BETWEEN_CHECKS = 20_000_000  # some hundredths of a second
 
 class Explorer:
     """One thread's tree. Each search starts from the last one's root basis and pseudo-costs."""
+
+    widest = 12
 
     def __init__(self, matrix: Matrix, scale: Floats, halt: Ints) -> None:
         self._matrix, self._scale = matrix, scale
@@ -43,9 +47,7 @@ class Explorer:
     def search(
         self, corners: Floats, weights: Floats, steps: Floats, seconds: float, most_zones: int
     ) -> Findings:
-        self._window.steps[:] = steps * self._scale
-        self._node.weights[:] = weights / self._scale / (weights / self._scale).sum()
-        self._put_root(np.minimum(corners * self._scale, self._ceiling))
+        self._begin(corners, weights, steps)
         return self._run(seconds, most_zones)
 
     def resume(self, corners: Floats, seconds: float, most_zones: int) -> Findings:
@@ -54,11 +56,49 @@ class Explorer:
         self._put_zones(zones)
         return self._run(seconds, most_zones)
 
+    def search_with_fixed(
+        self,
+        columns: Ints,
+        values: Floats,
+        corners: Floats,
+        weights: Floats,
+        steps: Floats,
+        nodes: int,
+    ) -> tuple[list[Floats], bool]:
+        """Solutions with these values in these columns, and whether the nodes were enough for all."""
+        node = self._node
+        if not self._root:
+            self._begin(corners, weights, steps)
+            self._advance(0)
+        self._begin(corners, weights, steps)
+        self._is_at_root = False
+        node.trail_column[: len(columns)] = columns
+        node.trail_bounds[: len(columns)] = np.column_stack(
+            [node.lower[columns], node.upper[columns]]
+        )
+        node.lower[columns] = node.upper[columns] = values
+        node.tally[TRAIL] = self._pending.tally[0, TRAIL] = len(columns)
+        solutions: list[Floats] = []
+        ended, last = explore.PAUSED, node.tally[NODES] + nodes
+        while ended == explore.PAUSED and node.tally[NODES] < last and not self.is_halted:
+            ended = self._advance(_WORK_BETWEEN_CHECKS // 16)
+            solutions.extend(self._window.found[: node.tally[FOUND]].copy())
+        return solutions, ended == explore.EXHAUSTED
+
+    @property
+    def is_halted(self) -> bool:
+        return bool(self._window.halt[0])
+
     def relaxed_first_objective(self) -> float:
         """Its value at the root of a search with no limit on it. A guide, not a proof."""
         self._put_root(self._ceiling[None])
         self._advance(0)
         return float(self._node.x[self._first] / self._scale[0])
+
+    def _begin(self, corners: Floats, weights: Floats, steps: Floats) -> None:
+        self._window.steps[:] = steps * self._scale
+        self._node.weights[:] = weights / self._scale / (weights / self._scale).sum()
+        self._put_root(np.minimum(corners * self._scale, self._ceiling))
 
     def _run(self, seconds: float, most_zones: int) -> Findings:
         started, tally, window = time.monotonic(), self._node.tally, self._window

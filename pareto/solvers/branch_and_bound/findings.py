@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from pareto.arrays import Floats
+from pareto.solvers.branch_and_bound.windows import within
 
 
 @dataclass
@@ -17,6 +18,8 @@ class Findings:
 
 
 class TreeSearch(Protocol):
+    widest: int  # the most zones that it pays to search together
+
     def search(
         self, corners: Floats, weights: Floats, steps: Floats, seconds: float, most_zones: int
     ) -> Findings:
@@ -28,5 +31,5 @@ class TreeSearch(Protocol):
 
 def check_within(zones: Floats, searched: Floats) -> None:
     """A search can be resumed only in zones that it has answered for so far."""
-    if not (zones[:, None] <= searched).all(axis=2).any(axis=1).all():
+    if not within(zones, searched).any(axis=1).all():
         raise ValueError("a zone reaches beyond those that have been searched so far")

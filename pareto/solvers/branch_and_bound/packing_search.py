@@ -17,9 +17,9 @@ _TABU_MOVES_A_COLUMN = 50
 _MOST_FOUND = 128
 
 
-def conflicts_of(model: Model, bounds: tuple[Floats, Floats]) -> Flags | None:
+def conflicts_of(model: Model) -> Flags | None:
     """Which columns share a row, or None unless it is a set-packing model of modest size."""
-    matrix, (lower, upper) = model.matrix, bounds
+    matrix, lower, upper = model.matrix, model.lower, model.upper
     is_binary = len(lower) <= _MOST_COLUMNS and (lower == 0).all() and (upper == 1).all()
     is_packing = (model.row_upper == 1).all() and (model.row_lower <= 0).all()
     if not (is_binary and is_packing and (matrix.data == 1).all()):
@@ -29,6 +29,8 @@ def conflicts_of(model: Model, bounds: tuple[Floats, Floats]) -> Flags | None:
 
 class PackingSearch:
     """One thread's search."""
+
+    widest = 4  # one threshold serves them all
 
     def __init__(self, conflicts: Flags, costs: Floats, ceiling: Floats, halt: Ints) -> None:
         self._conflicts, self._costs, self._halt = conflicts, costs, halt
