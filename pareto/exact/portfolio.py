@@ -19,6 +19,7 @@ import numpy as np
 from pareto.arrays import Flags, Floats
 from pareto.exact.known_front import KnownFront
 from pareto.exact.tree_credit import TreeCredit
+from pareto.exact.tree_tactics import SCOUTING_TURN_SECONDS, TreeTactics
 from pareto.fronts.solutions import Point, coordinates
 from pareto.problems.model import Model
 from pareto.runtime.clock import Clock
@@ -38,10 +39,7 @@ log = logging.getLogger("pareto")
 WORTH_LOADING_SECONDS = 0.2  # a sweep that ends sooner is not worth importing numba for
 _LOADING_SECONDS, _COMPILING_SECONDS = 1.0, 60.0
 _TURN_SECONDS = 0.5
-_FEWEST_ZONES = 3  # in a window
-_SLOW_ZONE_SECONDS = 0.03  # from here on, wide windows and better starting solutions pay
-_SCOUTING_TURN_SECONDS, _SHARE_FOR_SCOUTING = 0.15, 0.05
-_WORTH_OF_A_POINT = 0.15  # as a share of the time that a zone takes
+_TRUST_IN_PROGRESS = 0.5
 
 
 @dataclass
@@ -52,6 +50,7 @@ class _Window:
     most_zones: int
     explorer: TreeSearch | None = None  # None on a cluster
     seconds: float = 0.0
+    solutions: int = 0
     paid: float = 0.0  # the solves that it has been credited with
 
 
@@ -77,10 +76,8 @@ class Portfolio:
         self._idle: list[TreeSearch] = []
         self._paused: list[_Window] = []
         self._credit = TreeCredit(model.matrix.nnz)
-        self._widest = _FEWEST_ZONES
-        self._tree_seconds, self._zones_closed = 0.0, 0
+        self._tactics = TreeTactics()
         self._scouts: list[Neighbourhoods] = []
-        self._scouting_seconds = 0.0  # what they have earned and not yet spent
         self._too_hard: set[float] = set()  # the second corners of zones left to the solver
         self.applies = self._bounds is not None
         self.is_compiling = False
@@ -119,9 +116,8 @@ class Portfolio:
         if self._remote:
             self._remote.interrupt()
 
-    def _allowance(self) -> float:
-        """The seconds that the tree may spend on its next search; 0 if it should not start."""
-        return self._credit.allowance() if self._loaded else 0.0
+    def _allowance(self, open_zones: int = 0) -> float:
+        return self._credit.allowance(open_zones) if self._loaded else 0.0
 
     def patience(self) -> float:
         """The time limit for a solve whose zone the tree could take instead."""
@@ -162,13 +158,16 @@ class Portfolio:
         for job in self._workers.running:
             if job.finish not in (self._take, self._take_scouted):
                 self._credit.solver_is_running(time.monotonic() - job.started)
-        if not (self._bounds and (seconds := self._allowance())):
+        if not (self._bounds and self._loaded):
             return False
         corners, is_open = self._known.zones()
+        if not (seconds := self._allowance(int(is_open.sum()))):
+            return False
         free = is_open & self.leaves(corners) & ~self.gave_up(corners)
         if not self._remote:
             seconds = min(seconds, _TURN_SECONDS)
-        if self._start_scouting(corners[is_open]):
+        if not self._remote and self._tactics.starts_scouting():
+            self._start_scouting(corners[is_open])
             return True
         while self._paused:
             if self._resume(self._paused.pop(0), corners[free], seconds):
@@ -176,7 +175,7 @@ class Portfolio:
         if not free.any():
             return False
         points = coordinates(self._known.points)
-        width = self._width(int(is_open.sum()))
+        width = self._tactics.width(int(is_open.sum()))
         low, high = largest_stretch(points, free, width)
         window = _Window(corners[low:high], 2 * width)
         weights, steps = slope_at(points, low, high), self._known.steps.copy()
@@ -192,41 +191,23 @@ class Portfolio:
         self._start(window, lambda: explorer.search(*task))
         return True
 
-    @property
-    def _zone_seconds(self) -> float:
-        return self._tree_seconds / (self._zones_closed + _FEWEST_ZONES)
-
-    def _width(self, open_zones: int) -> int:
-        """Zones in one window share the top of their tree, but half are left for another worker."""
-        widest = self._widest if self._zone_seconds > _SLOW_ZONE_SECONDS else _FEWEST_ZONES
-        return max(min(widest, (open_zones + 1) // 2), _FEWEST_ZONES)
-
-    def _start_scouting(self, corners: Floats) -> bool:
-        """Search the neighbourhoods of the points beside these zones, for as long as that pays."""
-        if self._remote or self._scouting_seconds <= 0 or self._zone_seconds < _SLOW_ZONE_SECONDS:
-            return False
+    def _start_scouting(self, corners: Floats) -> None:
+        """Search the neighbourhoods of the points beside these zones."""
         from pareto.solvers.branch_and_bound.driver import neighbourhoods_of
 
-        scout = (
-            self._scouts.pop()
-            if self._scouts
-            else neighbourhoods_of(
-                self._model, self._costs, self._halt, self.windows + len(self._workers.running)
-            )
-        )
+        if not self._scouts:
+            seed = self.windows + len(self._workers.running)
+            self._scouts.append(neighbourhoods_of(self._model, self._costs, self._halt, seed))
+        scout = self._scouts.pop()
         task = (list(self._known.points), corners[:, 0], self._known.steps.copy())
-        self._scouting_seconds -= _SCOUTING_TURN_SECONDS
-        work = partial(scout.search, *task, _SCOUTING_TURN_SECONDS)
+        work = partial(scout.search, *task, SCOUTING_TURN_SECONDS)
         self._workers.start(Job(scout, work, self.interrupt, self._take_scouted))
-        return True
 
     def _take_scouted(self, job: Job) -> None:
         if findings := self._findings_of(job):
             self._scouts.append(job.subject)
-            saved = _WORTH_OF_A_POINT * self._zone_seconds * len(findings.solutions)
-            earned = min(saved, 3 * _SCOUTING_TURN_SECONDS) + _SCOUTING_TURN_SECONDS
-            self._scouting_seconds += earned - findings.seconds
-            self._credit.tree_ran(findings.seconds, _WORTH_OF_A_POINT * bool(findings.solutions))
+            self._tactics.scouted(findings)
+            self._credit.tree_ran(findings.seconds, 0.0)
 
     def _resume(self, window: _Window, free: Floats, seconds: float) -> bool:
         """Go on in what is left of its zones, after all that has been found since its last turn."""
@@ -236,6 +217,7 @@ class Portfolio:
         left = inside.any(axis=1)
         if not 0 < left.sum() <= window.most_zones:
             self._idle.append(explorer)
+            self._credit.tree_ran(0.0, -window.paid)
             return False
         window.corners = np.minimum(free[left], window.corners[inside[left].argmax(axis=1)])
         self._start(window, lambda: explorer.resume(window.corners, seconds, window.most_zones))
@@ -261,12 +243,12 @@ class Portfolio:
             return
         self.windows += not window.seconds
         window.seconds += findings.seconds
-        self._tree_seconds += findings.seconds
-        if self._zone_seconds > _SLOW_ZONE_SECONDS:
-            self._scouting_seconds += _SHARE_FOR_SCOUTING * findings.seconds
+        window.solutions += len(findings.solutions)
+        widths = window.explorer.widths if window.explorer else None
+        self._tactics.searched(findings, window.solutions, widths)
         if window.explorer and findings.unfinished is not None:
             window.corners = findings.unfinished
-            settled = max(window.paid, findings.progress * len(window.corners))
+            settled = max(window.paid, _TRUST_IN_PROGRESS * findings.progress * len(window.corners))
             self._paused.append(window)
         else:
             settled = self._close(window, findings)
@@ -277,14 +259,12 @@ class Portfolio:
         """Record how a search ended. Returns the number of solves that it was worth."""
         if window.explorer:
             self._idle.append(window.explorer)
-            self._widest = window.explorer.widest
         if findings.outgrown:
-            return max(window.paid, 0.5)
+            return 0.5
         if findings.empty is None:
             self._too_hard.update(window.corners[:, 1])
             return 0.0
         # Off a grid, the kernel's sums and ours may differ in the last bits.
         for corner in findings.empty + self._known.noise:
             self._known.empty.add(*corner)
-        self._zones_closed += len(findings.empty)
         return len(findings.empty)

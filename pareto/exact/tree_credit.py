@@ -9,7 +9,7 @@ import math
 
 _FIRST_SECONDS = 0.5
 _FIRST_SOLVES = 3  # what the tree may spend, in the solver's longest solves, before it has to earn
-_SHARE_OF_SOLVER_TIME = 0.1
+_SHARE_OF_SOLVER_TIME = 0.15
 _SOLVER_SECONDS_A_COEFFICIENT = 3e-5
 _TRUST_IN_THE_GUESS = 0.5
 _LEAST_PATIENCE_SECONDS, _PATIENCE = 1.0, 3
@@ -23,9 +23,13 @@ class TreeCredit:
         self._balance = _FIRST_SECONDS
         self._is_measured = False
 
-    def allowance(self) -> float:
-        """The seconds that the tree may spend on its next search; 0 if it should not start."""
-        credit = self._balance + _FIRST_SOLVES * self._longest
+    def allowance(self, solves_ahead: int = 0) -> float:
+        """The seconds that the tree may spend on its next search; 0 if it should not start.
+
+        It gets its share of the solves that lie ahead in advance, when winning is worth the most.
+        """
+        advance = _SHARE_OF_SOLVER_TIME * solves_ahead * self.solve_seconds * self._is_measured
+        credit = self._balance + _FIRST_SOLVES * self._longest + advance
         if credit < max(min(self.solve_seconds / 2, 0.5), 0.02):
             return 0.0
         return min(credit, max(0.5, 3 * self.solve_seconds))

@@ -25,13 +25,12 @@ from pareto.solvers.branch_and_bound.kernels.state import (
     allocate,
 )
 
+_TIGHT_ROWS_A_ZONE, _MOST_ZONES_TOGETHER = 100, 32
 _WORK_BETWEEN_CHECKS = 20_000_000  # some hundredths of a second
 
 
 class Explorer:
     """One thread's tree. Each search starts from the last one's root basis and pseudo-costs."""
-
-    widest = 12
 
     def __init__(self, matrix: Matrix, scale: Floats, halt: Ints) -> None:
         self._matrix, self._scale = matrix, scale
@@ -43,6 +42,12 @@ class Explorer:
         self._root: tuple[Ints, Floats] | None = None  # its tally and its part of the store
         self._is_at_root = False
         self._basis.place[:], self._basis.norms[:] = -1, 1.0
+
+    @property
+    def widths(self) -> tuple[int, int]:
+        """A large basis makes the top of the tree dear, so that more zones should share it."""
+        tight = int(self._root[0][TIGHT]) if self._root else 0
+        return tight // _TIGHT_ROWS_A_ZONE, _MOST_ZONES_TOGETHER
 
     def search(
         self, corners: Floats, weights: Floats, steps: Floats, seconds: float, most_zones: int

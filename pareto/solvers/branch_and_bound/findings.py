@@ -18,7 +18,9 @@ class Findings:
 
 
 class TreeSearch(Protocol):
-    widest: int  # the most zones that it pays to search together
+    @property
+    def widths(self) -> tuple[int, int]:
+        """The fewest and the most zones that it pays to search together."""
 
     def search(
         self, corners: Floats, weights: Floats, steps: Floats, seconds: float, most_zones: int

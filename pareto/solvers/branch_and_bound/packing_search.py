@@ -30,7 +30,7 @@ def conflicts_of(model: Model) -> Flags | None:
 class PackingSearch:
     """One thread's search."""
 
-    widest = 4  # one threshold serves them all
+    widths = (1, 4)  # one threshold serves them all
 
     def __init__(self, conflicts: Flags, costs: Floats, ceiling: Floats, halt: Ints) -> None:
         self._conflicts, self._costs, self._halt = conflicts, costs, halt

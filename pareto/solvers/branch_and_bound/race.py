@@ -15,10 +15,13 @@ class Race:
     def __init__(self, searches: tuple[TreeSearch, TreeSearch], odds: float, halt: Ints) -> None:
         """The first search begins with `odds` seconds for each one of the second."""
         self._searches, self._odds, self._halt = searches, odds, halt
-        self.widest = searches[odds <= 1].widest
         self._task: tuple[Floats, Floats]
         self._spent: dict[int, float] = {}  # by each search that has begun on these zones
         self._progress = [0.0, 0.0]
+
+    @property
+    def widths(self) -> tuple[int, int]:
+        return self._searches[self._odds <= 1].widths
 
     def search(
         self, corners: Floats, weights: Floats, steps: Floats, seconds: float, most_zones: int
@@ -44,7 +47,6 @@ class Race:
                 if turn.empty is not None and len(self._spent) == 2:
                     odds = self._odds * _ODDS_FOR_A_WIN ** (1 - 2 * place)
                     self._odds = min(max(odds, 1 / _LONGEST_ODDS), _LONGEST_ODDS)
-                    self.widest = self._searches[self._odds <= 1].widest
                 total.empty, total.outgrown = turn.empty, turn.outgrown
                 return total
             corners = turn.unfinished
