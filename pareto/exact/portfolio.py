@@ -11,7 +11,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -26,6 +26,7 @@ from pareto.runtime.clock import Clock
 from pareto.runtime.threads import Job, Workers
 from pareto.solvers.base import Query
 from pareto.solvers.branch_and_bound.attempt import Attempt
+from pareto.solvers.branch_and_bound.cliques import with_cliques
 from pareto.solvers.branch_and_bound.findings import Findings, TreeSearch
 from pareto.solvers.branch_and_bound.layout import finite_bounds
 from pareto.solvers.branch_and_bound.windows import largest_stretch, slope_at, within
@@ -83,6 +84,10 @@ class Portfolio:
         self.is_compiling = False
         self.answers = self.windows = 0
 
+    @cached_property
+    def _tightened(self) -> Model:
+        return with_cliques(self._model)
+
     def consider_loading(self) -> None:
         spent = self._clock.elapsed() - self._began
         if max(spent, self._credit.solve_seconds / 2) >= WORTH_LOADING_SECONDS:
@@ -127,7 +132,7 @@ class Portfolio:
     def attempt(self, query: Query) -> Attempt | None:
         if self._remote or not (self._bounds and (seconds := self._allowance())):
             return None
-        return Attempt(self._model, self._costs, self._bounds, query, seconds, self._halt)
+        return Attempt(self._tightened, self._costs, self._bounds, query, seconds, self._halt)
 
     def account(self, attempt: Attempt | None, seconds: float, cut_short: bool) -> None:
         """Settle up after a query."""
@@ -186,7 +191,9 @@ class Portfolio:
         from pareto.solvers.branch_and_bound.driver import explorer_of
 
         explorer = window.explorer = (
-            self._idle.pop() if self._idle else explorer_of(self._model, self._costs, self._halt)
+            self._idle.pop()
+            if self._idle
+            else explorer_of(self._tightened, self._costs, self._halt)
         )
         self._start(window, lambda: explorer.search(*task))
         return True
@@ -197,7 +204,7 @@ class Portfolio:
 
         if not self._scouts:
             seed = self.windows + len(self._workers.running)
-            self._scouts.append(neighbourhoods_of(self._model, self._costs, self._halt, seed))
+            self._scouts.append(neighbourhoods_of(self._tightened, self._costs, self._halt, seed))
         scout = self._scouts.pop()
         task = (list(self._known.points), corners[:, 0], self._known.steps.copy())
         work = partial(scout.search, *task, SCOUTING_TURN_SECONDS)
@@ -210,7 +217,7 @@ class Portfolio:
             self._credit.tree_ran(findings.seconds, 0.0)
 
     def _resume(self, window: _Window, free: Floats, seconds: float) -> bool:
-        """Go on in what is left of its zones, after all that has been found since its last turn."""
+        """Go on in what is left of its zones, after all that was found since its last turn."""
         explorer = window.explorer
         assert explorer
         inside = within(free, window.corners + self._known.noise)

@@ -9,7 +9,8 @@ from pareto.solvers.branch_and_bound.findings import Findings
 SCOUTING_TURN_SECONDS = 0.15
 _FEWEST_ZONES = 3
 _SLOW_ZONE_SECONDS = 0.03  # below this, neither wide windows nor scouting pay
-_SHARE_FOR_SCOUTING = 0.05
+_ZONES_TO_JUDGE_BY = 10
+_SHARE_FOR_SCOUTING, _MOST_FOR_SCOUTING = 0.05, 1.5  # of the time spent on windows
 _WORTH_OF_A_POINT = 0.1  # as a share of the time that a zone takes
 _MOST_TURNS_SAVED = 3
 
@@ -23,7 +24,7 @@ class TreeTactics:
 
     @property
     def _zone_seconds(self) -> float:
-        return self._seconds / (self._zones_closed + _FEWEST_ZONES)
+        return self._seconds / (self._zones_closed + _ZONES_TO_JUDGE_BY)
 
     @property
     def _is_slow(self) -> bool:
@@ -49,8 +50,8 @@ class TreeTactics:
 
     def starts_scouting(self) -> bool:
         """Whether a turn is due. If so, it is paid for."""
-        is_due = self._scouting_credit > 0 and self._scouting_seconds < 1 + self._seconds
-        if is_due := is_due and self._is_slow:
+        is_due = self._scouting_credit > 0 and self._is_slow
+        if is_due := is_due and self._scouting_seconds < _MOST_FOR_SCOUTING * self._seconds:
             self._scouting_credit -= SCOUTING_TURN_SECONDS
         return is_due
 

@@ -60,6 +60,8 @@ def _leaves_ends_to_the_tree(search: Search) -> bool:
     if any(solve.status is Status.OUT_OF_TIME for solve in solves):
         search.tree.load()
         search.wait_until(lambda: search.tree.is_compiling or not search.tree.is_loading)
+        if not search.known.points:
+            search.solve_all([minimise(0), minimise(1)])
     return bool(search.known.points)
 
 

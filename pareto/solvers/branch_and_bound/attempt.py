@@ -9,7 +9,6 @@ from scipy.sparse import csr_array, vstack
 from pareto.arrays import Floats, Ints
 from pareto.problems.model import Model
 from pareto.solvers.base import Answer, Query, Status
-from pareto.solvers.branch_and_bound.cliques import with_cliques
 from pareto.solvers.branch_and_bound.layout import lay_out
 
 _PLAIN_SECONDS = 0.1
@@ -33,11 +32,11 @@ class Attempt:
 
         started, model, query = time.monotonic(), self.model, self.query
         objective = query.weights @ self.costs
-        rows, (lower, upper) = with_cliques(
-            model.matrix, (model.row_lower, model.row_upper), self.bounds
+        sides = (
+            np.append([-np.inf] * 2, model.row_lower),
+            np.append(query.limits, model.row_upper),
         )
-        sides = np.append([-np.inf] * 2, lower), np.append(query.limits, upper)
-        rows = vstack([csr_array(self.costs), rows])
+        rows = vstack([csr_array(self.costs), model.matrix])
         matrix, scale = lay_out(np.array([objective, 0 * objective]), rows, sides, self.bounds)
         step = max(
             query.step, (1e-15 if query.step else 1e-13) * matrix.reach[0] / scale[0], 1e-300

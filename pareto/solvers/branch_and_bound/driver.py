@@ -26,8 +26,9 @@ _loading = threading.Lock()
 def _explorer(model: Model, costs: Floats, halt: Ints) -> Explorer:
     bounds = finite_bounds(model)
     assert bounds, "the portfolio offers only models that the tree can take"
-    rows, sides = with_cliques(model.matrix, (model.row_lower, model.row_upper), bounds)
-    return Explorer(*lay_out(costs, rows, sides, bounds), halt)
+    model = with_cliques(model)
+    sides = (model.row_lower, model.row_upper)
+    return Explorer(*lay_out(costs, model.matrix, sides, bounds), halt)
 
 
 def neighbourhoods_of(model: Model, costs: Floats, halt: Ints, seed: int) -> Neighbourhoods:

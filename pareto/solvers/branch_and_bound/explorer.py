@@ -70,7 +70,7 @@ class Explorer:
         steps: Floats,
         nodes: int,
     ) -> tuple[list[Floats], bool]:
-        """Solutions with these values in these columns, and whether the nodes were enough for all."""
+        """Solutions with these values in these columns, and whether the nodes were enough."""
         node = self._node
         if not self._root:
             self._begin(corners, weights, steps)

@@ -84,6 +84,7 @@ class PackingSearch:
     def _run(self, started: float, seconds: float, most_zones: int) -> Findings:
         state, tally, findings = self._state, self._state.tally, Findings()
         while True:
+            packing.search_packings(state, _NODES_BETWEEN_CHECKS)
             findings.solutions.extend(state.found[: tally[FOUND], np.argsort(self._order)])
             findings.seconds, tally[FOUND] = time.monotonic() - started, 0
             zones = state.zones[: tally[ZONES]]
@@ -99,7 +100,6 @@ class PackingSearch:
                 findings.unfinished = corners
                 findings.progress = float((listed - untried - 1) @ np.cumprod(1 / listed))
                 return findings
-            packing.search_packings(state, _NODES_BETWEEN_CHECKS)
 
 
 def _colouring_order(conflicts: Flags, gains: Floats) -> Ints:

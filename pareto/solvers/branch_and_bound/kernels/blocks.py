@@ -4,23 +4,29 @@ The inverse of a large basis is mostly zeros, and that of a small one is full. W
 run of set bits in one loop is fast for both.
 """
 
+from typing import cast
+
 import numba
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from pareto.arrays import Floats, Ints
+from pareto.runtime.compiling import Function
 from pareto.solvers.branch_and_bound.kernels.state import BLOCK, WORD
 
 NEGLIGIBLE = 1e-11
 
-# Sums that may be taken in any order run several terms at a time. No proof uses them.
-_any_order = numba.njit(
-    fastmath={"reassoc", "contract"},
-    error_model="numpy",
-    forceinline=True,
-    no_cpython_wrapper=True,
-    no_cfunc_wrapper=True,
-    _nrt=False,
-)
+
+def _any_order(function: Function) -> Function:
+    """A `step` whose sums may be taken in any order, several terms at a time. No proof uses one."""
+    inner = numba.njit(
+        fastmath={"reassoc", "contract"},
+        error_model="numpy",
+        forceinline=True,
+        no_cpython_wrapper=True,
+        no_cfunc_wrapper=True,
+        _nrt=False,
+    )
+    return cast(Function, inner(function))
 
 
 @_any_order

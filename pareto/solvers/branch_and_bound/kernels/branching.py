@@ -78,7 +78,7 @@ def free_column(node: Node) -> int:
 
 @step
 def on_column(matrix: Matrix, node: Node, column: int, now: Floats, later: Floats) -> None:
-    """Split a variable's range at its value. First comes the nearer side, or up if that fixes others."""
+    """Split a variable's range at its value. Up is first if it is nearer, or if rows propagate."""
     x = node.x[column] if node.x[column] > node.lower[column] else node.lower[column]
     below = math.floor(min(x, node.upper[column] - 1.0))
     is_forcing = matrix.watch_start[2 * column] < matrix.watch_start[2 * column + 2]

@@ -35,7 +35,7 @@ def slack_basis(node: Node, basis: Basis) -> None:
 
 @step
 def times_vector(matrix: Matrix, node: Node, basis: Basis, vector: Floats, result: Floats) -> None:
-    """Solve for a vector over the rows. It turns into the slacks' part; `result` is the columns'."""
+    """Solve for a vector over the rows. It becomes the slacks' part, `result` the columns'."""
     size, packed, mask = node.tally[TIGHT], basis.by_place[3], basis.masks[1]
     for q in range(size):
         packed[q] = vector[basis.rows[q]]

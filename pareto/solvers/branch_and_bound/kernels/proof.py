@@ -1,6 +1,6 @@
 """Everything that the tree's claim of completeness rests on.
 
-For any multipliers y, each solution has y.(A x - s) = 0. With y0, y1 >= 0 on the objective rows, that is
+For any multipliers y, each solution has y.(A x - s) = 0. With y0, y1 >= 0 on the objective rows,
 
     y0 f0 + y1 f1  =  sum of (y.A_j) x_j  -  sum over the other rows of y_i s_i  >=  bound,
 

@@ -10,8 +10,8 @@ from pareto.solvers.branch_and_bound.kernels import blocks, inverse
 from pareto.solvers.branch_and_bound.kernels.domains import retire
 from pareto.solvers.branch_and_bound.kernels.state import (
     ACTIVE,
-    ITERATIONS,
     BLOCK,
+    ITERATIONS,
     PIVOTS,
     STALE,
     TIGHT,
@@ -32,7 +32,7 @@ _PIVOTS_BETWEEN_FRESH_STARTS = 100
 
 @step
 def _refine_duals(matrix: Matrix, node: Node, basis: Basis) -> None:
-    """Bring the reduced costs of the basic columns to 0. The cost of a fixed one is of no matter."""
+    """Bring the basic columns' reduced costs to 0. The cost of a fixed one does not matter."""
     first, size = len(node.active), node.tally[TIGHT]
     for i in range(2):
         if basis.place[first + i] < 0:
