@@ -37,7 +37,7 @@ from pareto.solvers.branch_and_bound.kernels.vectors import copy
 
 EXHAUSTED, PAUSED, TOO_LARGE = range(3)
 _CLOSED, _SPLIT, _AGAIN = range(3)
-_ZONES_FOR_A_SLOPE = 4
+_ZONES_FOR_A_SLOPE = 6
 _WORK_TO_FINISH_A_NODE = 50_000_000
 
 

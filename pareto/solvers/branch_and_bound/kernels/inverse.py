@@ -12,6 +12,7 @@ from pareto.solvers.branch_and_bound.kernels.state import (
     PIVOTS,
     STALE,
     TIGHT,
+    WORD,
     WORK,
     Basis,
     Matrix,
@@ -37,17 +38,29 @@ def slack_basis(node: Node, basis: Basis) -> None:
 def times_vector(matrix: Matrix, node: Node, basis: Basis, vector: Floats, result: Floats) -> None:
     """Solve for a vector over the rows. It becomes the slacks' part, `result` the columns'."""
     size, packed, mask = node.tally[TIGHT], basis.by_place[3], basis.masks[1]
+    count = 0
     for q in range(size):
-        packed[q] = vector[basis.rows[q]]
+        packed[q], basis.nonzero[count] = vector[basis.rows[q]], q
+        count += packed[q] != 0.0
     blocks.find_pattern(packed, size, mask)
     for i in range(len(vector)):
         vector[i] = -vector[i]
+    if size <= WORD and 8 * count < size + 16:  # a small inverse stays in the cache
+        result[:size] = 0.0
+        for q in basis.nonzero[:count]:
+            factor = packed[q]
+            for p in range(size):
+                result[p] += basis.inverse[p, q] * factor
+    else:
+        for p in range(size):
+            result[p] = blocks.dot(basis.inverse[p], basis.pattern[p], packed, mask)
+    count = 0
     for p in range(size):
-        total = blocks.dot(basis.inverse[p], basis.pattern[p], packed, mask)
-        result[p] = total if abs(total) > blocks.NEGLIGIBLE else 0.0
-    for p in range(size):
-        if result[p] != 0.0:
-            add_column(matrix, basis.columns[p], result[p], vector)
+        is_kept = abs(result[p]) > blocks.NEGLIGIBLE
+        result[p], basis.nonzero[count] = result[p] * is_kept, p
+        count += is_kept
+    for p in basis.nonzero[:count]:
+        add_column(matrix, basis.columns[p], result[p], vector)
     node.tally[WORK] += 64 * size + 2 * len(vector)
 
 

@@ -4,6 +4,8 @@ It only proposes multipliers and points. `proof` checks both against the model's
 an inaccurate or unfinished solve costs time and never a point of the front.
 """
 
+import numba
+
 from pareto.arrays import Floats
 from pareto.runtime.compiling import step
 from pareto.solvers.branch_and_bound.kernels import blocks, inverse
@@ -24,6 +26,7 @@ from pareto.solvers.branch_and_bound.kernels.vectors import add_column, column_t
 
 OPTIMAL, INFEASIBLE, CUT_OFF, UNFINISHED, INTERRUPTED, TOO_LARGE = range(6)
 
+_FEW_ROWS = 100
 _FEASIBLE = 1e-9
 _SMALLEST_PIVOT = 1e-8
 _LARGEST_DRIFT = 1e-8
@@ -98,8 +101,11 @@ def _leaving_variable(node: Node, basis: Basis) -> int:
     for p in range(node.tally[TIGHT]):
         j = basis.columns[p]
         violation = max(node.lower[j] - node.x[j], node.x[j] - node.upper[j])
-        if violation > _FEASIBLE and violation * violation > best_score * basis.norms[j]:
-            best, best_score = int(j), violation * violation / basis.norms[j]
+        if violation > _FEASIBLE:
+            line, pattern = basis.inverse[p], basis.pattern[p]
+            norm = blocks.dot(line, pattern, line, pattern)
+            if violation * violation > best_score * norm:
+                best, best_score = int(j), violation * violation / norm
     x, lower, upper = node.x[first:], node.lower[first:], node.upper[first:]
     norms, scores = basis.norms[first:], basis.by_row[2]
     for i in range(len(x)):
@@ -148,17 +154,18 @@ def _price(matrix: Matrix, node: Node, basis: Basis, leaving: int, ray: Floats) 
 def _candidates(node: Node, basis: Basis, sign: float) -> int:
     """List the nonbasic variables that can reduce the violation, each with its ratio."""
     first, active, count = len(node.active), node.tally[ACTIVE], 0
-    for a in range(active + node.tally[TIGHT]):
-        j = int(node.active[a]) if a < active else first + basis.rows[a - active]
-        if basis.pivot_row[j] == 0.0:
-            continue
-        if (a < active and basis.place[j] >= 0) or node.lower[j] == node.upper[j]:
-            continue
+    for a in range(active):  # with no jumps, which would be hard to predict
+        j = basis.candidates[count] = node.active[a]
+        rate = (sign if node.x[j] == node.lower[j] else -sign) * basis.pivot_row[j]
+        count += (rate > _SMALLEST_PIVOT) & (basis.place[j] < 0) & (node.lower[j] < node.upper[j])
+    for q in range(node.tally[TIGHT]):
+        j = basis.candidates[count] = numba.uint32(first + basis.rows[q])
+        rate = (sign if node.x[j] == node.lower[j] else -sign) * basis.pivot_row[j]
+        count += (rate > _SMALLEST_PIVOT) & (node.lower[j] < node.upper[j])
+    for c in range(count):
+        j = basis.candidates[c]
         side = 1.0 if node.x[j] == node.lower[j] else -1.0
-        rate = sign * side * basis.pivot_row[j]
-        basis.candidates[count] = j
-        basis.ratios[count] = (max(side * basis.reduced[j], 0.0) + 1e-10) / rate
-        count += rate > _SMALLEST_PIVOT
+        basis.ratios[c] = (max(side * basis.reduced[j], 0.0) + 1e-10) / abs(basis.pivot_row[j])
     return count
 
 
@@ -192,18 +199,10 @@ def _entering_variable(matrix: Matrix, node: Node, basis: Basis, count: int, slo
 @step
 def _update_norms(node: Node, basis: Basis, norm: float, at: float) -> None:
     """Forrest and Goldfarb's recurrence, from the entering column and the ray, both solved for."""
-    direction, overlap, slacks = (
-        basis.by_place[1],
-        basis.by_place[2],
-        basis.norms[len(node.active) :],
-    )
-    for p in range(node.tally[TIGHT]):
-        j, ratio = basis.columns[p], direction[p] / at
-        basis.norms[j] = max(basis.norms[j] + ratio * (ratio * norm - 2.0 * overlap[p]), 1e-2)
-    change, overlap, scale = basis.by_row[0], basis.by_row[1], 1.0 / at
-    for i in range(len(slacks)):
-        ratio = change[i] * scale
-        slacks[i] = max(slacks[i] + ratio * (ratio * norm - 2.0 * overlap[i]), 1.0)
+    norms, change, overlap = basis.norms[len(node.active) :], basis.by_row[0], basis.by_row[1]
+    for i in range(len(norms)):
+        ratio = change[i] * (1.0 / at)
+        norms[i] = max(norms[i] + ratio * (ratio * norm - 2.0 * overlap[i]), 1.0)
 
 
 @step
@@ -234,7 +233,9 @@ def _pivot(
         add_column(matrix, entering, 1.0, change)
     else:
         change[entering - first] = -1.0
-    for k in range(2):  # the entering column, then the ray
+    # With few rows that are not tight, their rough norms do no harm.
+    has_norms = len(change) > _FEW_ROWS + size
+    for k in range(1 + has_norms):  # the entering column, then the ray
         inverse.times_vector(matrix, node, basis, basis.by_row[k], basis.by_place[k + 1])
     length = (node.x[leaving] - target) / at
     _move(node, basis, length, direction, change)
@@ -243,8 +244,9 @@ def _pivot(
     norm = 1.0 if leaving >= first else 0.0
     for q in range(size):
         norm += ray[q] * ray[q]
-    _update_norms(node, basis, norm, at)
-    basis.norms[entering] = max(norm / (at * at), 1e-2)
+    if has_norms:
+        _update_norms(node, basis, norm, at)
+    basis.norms[entering] = max(norm / (at * at), 1.0)
     inverse.exchange(node, basis, leaving, entering, ray, direction, at)
 
 
