@@ -40,6 +40,7 @@ log = logging.getLogger("pareto")
 WORTH_LOADING_SECONDS = 0.2  # a sweep that ends sooner is not worth importing numba for
 _LOADING_SECONDS, _COMPILING_SECONDS = 1.0, 60.0
 _TURN_SECONDS = 0.5
+_ZONES_GIVEN_UP = 3  # of a window that was too much for the tree; the others get another try
 _TRUST_IN_PROGRESS = 0.5
 
 
@@ -269,7 +270,7 @@ class Portfolio:
         if findings.outgrown:
             return 0.5
         if findings.empty is None:
-            self._too_hard.update(window.corners[:, 1])
+            self._too_hard.update(window.corners[:_ZONES_GIVEN_UP, 1])
             return 0.0
         # Off a grid, the kernel's sums and ours may differ in the last bits.
         for corner in findings.empty + self._known.noise:

@@ -84,6 +84,8 @@ def _relax(
             node.tally[ITERATIONS] = 0
             return status, room
         cutoff, node.tally[STALE] = math.inf, 1  # the proof did not bear out the early stop
+        if status == simplex.INFEASIBLE:
+            inverse.refresh(node, basis)
 
 
 @step
@@ -95,6 +97,7 @@ def _split(
     window: Window,
     box: Floats,
     branch: Floats,
+    is_solved: bool,
 ) -> int:
     """Describe two children: the first in `box` and `branch`, the second on top of the stack."""
     first = len(node.active)
@@ -119,7 +122,8 @@ def _split(
         column = branching.free_column(node)
         if column < 0:  # a single point, which `try_rounded` has turned down
             return _CLOSED
-    elif branching.on_row_pair(matrix, node, basis, branch, later):
+    # A pair of rows that is chosen from an infeasible point may leave a child equal to its parent.
+    elif is_solved and branching.on_row_pair(matrix, node, basis, branch, later):
         return _SPLIT
     branching.on_column(matrix, node, column, branch, later)
     return _SPLIT
@@ -164,7 +168,8 @@ def advance(
             if room < 0.0:
                 continue
             proof.fix_by_reduced_cost(matrix, node, basis, room)
-            outcome = _split(matrix, node, basis, pending, window, box, branch)
+            is_solved = status == simplex.OPTIMAL
+            outcome = _split(matrix, node, basis, pending, window, box, branch, is_solved)
             node.tally[LEVEL] += outcome == _SPLIT
         if is_due or outcome == _SPLIT:
             stack.push(node, basis, pending)

@@ -20,13 +20,15 @@ from pareto.solvers.branch_and_bound.kernels.state import (
 )
 from pareto.solvers.branch_and_bound.kernels.vectors import add_column
 
-_PIVOTS_BETWEEN_THINNINGS = 32
+_PIVOTS_BETWEEN_THINNINGS, _PIVOTS_BETWEEN_FRESH_STARTS = 32, 100
 _LONGEST_SPENT_ROW = 64
 
 
 @step
-def slack_basis(node: Node, basis: Basis) -> None:
-    """Start afresh, with no row tight."""
+def refresh(node: Node, basis: Basis) -> None:
+    """Start afresh with no row tight, if the inverse is old enough for its errors to have grown."""
+    if node.tally[PIVOTS] <= _PIVOTS_BETWEEN_FRESH_STARTS:
+        return
     basis.place[:] = -1
     basis.norms[:] = 1.0
     basis.dual[:] = 0.0

@@ -14,7 +14,6 @@ from pareto.solvers.branch_and_bound.kernels.state import (
     ACTIVE,
     BLOCK,
     ITERATIONS,
-    PIVOTS,
     STALE,
     TIGHT,
     WORK,
@@ -30,7 +29,6 @@ _FEW_ROWS = 100
 _FEASIBLE = 1e-9
 _SMALLEST_PIVOT = 1e-8
 _LARGEST_DRIFT = 1e-8
-_PIVOTS_BETWEEN_FRESH_STARTS = 100
 
 
 @step
@@ -272,8 +270,8 @@ def solve(matrix: Matrix, node: Node, basis: Basis, cutoff: float, work: int) ->
         _refine_duals(matrix, node, basis)
         _place_nonbasic(matrix, node, basis, basis.by_row[0])
         is_accurate = _cancel(matrix, node, basis) < _LARGEST_DRIFT * (1 + abs(objective(node)))
-        if not is_accurate and node.tally[PIVOTS] > _PIVOTS_BETWEEN_FRESH_STARTS:
-            inverse.slack_basis(node, basis)
+        if not is_accurate:
+            inverse.refresh(node, basis)
     status, ray = UNFINISHED, basis.by_place[0]
     while node.tally[ITERATIONS] < 200 + 20 * len(basis.rows):
         if objective(node) > cutoff:
