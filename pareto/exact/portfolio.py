@@ -268,7 +268,7 @@ class Portfolio:
         if window.explorer:
             self._idle.append(window.explorer)
         if findings.outgrown:
-            return 0.5
+            return window.most_zones / 12  # half a solve for the narrowest window
         if findings.empty is None:
             self._too_hard.update(window.corners[:_ZONES_GIVEN_UP, 1])
             return 0.0

@@ -13,6 +13,7 @@ _ZONES_TO_JUDGE_BY = 10
 _SHARE_FOR_SCOUTING, _MOST_FOR_SCOUTING = 0.05, 1.5  # of the time spent on windows
 _WORTH_OF_A_POINT = 0.1  # as a share of the time that a zone takes
 _MOST_TURNS_SAVED = 3
+_WIDEST_FOR_SCOUTING = 8  # a tree that needs wider windows has too dear a root for small searches
 
 
 class TreeTactics:
@@ -51,6 +52,7 @@ class TreeTactics:
     def starts_scouting(self) -> bool:
         """Whether a turn is due. If so, it is paid for."""
         is_due = self._scouting_credit > 0 and self._is_slow
+        is_due &= self._widths[0] <= _WIDEST_FOR_SCOUTING
         if is_due := is_due and self._scouting_seconds < _MOST_FOR_SCOUTING * self._seconds:
             self._scouting_credit -= SCOUTING_TURN_SECONDS
         return is_due
