@@ -77,7 +77,9 @@ class Portfolio:
         self._halt = np.zeros(1, np.int64)
         self._idle: list[TreeSearch] = []
         self._paused: list[_Window] = []
-        self._credit = TreeCredit(model.matrix.nnz)
+        # A solve that is only for timing must not coarsen steps that the tree alone can tell apart.
+        is_coarse = all(axis.step >= axis.solver_step for axis in known.axes)
+        self._credit = TreeCredit(model.matrix.nnz, retimes_solver=is_coarse)
         self._tactics = TreeTactics()
         self._scouts: list[Neighbourhoods] = []
         self._too_hard: set[float] = set()  # the second corners of zones left to the solver
