@@ -40,6 +40,7 @@ log = logging.getLogger("pareto")
 WORTH_LOADING_SECONDS = 0.2  # a sweep that ends sooner is not worth importing numba for
 _LOADING_SECONDS, _COMPILING_SECONDS = 1.0, 60.0
 _TURN_SECONDS = 0.5
+_FEW_ROWS = 400
 _ZONES_GIVEN_UP = 3  # of a window that was too much for the tree; the others get another try
 _TRUST_IN_PROGRESS = 0.5
 
@@ -83,7 +84,9 @@ class Portfolio:
         self._tactics = TreeTactics()
         self._scouts: list[Neighbourhoods] = []
         self._too_hard: set[float] = set()  # the second corners of zones left to the solver
-        self.applies = self._bounds is not None
+        self.takes_windows = self._bounds is not None
+        # Whether it takes single queries too. With many rows, its lead comes from whole windows.
+        self.applies = self._is_needed = self.takes_windows and len(model.rows) <= _FEW_ROWS
         self.is_compiling = False
         self.answers = self.windows = 0
 
@@ -91,9 +94,12 @@ class Portfolio:
     def _tightened(self) -> Model:
         return with_cliques(self._model)
 
+    def expect_windows(self) -> None:
+        self._is_needed = True
+
     def consider_loading(self) -> None:
         spent = self._clock.elapsed() - self._began
-        if max(spent, self._credit.solve_seconds / 2) >= WORTH_LOADING_SECONDS:
+        if self._is_needed and max(spent, self._credit.solve_seconds / 2) >= WORTH_LOADING_SECONDS:
             self.load()
 
     def load(self) -> None:
@@ -133,7 +139,8 @@ class Portfolio:
         return self._credit.patience() if is_rival else math.inf
 
     def attempt(self, query: Query) -> Attempt | None:
-        if self._remote or not (self._bounds and (seconds := self._allowance())):
+        seconds = self._allowance() if self.applies and not self._remote else 0.0
+        if not (self._bounds and seconds):
             return None
         return Attempt(self._tightened, self._costs, self._bounds, query, seconds, self._halt)
 

@@ -53,8 +53,9 @@ def _leaves_ends_to_the_tree(search: Search) -> bool:
 
     A model that the tree takes is bounded, so one solution shows that it has a front.
     """
-    if not search.tree.applies:
+    if not search.tree.takes_windows:
         return False
+    search.tree.expect_windows()
     queries = [replace(minimise(axis), seconds=WORTH_LOADING_SECONDS) for axis in range(2)]
     solves = search.solve_all(queries, tree_first=False)
     if any(solve.status is Status.OUT_OF_TIME for solve in solves):
