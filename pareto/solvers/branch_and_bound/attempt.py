@@ -28,7 +28,7 @@ class Attempt:
 
     def run(self) -> Answer | None:
         """The proven answer, or None if the allowance ran out first."""
-        from pareto.solvers.branch_and_bound.driver import Explorer
+        from pareto.solvers.branch_and_bound.explorer import Explorer
 
         started, model, query = time.monotonic(), self.model, self.query
         objective = query.weights @ self.costs
