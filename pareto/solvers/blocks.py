@@ -21,7 +21,7 @@ from pareto.solvers.timed_highs import TimedHighs
 
 # Non-zeros, below which blocks are solved together: each solve has a cost of its own.
 _LEAST_LP, _LEAST_WITH_INTEGERS = 3000, 100
-_MOST_BLOCKS, _LARGEST_SHARE = 100, 0.8
+_MOST_BLOCKS, _LARGEST_SHARE, _QUICK_ROUNDS = 100, 0.8, 30
 
 
 class Block(NamedTuple):
@@ -33,7 +33,7 @@ def blocks_of(model: Model) -> list[Block]:
     """None, unless splitting the model would pay."""
     entries, count = model.matrix.nnz, len(model.row_lower)
     least = max(_LEAST_LP if model.is_lp else _LEAST_WITH_INTEGERS, entries // _MOST_BLOCKS)
-    if entries < 2 * least or model.extras:
+    if entries < 2 * least or model.extras or _is_plainly_one(model):
         return []
     from scipy.sparse.csgraph import connected_components
 
@@ -50,6 +50,17 @@ def blocks_of(model: Model) -> list[Block]:
         Block(np.flatnonzero(groups[:count] == group), np.flatnonzero(groups[count:] == group))
         for group in np.unique(groups)
     ]
+
+
+def _is_plainly_one(model: Model) -> bool:
+    """A quick test, since loading scipy's graph routines takes longer than a small sweep."""
+    links, lengths = abs(model.matrix), np.diff(model.matrix.indptr)
+    is_reached = np.arange(len(lengths)) == lengths.argmax()
+    for _ in range(_QUICK_ROUNDS):
+        is_reached = links @ (is_reached @ links) > 0
+        if lengths @ is_reached > _LARGEST_SHARE * links.nnz:
+            return True
+    return False
 
 
 class HighsByBlocks(TimedHighs):

@@ -17,7 +17,7 @@ from pareto.exact.methods.result import MethodResult
 from pareto.exact.methods.slices import Slices
 from pareto.exact.methods.stretches import Stretch, Stretches
 from pareto.exact.search import Search, Solve
-from pareto.fronts.solutions import coordinates
+from pareto.fronts.solutions import Point, coordinates
 from pareto.runtime.clock import WITHIN_REACHED, StoppedError
 from pareto.solvers.base import Status
 
@@ -48,9 +48,11 @@ def approximate(search: Search, result: MethodResult, within: float) -> None:
     running: dict[Stretch, Solve] = {}
     asked: list[tuple[Pair, Pair]] = []
     searched: list[Stretch] = []
+    answers: list[Point] = []
     while len(asked) - len(set(asked)) < _MOST_REPEATS:
         if slices:
-            slices.take_in(_CHORD * within * search.scale(coordinates(known.points)))
+            slices.take_in(_CHORD * within * search.scale(coordinates(known.points)), answers)
+        answers = []
         allowed = _MARGIN * within * search.scale(known.outline()[0])
         if known.lines is None and known.is_complete():
             break
@@ -70,6 +72,7 @@ def approximate(search: Search, result: MethodResult, within: float) -> None:
         search.wait_until(lambda: any(solve.status for solve in running.values()))
         for stretch in [stretch for stretch, solve in running.items() if solve.status]:
             solve = running.pop(stretch)
+            answers += [solve.point] if solve.point else []
             if solve.status is Status.OUT_OF_TIME:
                 search.budget.ran_out(solve.query.limits)
             else:

@@ -1,6 +1,6 @@
 """The front of one slice: the LP that is left when a solution's integers are held."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -28,15 +28,18 @@ class Slices:
         self._sliced: set[Point] = set()
         self._is_solved = True  # whether every LP of the last slice gave a solution that holds
 
-    def take_in(self, depth: Floats | None = None) -> None:
+    def take_in(self, depth: Floats | None = None, answers: Collection[Point] = ()) -> None:
         """Add the slice of each solution that is better than the envelope.
 
-        With a `depth` on each axis, chords that lie less than that above a slice will do for it.
+        With a `depth` on each axis, chords that lie less than that above a slice will do for it,
+        and a solution that gains little more is passed over, unless it is one of the `answers`.
         """
         known, envelope = self._search.known, self._envelope
-        for point in [point for point in known.points if point not in self._sliced]:
+        news = [point for point in known.points if point not in self._sliced]
+        for point in [*answers, *news]:
             self._sliced.add(point)
-            if envelope.covers(point.first, point.second):
+            gain = 0.0 if depth is None or point in answers else 2 * depth
+            if envelope.covers(*(coordinates([point])[0] + gain)):
                 continue
             for piece in self._edges(point, np.array(envelope.noise) if depth is None else depth):
                 if any(known.refutes(end) for end in piece.source):

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from pareto.arrays import Floats
+from pareto.fronts.dominance import Staircase
 from pareto.solvers.base import Answer, Query
 
 
@@ -18,7 +19,7 @@ class BestSoFar:
         self.best: Floats | None = None
         self.value, self.bound = math.inf, -math.inf
         self.margin = float(np.dot(query.weights, query.steps)) / 4
-        self._others: list[Floats] = []
+        self._others: Staircase[Floats] = Staircase((0.0, 0.0))
         self.offer(query.start)
 
     def offer(self, x: Floats | None) -> None:
@@ -28,7 +29,7 @@ class BestSoFar:
         is_within = (values <= np.array(query.limits) + np.array(query.steps) / 16).all()
         if is_within and (value := float(values @ query.weights)) < self.value:
             self.best, self.value = x, value
-        self._others.append(x)
+        self._others.add(values[0], values[1], x)
 
     @property
     def enough(self) -> float:
@@ -55,7 +56,7 @@ class BestSoFar:
 
     def answer(self, answer: Answer) -> Answer:
         solutions = answer.solutions or ([] if self.best is None else [self.best])
-        solutions = solutions + [x for x in self._others if x is not self.query.start]
+        solutions = solutions + [x for x in self._others.items if x is not self.query.start]
         bound = max(answer.bound, self.bound)
         if self.query.step and self.is_done:  # no value lies between the steps
             bound = max(
