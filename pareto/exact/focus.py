@@ -91,10 +91,11 @@ def warn_of_blur(search: Search, values: Floats, tolerance: Floats) -> None:
         return
     for axis in search.axes:
         step, extent = tolerance[axis.index], float(np.ptp(values[:, axis.index]))
+        most = max(_BLURRED, 1.5 * asked) * extent
         if not extent and axis.costs.any():  # one point may hide a front that is finer than a step
             sizes = np.abs(axis.costs[axis.costs != 0])
-            extent = min(sizes.min(), np.ptp(sizes) or np.inf) * axis.unit / _BLURRED
-        is_blurred = step > max(_BLURRED, 1.5 * asked) * extent
+            most = min(sizes.min(), np.ptp(sizes) or np.inf) * axis.unit
+        is_blurred = step > most
         if is_blurred or (step and axis.on_grid and not asked):
             log.warning(
                 f"The solver cannot tell values of {search.model.objectives[axis.index].name!r} "

@@ -82,9 +82,9 @@ def _useful(
     highest, lowest = lower.copy(), upper.copy()
     np.maximum.at(highest, columns[~rising], values[~rising])
     np.minimum.at(lowest, columns[rising], values[rising])
-    lowest, highest = np.where(
-        model.integer, (np.floor(lowest + 1e-9), np.ceil(highest - 1e-9)), (lowest, highest)
-    )
+    # With no tolerance: under a big-M of 1e10, a binary that must be 1e-10 must be 1.
+    whole = np.floor(lowest), np.ceil(highest)
+    lowest, highest = np.where(model.integer, whole, (lowest, highest))
     falls = (model.minimised >= 0).all(axis=0) & np.isfinite(highest) & ~model.semi
     rises = (model.minimised <= 0).all(axis=0) & np.isfinite(lowest) & ~model.semi & ~falls
     return (

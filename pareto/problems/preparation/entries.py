@@ -53,3 +53,23 @@ def moved_sides(model: Model, noise: Floats, x: Floats) -> tuple[Model, Floats]:
     )
     constants = model.constants + model.costs @ x
     return replace(model, row_lower=lower, row_upper=upper, constants=constants), noise
+
+
+def as_meant(sides: Floats, noise: Floats) -> Floats:
+    """Upper sides from which large terms have cancelled, each with its error.
+
+    Two rows that together form an equation must not come apart by that error. So a side becomes the
+    short decimal that it clearly stands for, as 100000.002 - 100000 does, or else is eased.
+    """
+    is_noisy = np.isfinite(sides) & (noise > 10 * ROUNDING * np.abs(sides))
+    own, error = sides[is_noisy], np.maximum(noise[is_noisy], 1e-100)
+
+    def rounded(times: float) -> Floats:
+        places = -np.ceil(np.log10(times * error))
+        up, down = 10.0 ** np.maximum(places, 0), 10.0 ** np.maximum(-places, 0)
+        return np.asarray(np.rint(own * up / down) * down / up)
+
+    short, meant = rounded(1000), sides.copy()
+    eased = np.where(rounded(10) == own, own, own + error)
+    meant[is_noisy] = np.where(np.abs(short - own) <= error, short, eased)
+    return meant

@@ -11,6 +11,7 @@ from pareto.problems.model import Model
 from pareto.problems.preparation.bounds import bounds_for_solvers, implied_bounds
 from pareto.problems.preparation.entries import (
     ROUNDING,
+    as_meant,
     by_row,
     moved_sides,
     row_numbers,
@@ -158,7 +159,11 @@ def _shift(model: Model, lower: Floats, upper: Floats) -> Floats:
 
 
 def _shifted(model: Model, noise: Floats, shift: Floats) -> tuple[Model, Floats]:
+    error = ROUNDING * (abs(model.matrix) @ np.abs(shift))
     model, noise = moved_sides(model, noise, shift)
+    error *= (model.row_lower < model.row_upper) & ~integer_rows(model)
+    below, above = -as_meant(-model.row_lower, error), as_meant(model.row_upper, error)
+    model = replace(model, row_lower=below, row_upper=above)
     lower, upper = model.lower - shift, model.upper - shift
     counts = (lower != 0) | (upper != 0)
     matrix = with_entries(model.matrix, model.matrix.data * counts[model.matrix.indices])

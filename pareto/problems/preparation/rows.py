@@ -10,6 +10,7 @@ from pareto.problems.model import Model
 from pareto.problems.preparation.entries import (
     ROUNDING,
     activity_range,
+    as_meant,
     by_row,
     row_numbers,
     rows_with,
@@ -154,6 +155,8 @@ def tighten_big_ms(model: Model, noise: Floats) -> tuple[Model, Floats]:
     worst = np.where(big, worst, 0.0)
     # The large terms go first, since they cancel most of the side exactly.
     sides -= by_row(np.add, matrix, entries * worst, 0.0)
+    error = ROUNDING * by_row(np.add, matrix, np.abs(entries * worst), 0.0)
+    sides = as_meant(sides, error * ~integer_rows(model))
     sides += by_row(np.add, matrix, smaller * worst, 0.0)
     changed = rows_with(matrix, big)
     tight = replace(
@@ -162,4 +165,4 @@ def tighten_big_ms(model: Model, noise: Floats) -> tuple[Model, Floats]:
         row_lower=np.where(changed & ~is_upper, -sides, model.row_lower),
         row_upper=np.where(changed & is_upper, sides, model.row_upper),
     )
-    return tight, noise + ROUNDING * by_row(np.add, matrix, np.abs(entries * worst), 0.0)
+    return tight, noise + error

@@ -173,3 +173,33 @@ def test_a_faint_way_to_gain_without_limit_is_seen(solver, kind):
     model.addConstr(sold - bought <= 9.4)
     with pytest.raises(pareto.NoAnswerError, match="unbounded: 'cost' can fall"):
         pareto.sweep(model, {"cost": 3e12 * built - sold, "use": (built, "max")}, solver=solver)
+
+
+@pytest.mark.parametrize("is_fixed", [False, True], ids=["switched", "fixed"])
+@pytest.mark.parametrize("idle", [20.0, 7.3, 61 / 3, 2**0.5])
+@pytest.mark.parametrize(("big", "units"), [(1e9, (1e-4, 1)), (1e8, (0.03, 1e-3)), (1e9, (7, 0.1))])
+def test_two_big_m_rows_that_form_an_equation_stay_one(solver, big, units, idle, is_fixed):
+    # Each side's last bits are lost beside the big-M, and differently in the two rows' units.
+    model = gp.Model()
+    output, fuel = model.addVar(10, 80), model.addVar()
+    good = model.addVar(lb=is_fixed, vtype="B")
+    for mode, slope in ((good, 2.67), (1 - good, 4.75)):
+        excess, room = fuel - slope * output - idle, big * (1 - mode)
+        model.addConstr(units[0] * (excess - room) <= 0)
+        model.addConstr(units[1] * (excess + room) >= 0)
+    front = pareto.sweep(model, {"fuel": fuel, "output": (output, "max")}, solver=solver)
+    assert front.status == "complete"
+    assert_points(front, [(26.7 + idle, 10), (213.6 + idle, 80)], 1e-5)
+
+
+@pytest.mark.parametrize("is_reversed", [False, True], ids=["opens", "closes"])
+@pytest.mark.parametrize(("big", "demand"), [(1e9, 0.8), (1e10, 3.0), (1e12, 40.0)])
+def test_a_switch_is_kept_though_a_tiny_share_of_it_would_do(solver, big, demand, is_reversed):
+    model = gp.Model()
+    flows, switches = model.addVars(2), model.addVars(2, vtype="B")
+    opened = [1 - each if is_reversed else each for each in switches.values()]
+    model.addConstrs(flows[k] <= big * opened[k] for k in range(2))
+    model.addConstr(flows.sum() == demand)
+    given = {"cost": 5 * opened[0] + 9 * opened[1], "co2": 7 * opened[0] + 2 * opened[1]}
+    front = pareto.sweep(model, given, solver=solver)
+    assert (front.status, values(front)) == ("complete", [(5, 7), (9, 2)])
