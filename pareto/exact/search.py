@@ -158,7 +158,7 @@ class Search:
             tolerance=self._tolerance,
             step=query.step or self._step_of(query),
             steps=(first, second),
-            confirm=self.confirms,
+            confirm=self.confirms or self._is_too_fine(query.limits),
         )
         attempt = self.tree.attempt(asked) if tree_first else None
 
@@ -183,6 +183,13 @@ class Search:
 
         self.workers.start(Job(solve, work, interrupt, finish))
         return solve
+
+    def _is_too_fine(self, limits: Pair) -> bool:
+        """Whether a limit lies among larger values than the steps have yet been widened for."""
+        return any(
+            step < axis.resolution * abs(limit) < math.inf
+            for axis, limit, step in zip(self.axes, limits, self.trusted_steps, strict=True)
+        )
 
     def _nearest_idle(self, weights: Pair) -> int:
         angle = math.atan2(*weights)

@@ -199,7 +199,23 @@ def test_a_switch_is_kept_though_a_tiny_share_of_it_would_do(solver, big, demand
     flows, switches = model.addVars(2), model.addVars(2, vtype="B")
     opened = [1 - each if is_reversed else each for each in switches.values()]
     model.addConstrs(flows[k] <= big * opened[k] for k in range(2))
-    model.addConstr(flows.sum() == demand)
+    bought = model.addVar(vtype="B")
+    model.addConstr(flows.sum() + demand * bought == demand)
     given = {"cost": 5 * opened[0] + 9 * opened[1], "co2": 7 * opened[0] + 2 * opened[1]}
+    given = {name: each + 20 * bought for name, each in given.items()}
     front = pareto.sweep(model, given, solver=solver)
     assert (front.status, values(front)) == ("complete", [(5, 7), (9, 2)])
+
+
+@pytest.mark.parametrize("demand", [400_000, 370_000, 123_456])
+def test_a_limit_among_large_values_does_not_hide_a_plant(solver, demand):
+    model = gp.Model()
+    dirty, clean = model.addVars(2).values()
+    first, second = model.addVars(2, vtype="B").values()
+    model.addConstr(dirty <= 450_000 * first)
+    model.addConstr(clean <= 440_000 * second)
+    model.addConstr(dirty + clean >= demand)
+    cost = 60 * dirty + 80 * clean + 800_000 * first + 7_200_000 * second
+    given = {"cost": cost, "co2": 8.726 * dirty + 0.772 * clean}
+    front = pareto.sweep(model, given, solver=solver, workers=1)
+    assert values(front)[-1] == pytest.approx((80 * demand + 7_200_000, 0.772 * demand))
