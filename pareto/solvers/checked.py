@@ -39,7 +39,7 @@ def accepted(prepared: Prepared, raw: Floats, strictly: bool = False) -> Floats 
     """A solver's solution, rounded; None if it then breaks a row."""
     accuracy = _WITH_EXTRAS if prepared.model.extras else _CLEAN if strictly else _ACCURATE
     # A trickle through a closed big-M row is all of that row's terms, and is better left out.
-    for dust, floor in ((1e-9, 0.0), (1e-6, 0.0), (1e-9, 1.0), (0.0, 1.0)):
+    for dust, floor in ((1e-9, 0.0), (1e-6, 0.0), (1e-5, 0.0), (1e-9, 1.0), (0.0, 1.0)):
         if prepared.violation(x := prepared.model.rounded(raw, dust), accuracy, floor) <= 1:
             return x
     return None

@@ -16,6 +16,7 @@ from differential_test.judge import blur, judge
 from differential_test.model import Model
 from differential_test.pool import run_seeds
 from differential_test.reported import Entry, Reported
+from differential_test.trial import run
 
 QUICK_SEEDS = range(150)
 
@@ -127,3 +128,8 @@ def test_a_stored_within_must_cover_what_is_left_out():
     ends = front([entry(0, 10), entry(10, 0)], "sampled")
     assert judge(two_lines(points=2), replace(ends, within=0.61))[0] == "right"
     assert "further off" in judge(two_lines(points=2), replace(ends, within=0.59))[1]
+
+
+@pytest.mark.parametrize("seed", [23026, 24146, 38136, 38166, 42302, 51189, 52112, 53057])
+def test_rare_kinds_of_numerical_trouble(seed):
+    assert run(case_of(seed)).verdict == "right"

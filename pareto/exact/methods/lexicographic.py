@@ -24,7 +24,7 @@ def walk(search: Search, result: MethodResult) -> bool:
     if not search.axes[1].discrete:
         search.widen(1e-7 * ranges)
     coarse = (search.options.tolerance or 0.0) * ranges[1]
-    creeping = 0
+    creeping, earliest = 0, point.first
     while (limit := point.second - max(known.steps[1], coarse)) >= last.second:
         found = search.settle(search.optima([minimise(0, (math.inf, limit))]), axis=1)[0]
         if found.first > last.first - known.steps[0] / 2:
@@ -36,8 +36,11 @@ def walk(search: Search, result: MethodResult) -> bool:
         creeping = creeping + 1 if short and not search.axes[1].discrete else 0
         if creeping == _CREEPING_STEPS:
             return False
-        if found.first <= point.first + known.noise[0]:
+        # A point may replace several in turn, so it must be level with the earliest of them.
+        if found.first <= earliest + known.noise[0]:
             result.points.remove(point)
+        else:
+            earliest = found.first
         result.points.insert(-1, point := found)
     result.optimal.update(result.points)
     search.widen([0.0, coarse])

@@ -121,7 +121,7 @@ def _prepare(original: Model, focus: Focus | None) -> Prepared:
     model, noise = rows_as_bounds(*reduce_whole_rows(model, np.zeros(len(model.rows))))
     model, noise, totals = substitute_totals(model, noise)
     if totals:
-        model, noise = reduce_whole_rows(model, noise)
+        model, noise = reduce_whole_rows(_with_sides_as_meant(model, noise), noise)
     model, limits = remove_shared_costs(model), np.full(2, np.inf)
     if focus:
         limits = focus.limits - model.signs * model.constants
@@ -161,15 +161,19 @@ def _shift(model: Model, lower: Floats, upper: Floats) -> Floats:
 def _shifted(model: Model, noise: Floats, shift: Floats) -> tuple[Model, Floats]:
     error = ROUNDING * (abs(model.matrix) @ np.abs(shift))
     model, noise = moved_sides(model, noise, shift)
-    error *= (model.row_lower < model.row_upper) & ~integer_rows(model)
-    below, above = -as_meant(-model.row_lower, error), as_meant(model.row_upper, error)
-    model = replace(model, row_lower=below, row_upper=above)
+    model = _with_sides_as_meant(model, error)
     lower, upper = model.lower - shift, model.upper - shift
     counts = (lower != 0) | (upper != 0)
     matrix = with_entries(model.matrix, model.matrix.data * counts[model.matrix.indices])
     return replace(
         model, lower=lower, upper=upper, matrix=matrix, costs=model.costs * counts
     ), noise
+
+
+def _with_sides_as_meant(model: Model, error: Floats) -> Model:
+    error = error * ((model.row_lower < model.row_upper) & ~integer_rows(model))
+    below, above = -as_meant(-model.row_lower, error), as_meant(model.row_upper, error)
+    return replace(model, row_lower=below, row_upper=above)
 
 
 def _as_seen(model: Model, sizes: Floats, solutions: Floats) -> Floats:
