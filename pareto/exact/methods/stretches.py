@@ -92,9 +92,11 @@ class Stretches:
     def _boxed(self, stretch: Stretch) -> Query | None:
         ends, allowed = self._at(np.array(stretch)), self._allowed
         extent = np.ptp(ends, axis=0)
-        if extent.min() * _STEEPEST <= extent.max():
+        if not extent.all():
             return None
         normal, corner = extent[::-1] / extent.sum(), ends.max(axis=0) - 1e-3 * extent.clip(max=1)
+        if is_level := extent.min() * _STEEPEST <= extent.max():  # one objective alone will do
+            normal = np.rint(normal)
         solutions = self._solutions(stretch)
         solutions = solutions[(solutions <= corner).all(axis=1)]
         if not len(solutions):
@@ -104,14 +106,20 @@ class Stretches:
         # A solution just outside the box may have others like it inside.
         near = self._line[(self._line <= corner + _NEAR).all(axis=1)]
         thickness = np.ptp(np.vstack([ends, inner, best]) @ normal)
-        thickness = max(thickness, (ends[0] - near).dot(normal).max(initial=0.0))
+        thickness = max(thickness, (ends @ normal).max() - (near @ normal).min(initial=np.inf))
         if thickness > _THICKEST:
             return None
-        slope = (normal[1] / allowed[1]) / (normal[0] / allowed[0])
-        weights, axes = weights_of(slope, is_fine=True), self._search.axes
+        limits = [
+            axis.at_most(each)
+            for axis, each in zip(self._search.axes, corner * allowed, strict=True)
+        ]
+        if is_level:
+            weights, limits[int(normal[1])] = (normal[0], normal[1]), math.inf
+        else:
+            weights = weights_of((normal[1] / allowed[1]) / (normal[0] / allowed[0]), is_fine=True)
         return Query(
             weights,
-            (axes[0].at_most(corner[0] * allowed[0]), axes[1].at_most(corner[1] * allowed[1])),
+            (limits[0], limits[1]),
             gap=_GAP * (_NEEDED - thickness) * float(allowed @ weights),
             start=self._solution(best * allowed),
         )
