@@ -130,6 +130,8 @@ def test_a_stored_within_must_cover_what_is_left_out():
     assert "further off" in judge(two_lines(points=2), replace(ends, within=0.59))[1]
 
 
-@pytest.mark.parametrize("seed", [23026, 24146, 38136, 38166, 42302, 51189, 52112, 53057, 60158])
+@pytest.mark.parametrize(
+    "seed", [23026, 24146, 38136, 38166, 42302, 51189, 52112, 53057, 60158, 83071]
+)
 def test_rare_kinds_of_numerical_trouble(seed):
     assert run(case_of(seed)).verdict == "right"

@@ -130,8 +130,12 @@ def _prepare(original: Model, focus: Focus | None) -> Prepared:
     told = bounds_for_solvers(model, lower, upper)
     model = replace(model, lower=told[0], upper=told[1])
     shift = _shift(model, lower, upper)
-    model, noise = reduce_whole_rows(*_shifted(model, noise, shift))
+    # A side that still holds a big-M would lose the last digits of a continuous variable's shift.
+    later = np.where(model.integer | (model.lower == model.upper), 0.0, shift)
+    model, noise = reduce_whole_rows(*_shifted(model, noise, shift - later))
     model, noise = reduce_whole_rows(*tighten_big_ms(*drop_idle_rows(model, noise)))
+    if later.any():
+        model, noise = _shifted(model, noise, later)
     room = noise * integer_rows(model)
     model = replace(model, row_lower=model.row_lower - room, row_upper=model.row_upper + room)
     lower, upper = lower - shift, upper - shift
