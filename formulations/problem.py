@@ -59,7 +59,7 @@ class RoutingProblem(Problem):
 
     def digest(self) -> str:
         degrees = set() if self.instance.is_on_the_globe else {"latitude", "longitude"}
-        ignored: dict[str, Any] = dict.fromkeys(("name", "description", "notes"), True)
+        ignored: dict[str, Any] = dict.fromkeys(("name", "description", "notes", "unchecked"), True)
         ignored |= {"depot": degrees} | {
             key: {"__all__": degrees} for key in ("customers", "stations")
         }

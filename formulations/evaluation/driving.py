@@ -7,9 +7,11 @@ from itertools import pairwise
 from typing import Any
 
 from formulations.model.energy.tank import Tank
-from formulations.model.instance import Instance, Station, Stop, Vehicle
+from formulations.model.instance import Instance
 from formulations.model.objectives import NAMES
 from formulations.model.plan import Route
+from formulations.model.sites import Station, Stop
+from formulations.model.vehicle import Vehicle
 from pareto.errors import InputError, unknown
 
 _SLACK = 1e-5  # minutes, kg or fuel: rounded sums may miss a limit that they exactly meet

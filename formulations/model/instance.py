@@ -2,40 +2,25 @@
 
 import math
 from collections import Counter
-from dataclasses import replace
 from functools import cached_property
+from statistics import median
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from formulations.model.energy import Energy
-from formulations.model.energy.cmem import Cmem
-from formulations.model.energy.tank import Fuel, Tank
 from formulations.model.globe import great_circle_km
-from formulations.model.schema import Amount, Name, Number, Positive, Record
+from formulations.model.schema import Amount, Positive, Record
+from formulations.model.sites import Station, Stop
+from formulations.model.vehicle import Speeds, Vehicle
 
 FORMAT_VERSION = 1
 KM_A_MILE = 1.609344
 MOST_SITES = 5000
 
-Matrix = tuple[tuple[Amount, ...], ...]
-Speeds = Annotated[tuple[Positive, ...], Field(min_length=1, max_length=100)]
+# An entry of a matrix stands for "no road" from this size, and this many times a short leg.
+_HUGE, _HUGE_FACTOR = 1e6, 1e4
 
-
-class Site(Record):
-    name: Name
-    x_km: Number | None = None
-    y_km: Number | None = None
-    # In degrees. They place it on maps, and give distances if neither a matrix nor x and y do.
-    latitude: Annotated[Number, Field(ge=-90, le=90)] | None = None
-    longitude: Annotated[Number, Field(ge=-360, le=360)] | None = None
-
-
-class Station(Site):
-    """A place to refill, open all day and to any number of vehicles."""
-
-    fuels: Annotated[tuple[Fuel, ...], Field(min_length=1)]
-    refill_min: Amount = 0  # for each visit; charging takes its own time on top
+Matrix = tuple[tuple[Amount | None, ...], ...]  # None: there is no road
 
 
 class SoftWindows(Record):
@@ -47,68 +32,8 @@ class SoftWindows(Record):
     late_departure: bool = False  # whether it may leave just in time for its first customer
 
 
-class Stop(Site):
-    """A customer, or the depot. At the depot the window bounds the departure and the return."""
-
-    demand_kg: Amount = 0
-    earliest_min: Amount = 0
-    latest_min: Amount | None = None
-    service_min: Amount = 0
-
-    @property
-    def closes_min(self) -> float:
-        return math.inf if self.latest_min is None else self.latest_min
-
-    @model_validator(mode="after")
-    def _check_window(self) -> Self:
-        if self.closes_min < self.earliest_min:
-            raise ValueError(
-                f"its window closes at minute {self.latest_min:g}, "
-                f"before it opens at minute {self.earliest_min:g}"
-            )
-        return self
-
-
-class Vehicle(Record):
-    """A kind of vehicle. Each one of them drives at most one route."""
-
-    name: Name
-    capacity_kg: Positive
-    count: Annotated[int, Field(ge=0, le=10**6)] | None = None  # None: as many as needed
-    use_all: bool = False
-    energy: Energy = Cmem()
-    speeds_kmh: Speeds | None = None  # instead of the instance's
-    optimum_speed_kmh: Positive | None = None  # for speed_deviation, instead of the cleanest
-    fixed_cost: Amount = 0
-    cost_per_km: Amount = 0
-    cost_per_hour: Amount = 0
-    cost_per_l: Amount = 0
-    carbon_cost_per_l: Amount = 0
-    preparation_min: Amount = 0  # at the depot, before it leaves
-
-    @cached_property
-    def tanks(self) -> tuple[Tank, ...]:
-        prices = {"cost": self.cost_per_l, "carbon_cost": self.carbon_cost_per_l}
-        return tuple(replace(t, **prices) if t.litres else t for t in self.energy.tanks())  # type: ignore[arg-type]
-
-    @cached_property
-    def target_speed_kmh(self) -> float:
-        return self.optimum_speed_kmh or self.energy.best_speed_kmh()
-
-    @property
-    def has_costs(self) -> bool:
-        fuels = (tank.cost for tank in self.tanks)
-        return any((self.fixed_cost, self.cost_per_km, self.cost_per_hour, *fuels))
-
-    @model_validator(mode="after")
-    def _check_count(self) -> Self:
-        if self.use_all and self.count is None:
-            raise ValueError("use_all needs a count")
-        return self
-
-
 class Instance(Record):
-    """Stops and trucks. Matrices are [from][to], over the depot, customers and stations."""
+    """Stops and trucks. Matrices are [from][to], over `sites`."""
 
     format_version: Literal[1]
     name: str = "instance"
@@ -128,6 +53,9 @@ class Instance(Record):
     distance_km: Matrix | None = None
     travel_time_min: Matrix | None = None
     road_factor: Positive = 1.0  # on straight lines, where there is no matrix
+    other_depots: tuple[Stop, ...] = ()
+    backhauls: bool = False  # a trip makes all its deliveries, at least one, and only then collects
+    unchecked: tuple[str, ...] = ()  # columns of the input that look like rules, but are not kept
 
     @cached_property
     def stops(self) -> tuple[Stop, ...]:
@@ -135,7 +63,14 @@ class Instance(Record):
 
     @cached_property
     def sites(self) -> tuple[Stop | Station, ...]:
-        return (*self.stops, *self.stations)
+        return (*self.stops, *self.stations, *self.other_depots)
+
+    @property
+    def depots(self) -> tuple[Stop, ...]:
+        return (self.depot, *self.other_depots)
+
+    def depot_of(self, vehicle: Vehicle) -> Stop:
+        return next((each for each in self.depots if each.name == vehicle.depot), self.depot)
 
     @property
     def active_vehicles(self) -> list[Vehicle]:
@@ -162,13 +97,23 @@ class Instance(Record):
         return {site.name: place for place, site in enumerate(self.sites)}
 
     def distance(self, start: int, end: int) -> float:
+        """Infinite where there is no road, by either matrix."""
+        for matrix, huge in self._matrices:
+            if start != end and ((entry := matrix[start][end]) is None or entry >= huge):
+                return math.inf
         if self.distance_km:
-            return self.distance_km[start][end]
+            return self.distance_km[start][end] or 0.0
         a, b = self.sites[start], self.sites[end]
         if self.is_on_the_globe:
             ends = (a.longitude or 0, a.latitude or 0), (b.longitude or 0, b.latitude or 0)
             return self.road_factor * great_circle_km(*ends)
         return self.road_factor * math.dist((a.x_km or 0, a.y_km or 0), (b.x_km or 0, b.y_km or 0))
+
+    @cached_property
+    def _matrices(self) -> list[tuple[Matrix, float]]:
+        """Each matrix, and the size from which its entries mean that there is no road."""
+        matrices = [each for each in (self.distance_km, self.travel_time_min) if each]
+        return [(each, huge_entry(each)) for each in matrices]
 
     @cached_property
     def is_on_the_globe(self) -> bool:
@@ -187,8 +132,8 @@ class Instance(Record):
                 raise ValueError(f"{uses} {kind} are named {name!r}; give each its own name")
         if len(self.sites) > MOST_SITES:
             raise ValueError(f"{len(self.sites)} sites are more than the limit of {MOST_SITES}")
-        if self.depot.demand_kg or self.depot.service_min:
-            raise ValueError("the depot can have no demand and no service time")
+        self._check_depots()
+        self._check_customers()
         self._check_matrices()
         for vehicle in self.vehicles:
             if bool(self.levels(vehicle)) == bool(self.travel_time_min):
@@ -199,13 +144,39 @@ class Instance(Record):
             self._check_speeds(vehicle)
         return self
 
+    def _check_depots(self) -> None:
+        for depot in self.depots:
+            if depot.demand_kg or depot.service_min:
+                raise ValueError("the depot can have no demand and no service time")
+            fields = ("loads", "pickup_kg", "earliest2_min", "vehicles", "skip_cost", "release_min")
+            for field in (each for each in fields if getattr(depot, each)):
+                raise ValueError(f"the depot {depot.name!r} can have no {field}")
+        for vehicle in self.vehicles:
+            if vehicle.depot not in (None, *(depot.name for depot in self.depots)):
+                raise ValueError(
+                    f"the vehicle {vehicle.name!r} starts at {vehicle.depot!r}, which is no depot"
+                )
+
+    def _check_customers(self) -> None:
+        names = {vehicle.name for vehicle in self.vehicles}
+        for stop in self.customers:
+            for name in (each for each in stop.vehicles if each not in names):
+                raise ValueError(f"{stop.name!r} admits {name!r}, which is not in the fleet")
+            if stop.release_min and self.may_leave_late:
+                raise ValueError(
+                    f"{stop.name!r} has a release time, which late_departure cannot take. "
+                    "Use departure=free in its place"
+                )
+
     def _check_matrices(self) -> None:
         size = len(self.sites)
         for field in ("distance_km", "travel_time_min"):
             if (matrix := getattr(self, field)) is None:
                 continue
             needed = f"but the depot and {len(self.customers)} customers"
-            needed += f" and {len(self.stations)} stations" * bool(self.stations) + f" need {size}"
+            needed += f" and {len(self.stations)} stations" * bool(self.stations)
+            needed += f" and {len(self.other_depots)} other depots" * bool(self.other_depots)
+            needed += f" need {size}"
             if len(matrix) != size:
                 raise ValueError(f"{field} has {len(matrix)} rows, {needed}")
             for stop, row in zip(self.sites, matrix, strict=True):
@@ -222,10 +193,8 @@ class Instance(Record):
         speeds = dict.fromkeys(self.levels(vehicle), "")
         for start, row in enumerate(self.travel_time_min or ()):
             for end, minutes in enumerate(row):
-                if start != end and (km := self.distance(start, end)):
+                if start != end and minutes and 0 < (km := self.distance(start, end)) < math.inf:
                     leg = f" from {self.sites[start].name!r} to {self.sites[end].name!r}"
-                    if not minutes:
-                        raise ValueError(f"the {km:g} km{leg} take no time in travel_time_min")
                     speeds[60 * km / minutes] = leg
         fuel = vehicle.tanks[0].fuel
         for speed, leg in speeds.items():
@@ -234,3 +203,9 @@ class Instance(Record):
                     f"{speed:.3g} km/h{leg} is outside the range of the "
                     f"{vehicle.energy.model} model of the vehicle {vehicle.name!r}"
                 )
+
+
+def huge_entry(matrix: Matrix) -> float:
+    """The size from which an entry is a stand-in for "no road"."""
+    shortest = (min(filter(None, row), default=0.0) for row in matrix)
+    return max(_HUGE, _HUGE_FACTOR * median(shortest))

@@ -11,8 +11,9 @@ FORMAT_VERSION = 1
 
 class Route(Record):
     vehicle: Name = Field(validation_alias=AliasChoices("vehicle", "vehicle_type"))
+    # Its depot, between two customers, is a reload.
     stops: tuple[Name, ...] = Field(validation_alias=AliasChoices("stops", "nodes"))
-    # One for each leg, the return included. Without them, the vehicle's fastest level.
+    # One for each leg, any return included. Without them, the vehicle's fastest level.
     speeds_kmh: tuple[Positive, ...] | None = Field(
         default=None, validation_alias=AliasChoices("speeds_kmh", "leg_speeds_kmh")
     )
@@ -21,7 +22,9 @@ class Route(Record):
         default=None, validation_alias=AliasChoices("fuels", "fuel_per_leg")
     )
     charges_kwh: tuple[Amount, ...] | None = None  # at the leg's destination
-    departure_min: Amount | None = None  # without it, when the depot opens
+    departure_min: Amount | None = None  # when loading starts
+    # At each leg's destination: before service, so that waiting counts, or after it.
+    breaks: tuple[Literal["", "before", "after"], ...] | None = None
 
 
 class Plan(Record):

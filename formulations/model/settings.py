@@ -6,7 +6,8 @@ from typing import Any
 
 from formulations.model.energy import MODELS
 from formulations.model.energy.electric import Electric
-from formulations.model.instance import SoftWindows, Vehicle
+from formulations.model.instance import SoftWindows
+from formulations.model.vehicle import Vehicle
 from pareto.api.loading import FILE_SETTINGS
 from pareto.errors import InputError, unknown
 
@@ -74,9 +75,11 @@ def _places(data: Data, value: Any, key: str) -> list[int]:
 
 
 def _rearrange(data: Data, places: list[int]) -> None:
+    """Keep these rows and columns of the matrices, and then those of the other depots."""
     for field in ("distance_km", "travel_time_min"):
         if matrix := data[field]:
-            data[field] = [[matrix[i][j] * (i != j) for j in places] for i in places]
+            kept = [*places, *range(len(matrix) - len(data["other_depots"]), len(matrix))]
+            data[field] = [[matrix[i][j] if i != j else 0.0 for j in kept] for i in kept]
 
 
 def _add_chargers(data: Data, value: Any) -> None:
@@ -136,7 +139,7 @@ def _congest(data: Data, value: Any) -> None:
             f"--set congestion={value}: give a factor above 0, and speeds that are numbers."
         ) from error
     if matrix := data["travel_time_min"]:
-        data["travel_time_min"] = [[minutes * factor for minutes in row] for row in matrix]
+        data["travel_time_min"] = [[m and m * factor for m in row] for row in matrix]
 
 
 def _soften(data: Data, value: Any) -> None:

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formulations.model.instance import Instance, Vehicle
+from formulations.model.instance import Instance
 from formulations.model.plan import Route
+from formulations.model.vehicle import Vehicle
 from pareto.arrays import Flags, Floats, Ints
 
 SLACK = 1e-7  # minutes, kg or fuel; less than the evaluator allows

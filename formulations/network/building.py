@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from formulations.model.instance import Instance, Vehicle
+from formulations.model.instance import Instance
+from formulations.model.vehicle import Vehicle
 from formulations.network.arrays import SLACK, Network, Roads, Supply, Timing, through_stations
 from pareto.arrays import Floats, Ints
 

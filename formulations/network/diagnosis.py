@@ -4,7 +4,8 @@ import logging
 
 import numpy as np
 
-from formulations.model.instance import Instance, Stop
+from formulations.model.instance import Instance
+from formulations.model.sites import Stop
 from formulations.network.arrays import SLACK, Roads
 from pareto.arrays import Floats
 from pareto.errors import InfeasibleError

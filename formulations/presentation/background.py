@@ -5,7 +5,8 @@ from typing import Any
 
 import altair as alt
 
-from formulations.model.instance import Instance, Vehicle
+from formulations.model.instance import Instance
+from formulations.model.vehicle import Vehicle
 from pareto.fronts.views import Background, Figure
 from pareto.fronts.wording import figure
 

@@ -8,7 +8,8 @@ import altair as alt
 import numpy as np
 import xarray as xr
 
-from formulations.model.instance import Instance, Stop
+from formulations.model.instance import Instance
+from formulations.model.sites import Stop
 from formulations.presentation.positions import positions
 from pareto.fronts.views import Figure, Panel
 

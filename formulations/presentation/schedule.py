@@ -5,8 +5,9 @@ from collections import Counter
 
 from formulations.evaluation.driving import Trip
 from formulations.evaluation.plans import Evaluation
-from formulations.model.instance import Instance, Stop
+from formulations.model.instance import Instance
 from formulations.model.objectives import MONEY, objective
+from formulations.model.sites import Stop
 from pareto.presentation.terminal import aligned
 
 

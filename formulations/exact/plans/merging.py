@@ -8,7 +8,7 @@ import numpy as np
 from formulations.exact.budget import Budget, too_large
 from formulations.exact.plans.kernels import partition
 from formulations.exact.plans.kernels.partition import BEGIN, END, Fleet, Graph, Groups
-from formulations.model.instance import Vehicle
+from formulations.model.vehicle import Vehicle
 from pareto.arrays import Floats, Ints
 
 _BYTES_A_NODE, _MOVES_A_NODE, _BYTES_A_LABEL = 64 + 16 + 3 * 24, 3, 40
