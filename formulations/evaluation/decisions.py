@@ -19,17 +19,17 @@ if TYPE_CHECKING:
 
 
 def describe(instance: Instance, evaluations: list[Evaluation]) -> PlainDataset:
-    """Each plan as its legs in driving order, padded to one length with a route of -1."""
+    """Each plan as its legs in driving order, padded to one length with a route of -1.
+
+    Departures and breaks are stored only for a fleet that can choose them.
+    """
     plans = [
-        [
-            (number, trip.vehicle, leg)
-            for number, trip in enumerate(each.trips, 1)
-            for leg in trip.legs
-        ]
+        [(number, trip, leg) for number, trip in enumerate(each.trips, 1) for leg in trip.legs]
         for each in evaluations
     ]
     lengths = np.array([len(legs) for legs in plans], int)
-    filled = np.arange(lengths.max(initial=0)) < lengths[:, None]
+    # NetCDF takes a dimension of length 0 for an unlimited one, so an empty plan is padded too.
+    filled = np.arange(lengths.max(initial=1 if plans else 0)) < lengths[:, None]
     rows = [row for legs in plans for row in legs]
 
     def padded(entries: list[object], padding: object, kind: type) -> Variable:
@@ -39,12 +39,16 @@ def describe(instance: Instance, evaluations: list[Evaluation]) -> PlainDataset:
 
     variables = {
         "route": padded([row[0] for row in rows], -1, np.int32),
-        "vehicle": padded([row[1] for row in rows], "", object),
+        "vehicle": padded([row[1].vehicle for row in rows], "", object),
     }
     for field in fields(Leg):
+        if field.name == "driver_break" and not any(v.break_min for v in instance.vehicles):
+            continue
         entries = [getattr(row[2], field.name) for row in rows]
         is_text = field.type is str
         variables[field.name] = padded(entries, *(("", object) if is_text else (np.nan, float)))
+    if any(vehicle.leaves_freely for vehicle in instance.vehicles):
+        variables["sets_out_min"] = padded([row[1].sets_out_min for row in rows], np.nan, float)
     fleets = np.array([_fleet(instance, each) for each in evaluations], object)
     variables["summary"] = Variable(("point",), fleets, {"long_name": "vehicles"})
     variables["instance"] = Variable((), np.array(instance.model_dump_json(), object))
@@ -55,7 +59,9 @@ def describe(instance: Instance, evaluations: list[Evaluation]) -> PlainDataset:
 def _fleet(instance: Instance, evaluation: Evaluation) -> str:
     used = Counter(trip.vehicle for trip in evaluation.trips)
     kinds = [vehicle for vehicle in instance.vehicles if used[vehicle.name]]
-    return ", ".join(v.name if v.count == 1 else f"{used[v.name]} {v.name}" for v in kinds)
+    fleet = ", ".join(v.name if v.count == 1 else f"{used[v.name]} {v.name}" for v in kinds)
+    skips = len(evaluation.skipped)
+    return (fleet or "none") + f"; {skips} stop{'s' * (skips > 1)} left out" * bool(skips)
 
 
 def instance_of(front: "xr.Dataset") -> Instance:
@@ -81,14 +87,19 @@ def plan_of(front: "xr.Dataset", point: int) -> Plan:
             for name in ("destination", "speed_kmh", "fuel", "refilled")
         )
         vehicle = vehicles[str(legs["vehicle"].values[0])]
-        sets_out = float(legs["departure_min"][0]) - vehicle.preparation_min
+        sets_out = None
+        if vehicle.leaves_freely:
+            sets_out = float(legs["sets_out_min"][0])
+        elif instance.may_leave_late:
+            sets_out = max(float(legs["departure_min"][0]) - vehicle.preparation_min, 0.0)
         route = Route(
             vehicle=vehicle.name,
-            stops=stops[:-1],
+            stops=stops[:-1] if vehicle.returns else stops,
             speeds_kmh=None if instance.travel_time_min else speeds,
             fuels=fuels if vehicle.tanks[1:] else None,
             charges_kwh=charges if instance.charges_partly(vehicle) else None,
-            departure_min=max(sets_out, 0.0) if instance.may_leave_late else None,
+            departure_min=sets_out,
+            breaks=tuple(legs["driver_break"].values.tolist()) if vehicle.break_min else None,
         )
         routes.append(route)
     return Plan(routes=tuple(routes))

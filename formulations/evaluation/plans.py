@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from formulations.evaluation.driving import Trip, drive
 from formulations.model.instance import Instance
-from formulations.model.objectives import NAMES
+from formulations.model.objectives import COUNT_SKIPS, NAMES
 from formulations.model.plan import Plan
 
 
@@ -19,6 +19,7 @@ class Evaluation:
     trips: tuple[Trip, ...]
     objectives: dict[str, float]
     broken: tuple[str, ...]  # one sentence for each broken rule; empty if the plan is valid
+    skipped: tuple[str, ...] = ()  # optional stops that are in no route
 
 
 def evaluate(instance: Instance, plan: Plan) -> Evaluation:
@@ -33,8 +34,13 @@ def judge(instance: Instance, trips: list[Trip]) -> Evaluation:
         for rule in trip.broken
     ]
     visits = Counter(leg.destination for trip in trips for leg in trip.legs)
+    skipped = {}
     for customer in instance.customers:
-        if (times := visits[customer.name]) != 1:
+        if (times := visits[customer.name]) == 1:
+            continue
+        if not times and customer.skip_cost is not None:
+            skipped[customer.name] = customer.skip_cost
+        else:
             fault = f"is served {times} times" if times else "is not served"
             broken.append(f"Customer {customer.name} {fault}.")
     used = Counter(trip.vehicle for trip in trips if trip.legs)
@@ -44,4 +50,6 @@ def judge(instance: Instance, trips: list[Trip]) -> Evaluation:
             rule = "the fleet has only" if routes > count else "it must use all"
             broken.append(f"The plan uses {routes} of vehicle {vehicle.name}, but {rule} {count}.")
     totals = {name: math.fsum(trip.objectives[name] for trip in trips) for name in NAMES}
-    return Evaluation(tuple(trips), totals, tuple(broken))
+    for name in COUNT_SKIPS if skipped else ():
+        totals[name] += math.fsum(skipped.values())
+    return Evaluation(tuple(trips), totals, tuple(broken), tuple(skipped))

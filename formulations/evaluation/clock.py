@@ -1,0 +1,43 @@
+"""Times in a planner's words."""
+
+import math
+
+from formulations.model.instance import Instance
+
+_DAWN_MIN = 6 * 60
+
+
+def has_clock(instance: Instance) -> bool:
+    """Whether minutes count from midnight. A benchmark's count from the opening of its depot.
+
+    Where a depot opens at 0, a working day shows in windows that end on round minutes.
+    """
+    if any(depot.earliest_min for depot in instance.depots):
+        return True
+    ends = [end for stop in instance.customers for window in stop.windows for end in window]
+    ends = [end for end in ends if end < math.inf]
+    return max(ends) >= _DAWN_MIN and not any(end % 5 for end in ends)
+
+
+def clock_time(minutes: float) -> str:
+    """To the nearest minute. The hours go on past 24."""
+    hours, rest = divmod(math.floor(minutes + 0.5), 60)
+    return f"{hours:02d}:{rest:02d}"
+
+
+def moments(instance: Instance, reached: float, limit: float) -> tuple[str, str]:
+    """A time and the limit that it misses, exactly enough to tell them apart."""
+    if not has_clock(instance):
+        return f"minute {reached:.2f}", f"minute {limit:g}"
+    if clock_time(reached) != clock_time(limit):
+        return clock_time(reached), clock_time(limit)
+    return _with_seconds(reached), _with_seconds(limit)
+
+
+def moment(instance: Instance, minutes: float) -> str:
+    return clock_time(minutes) if has_clock(instance) else f"minute {minutes:g}"
+
+
+def _with_seconds(minutes: float) -> str:
+    whole, seconds = divmod(math.ceil(60 * minutes - 1e-6), 60)
+    return f"{clock_time(whole)}:{seconds:02d}"
