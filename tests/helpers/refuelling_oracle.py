@@ -101,7 +101,7 @@ def random_case(seed):
     return data, ("total", "co2") if "carbon" in pair and burns_nothing else pair
 
 
-def _use(vehicle, fuel, km, kmh, load):
+def energy_used(vehicle, fuel, km, kmh, load):
     v = kmh / 3.6
     if fuel == "electricity":
         force = 0.5 * 0.7 * 1.2041 * 3.912 * v**2 + (6350 + load) * 9.81 * 0.01
@@ -112,7 +112,7 @@ def _use(vehicle, fuel, km, kmh, load):
     return 0.2 * km if fuel == "alternative" else diesel_litres(vehicle, km, kmh, load)
 
 
-def _sizes(energy):
+def tank_sizes(energy):
     keys = {
         "alternative": "tank_l",
         "electricity": "battery_kwh",
@@ -144,7 +144,7 @@ def _earliest_return(data, vehicle, legs):
 
 def _schedule(data, vehicle, legs, fuels, delay):
     """With full refills: the return, the penalties, and how early the first customer is reached."""
-    soft, sizes = data.get("soft_windows"), _sizes(vehicle["energy"])
+    soft, sizes = data.get("soft_windows"), tank_sizes(vehicle["energy"])
     clock, levels, service, earliness = data["depot"]["earliest_min"] + delay, dict(sizes), 0, []
     for (site, minutes, amount), fuel in zip(legs, fuels, strict=True):
         clock, levels[fuel] = clock + minutes, levels[fuel] - amount
@@ -176,7 +176,9 @@ def _trips(data, vehicle, path, speeds, fuels):
     km = [data["distance_km"][i][j] for i, j in itertools.pairwise(path)]
     for (i, j), length, kmh, fuel in zip(itertools.pairwise(path), km, speeds, fuels, strict=True):
         spent = sites[i].get("service_min", sites[i].get("refill_min", vehicle["preparation_min"]))
-        legs.append((sites[j], spent + 60 * length / kmh, _use(vehicle, fuel, length, kmh, load)))
+        legs.append(
+            (sites[j], spent + 60 * length / kmh, energy_used(vehicle, fuel, length, kmh, load))
+        )
         totals[fuel] = totals.get(fuel, 0) + legs[-1][2]
         load -= sites[j].get("demand_kg", 0)
     if energy.get("recharge") == "partial" and "soft_windows" not in data:
@@ -212,7 +214,10 @@ def _drivable(data, vehicle, part):
 
     A path is given up once a tank runs dry though it was filled wherever it could be.
     """
-    sites, sizes = [data["depot"], *data["customers"], *data["stations"]], _sizes(vehicle["energy"])
+    sites, sizes = (
+        [data["depot"], *data["customers"], *data["stations"]],
+        tank_sizes(vehicle["energy"]),
+    )
     usable = [k for k, site in enumerate(sites) if set(sizes) & set(site.get("fuels", ()))]
 
     def extend(path, speeds, fuels, levels, left, detour):
@@ -220,7 +225,7 @@ def _drivable(data, vehicle, part):
         may_refill = len(detour) < data["stations_in_a_row"]
         stops = [*(left or [0]), *(k for k in usable if may_refill and k not in detour)]
         for stop, kmh, fuel in itertools.product(stops, data["speeds_kmh"], sizes):
-            used = _use(vehicle, fuel, data["distance_km"][path[-1]][stop], kmh, load)
+            used = energy_used(vehicle, fuel, data["distance_km"][path[-1]][stop], kmh, load)
             after = levels | {fuel: levels[fuel] - used}
             if after[fuel] < -1e-6:
                 continue
