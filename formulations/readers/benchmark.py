@@ -1,22 +1,26 @@
 """What the benchmark formats share: rows of numbers, rounding conventions and the default truck."""
 
-import math
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from pareto.arrays import Floats
 from pareto.errors import InputError, unknown
 
 MOST_STOPS = 2001  # the distance matrix is held whole
 _PAYLOAD_KG = 3650.0
+_LOADS = {"demand_kg": "demand", "pickup_kg": "backhaul"}
 
 # The small allowances keep a distance that is whole, but for its last bit, from slipping a step.
-ROUNDINGS: dict[str, Callable[[float], float]] = {
-    "none": lambda distance: distance,
-    "nearest": lambda distance: math.floor(distance + 0.5),
-    "down": lambda distance: math.floor(distance + 1e-9),
-    "up": lambda distance: math.ceil(distance - 1e-9),
-    "dimacs": lambda distance: math.floor(10 * distance + 1e-9) / 10,
+ROUNDINGS: dict[str, Callable[[Floats], Floats]] = {
+    "none": lambda distances: distances,
+    "nearest": lambda distances: np.floor(distances + 0.5),
+    "down": lambda distances: np.floor(distances + 1e-9),
+    "up": lambda distances: np.ceil(distances - 1e-9) + 0.0,  # the sum turns -0.0 into 0.0
+    "dimacs": lambda distances: np.floor(10 * distances + 1e-9) / 10,
+    "thousandths": lambda distances: np.floor(1000 * distances + 0.5) / 1000,
 }
 
 
@@ -88,33 +92,40 @@ def typed_table(
     return rows["d"][0], rows["c"], rows["f"], {letter: given[letter.lower()] for letter in letters}
 
 
+def positive_setting(settings: Mapping[str, Any], key: str, default: float) -> float:
+    given = str(settings.get(key, default))
+    if not (is_number(given) and float(given) > 0):
+        raise InputError(f"--set {key}={given}: give a number above 0.")
+    return float(given)
+
+
 def unitless_instance(
     path: Path,
     stops: list[dict[str, Any]],
-    distances: list[list[float]],
-    fleet: tuple[float, int | None],
+    distances: Floats,
+    vehicles: list[dict[str, Any]],
     rounding: str,
     settings: Mapping[str, Any],
 ) -> dict[str, Any]:
     """An instance from a file with no units and no physics, whose times equal its distances.
 
-    The stops' `demand_kg` are still in the file's units, as is the capacity in `fleet`.
+    The stops' loads and the vehicles' `capacity_kg` are still in the file's units.
     """
-    rounding, (capacity, count) = str(settings.get("rounding", rounding)), fleet
+    rounding = str(settings.get("rounding", rounding))
     if rounding not in ROUNDINGS:
         raise unknown("rounding", rounding, ROUNDINGS)
-    if capacity <= 0:
+    if (capacity := max(vehicle["capacity_kg"] for vehicle in vehicles)) <= 0:
         raise InputError(f"{path}: the capacity must be above 0, not {capacity:g}.")
-    given = str(settings.get("kg_per_unit", _PAYLOAD_KG / capacity))
-    if not (is_number(given) and float(given) > 0):
-        raise InputError(f"--set kg_per_unit={given}: give a number above 0.")
-    kg, rounded = float(given), ROUNDINGS[rounding]
+    kg = positive_setting(settings, "kg_per_unit", _PAYLOAD_KG / capacity)
     for stop in stops:
-        if stop["demand_kg"] < 0:
-            raise InputError(
-                f"{path}: customer {stop['name']} has a negative demand, {stop['demand_kg']:g}."
-            )
-    depot, *customers = (stop | {"demand_kg": stop["demand_kg"] * kg} for stop in stops)
+        for field, what in _LOADS.items():
+            if stop.get(field, 0) < 0:
+                raise InputError(
+                    f"{path}: customer {stop['name']} has a negative {what}, {stop[field]:g}."
+                )
+    depot, *customers = (
+        stop | {field: stop[field] * kg for field in _LOADS if field in stop} for stop in stops
+    )
     note = (
         f"{path.name} has no units or vehicle physics. Unless set otherwise: the default 10-tonne "
         f"diesel truck at 60 km/h; a unit of distance is 1 km (rounding: {rounding}), of time "
@@ -126,7 +137,14 @@ def unitless_instance(
         "notes": [note],
         "depot": depot,
         "customers": customers,
-        "vehicles": [{"name": "truck", "capacity_kg": capacity * kg, "count": count}],
+        "vehicles": [each | {"capacity_kg": each["capacity_kg"] * kg} for each in vehicles],
         "speeds_kmh": [60],
-        "distance_km": [[rounded(distance) for distance in row] for row in distances],
+        "distance_km": _rows(ROUNDINGS[rounding](distances)),
     }
+
+
+def _rows(matrix: Floats) -> list[list[float]]:
+    """Equal entries share one object, which makes a rounded matrix a quarter of the size."""
+    values = np.unique(matrix)
+    shared = values.astype(object)
+    return [shared[values.searchsorted(row)].tolist() for row in matrix]

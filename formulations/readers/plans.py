@@ -10,12 +10,13 @@ from formulations.model.instance import Instance
 from formulations.model.plan import FORMAT_VERSION, Plan, Route
 from formulations.model.schema import explaining, parse_json
 from formulations.readers.planner.plan_sheet import read_plan_sheet
+from formulations.readers.vrplib.fleet import numbers_in
 from pareto.errors import InputError
 from pareto.files.disk import read_text
 from pareto.files.tables.sheets import is_sheet
 from pareto.fronts.store import is_netcdf, open_front
 
-_ROUTE = re.compile(r"^\s*route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE | re.MULTILINE)
+_ROUTE = re.compile(r"^\s*route\s*#?\s*(\d{1,9})\s*:([^#\n]*)", re.IGNORECASE | re.MULTILINE)
 _ROUTE_KEYS = (
     "vehicle",
     "vehicle_type",
@@ -27,6 +28,7 @@ _ROUTE_KEYS = (
     "fuel_per_leg",
     "charges_kwh",
     "departure_min",
+    "breaks",
 )
 
 
@@ -73,10 +75,29 @@ def _without_figures(route: Any, instance: Instance) -> Any:
     return kept
 
 
-def _solution(path: Path, routes: list[str], instance: Instance) -> Plan:
-    if len(instance.vehicles) > 1:
+def _solution(path: Path, lines: list[tuple[str, str]], instance: Instance) -> Plan:
+    """A VRPLIB solution, which numbers the depots from 0 and the other sites after them."""
+    sites = (*instance.depots, *instance.customers, *instance.stations)
+    names = {str(number): site.name for number, site in enumerate(sites)}
+    routes = []
+    for number, words in lines:
+        stops = tuple(names.get(word, word) for word in words.split())
+        routes.append(Route(vehicle=_driver(path, int(number), instance), stops=stops))
+    while routes and not routes[-1].stops:  # the others keep their numbers in messages
+        routes.pop()
+    return Plan(routes=tuple(routes))
+
+
+def _driver(path: Path, route: int, instance: Instance) -> str:
+    if len(instance.vehicles) == 1:
+        return instance.vehicles[0].name
+    numbered = {vehicle.name: numbers_in(vehicle.name) for vehicle in instance.vehicles}
+    if not all(numbered.values()):
         raise InputError(f"{path}: names no vehicles, but the fleet has several kinds. Use JSON.")
-    names = {str(place): stop.name for place, stop in enumerate(instance.sites)}
-    vehicle = instance.vehicles[0].name
-    stops = (tuple(names.get(word, word) for word in route.split()) for route in routes)
-    return Plan(routes=tuple(Route(vehicle=vehicle, stops=each) for each in stops))
+    for name, spans in numbered.items():
+        if any(route in span for span in spans):
+            return name
+    raise InputError(
+        f"{path}: route {route} is driven by vehicle {route}, but the fleet has only "
+        f"{', '.join(numbered)}. Give each route its vehicle's number."
+    )

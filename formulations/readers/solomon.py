@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from formulations.readers.benchmark import MOST_STOPS, is_number, lines_of, unitless_instance
 from pareto.errors import InputError
 
@@ -36,5 +38,6 @@ def parse(path: Path, text: str, settings: Mapping[str, Any]) -> dict[str, Any]:
         for row in rows
     ]
     points = [(stop["x_km"], stop["y_km"]) for stop in stops]
-    distances = [[math.dist(here, there) for there in points] for here in points]
-    return unitless_instance(path, stops, distances, (capacity, count), "dimacs", settings)
+    distances = np.array([[math.dist(here, there) for there in points] for here in points])
+    truck = {"name": "truck", "capacity_kg": capacity, "count": count}
+    return unitless_instance(path, stops, distances, [truck], "dimacs", settings)
