@@ -3,10 +3,10 @@
 import re
 
 import pytest
+from helpers import shared
 
 from formulations import read_instance
 from formulations.readers.plans import evaluate_file
-from helpers import shared
 from pareto import InputError
 
 # Node 1 is the depot. It is 10 from nodes 2 and 3, which are 14.142 apart.
