@@ -84,6 +84,13 @@ class Instance(Record):
     def may_leave_late(self) -> bool:
         return bool(self.soft_windows and self.soft_windows.late_departure)
 
+    @property
+    def emission_basis(self) -> str:
+        """What the objective `co2` counts, in a sentence or two."""
+        tanks = (tank for vehicle in self.active_vehicles for tank in vehicle.tanks)
+        factors = dict.fromkeys(f"{t.co2_kg:g} kg per {t.unit} of {t.fuel}" for t in tanks)
+        return f"CO2 is counted at {', '.join(factors)}."
+
     def charges_partly(self, vehicle: Vehicle) -> bool:
         """Not under soft windows, where each minute of charging would trade against lateness."""
         return getattr(vehicle.energy, "recharge", "") == "partial" and not self.soft_windows

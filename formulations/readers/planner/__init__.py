@@ -3,15 +3,19 @@
 One file reads each kind of sheet. It imports no other reader, and otherwise what `readers` may.
 """
 
+import logging
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from formulations.readers.planner import fleet, matrices, stops
+from formulations.readers.planner.loads import Load, matched_loads
 from pareto.errors import InputError
 from pareto.files.tables.columns import Headings, simplified
-from pareto.files.tables.records import Findings, header_of
+from pareto.files.tables.records import Findings, header_of, spare_headings
 from pareto.files.tables.sheets import Sheet, best_delimiter, is_sheet, read_sheets
+
+log = logging.getLogger("pareto")
 
 SETTINGS = ("fleet", "distances", "times", "encoding", "check_coordinates")
 
@@ -33,8 +37,9 @@ def parse(path: Path, text: str, settings: Mapping[str, Any]) -> dict[str, Any]:
     sheets = _sheets(path, settings, findings)
     has_distances = "distances" in sheets or matrices.holds_distances(sheets.get("times"))
     checks = str(settings.get("check_coordinates", True)).lower() not in ("false", "no", "0")
-    sites = stops.read_stops(sheets["stops"], findings, has_distances, checks)
-    vehicles, currency = fleet.read_fleet(sheets.get("fleet"), findings)
+    loads, names = _loads(sheets, settings), fleet.names_in(sheets.get("fleet"))
+    sites = stops.read_stops(sheets["stops"], findings, has_distances, checks, loads, names)
+    vehicles, currency = fleet.read_fleet(sheets.get("fleet"), findings, sites, loads)
     findings.raise_mistakes()
     data = {
         "format_version": 1,
@@ -44,9 +49,7 @@ def parse(path: Path, text: str, settings: Mapping[str, Any]) -> dict[str, Any]:
     data |= sites.data | {"vehicles": vehicles}
     data |= matrices.read_matrices(sheets, sites, findings)
     findings.raise_mistakes()
-    if sites.preparation_min:
-        for vehicle in vehicles:
-            vehicle["preparation_min"] = sites.preparation_min
+    _place_at_depots(vehicles, sites.preparation_min, settings, findings)
     if "distance_km" not in data:
         data["road_factor"] = _ROAD_FACTOR
         line = "straight lines" if "x_km" in sites.data["depot"] else "great-circle distances"
@@ -67,7 +70,43 @@ def parse(path: Path, text: str, settings: Mapping[str, Any]) -> dict[str, Any]:
                 f"Vehicles with no speed of their own drive {_SPEED_KMH} km/h. "
                 "--times or --set speeds=50,70 changes that."
             )
-    return data | {"notes": list(dict.fromkeys(findings.assumptions))}
+    for warning in findings.warnings:
+        log.warning(warning)
+    return data | {
+        "notes": list(dict.fromkeys(findings.assumptions)),
+        "unchecked": list(dict.fromkeys(findings.unchecked)),
+    }
+
+
+def _loads(sheets: Mapping[str, Sheet], settings: Mapping[str, Any]) -> list[Load]:
+    """The further loads that the fleet's sheet, or else a setting, has a capacity for."""
+    limits = spare_headings(sheets["fleet"], fleet.HEADINGS) if "fleet" in sheets else []
+    fields = (key.rpartition(".")[2] for key in settings)
+    limits += [key for key in fields if key.startswith("capacity_") and key != "capacity_kg"]
+    return matched_loads(spare_headings(sheets["stops"], stops.HEADINGS), limits)
+
+
+def _place_at_depots(
+    vehicles: list[fleet.Vehicle],
+    preparation_min: Mapping[str, float],
+    settings: Mapping[str, Any],
+    findings: Findings,
+) -> None:
+    """A depot's service time is the preparation of the vehicles that start there."""
+    first, *others = preparation_min
+    idle = dict(preparation_min)
+    for vehicle in vehicles:
+        name = vehicle["name"]
+        depot = settings.get(f"{name}.depot", settings.get("depot", vehicle.get("depot")))
+        if others and depot is None:
+            findings.assumptions.append(f"{name} names no depot, so it starts at {first}.")
+        depot = first if depot is None else str(depot)
+        vehicle["preparation_min"] = preparation_min.get(depot, 0.0)
+        idle.pop(depot, None)
+    if others and idle:
+        findings.warnings.append(
+            f"No vehicle starts at {' or '.join(idle)}. The fleet's column depot changes that."
+        )
 
 
 def _sheets(path: Path, settings: Mapping[str, Any], findings: Findings) -> dict[str, Sheet]:

@@ -1,13 +1,16 @@
 """The sheet of vehicles."""
 
-import math
+from collections.abc import Sequence
 from typing import Any
 
 from formulations.model.energy import MODELS
+from formulations.readers.planner import fleet_rules, unchecked
+from formulations.readers.planner.loads import Load
 from formulations.readers.planner.presets import PRESETS
+from formulations.readers.planner.stops import Sites
 from formulations.readers.planner.units import KG, KMH
 from pareto.errors import unknown
-from pareto.files.tables.columns import Column, Headings
+from pareto.files.tables.columns import Column, Headings, simplified
 from pareto.files.tables.records import Findings, Records
 from pareto.files.tables.sheets import Row, Sheet
 
@@ -37,6 +40,7 @@ HEADINGS = Headings(
     *_PHYSICS,
     Column("preset"),
     Column("speed_kmh", "speed,average speed", KMH),
+    *fleet_rules.COLUMNS,
 )
 _FUELS = {
     **dict.fromkeys(("diesel", "gazole", "gasoleo"), "diesel"),
@@ -52,7 +56,17 @@ _COSTS = {"cost_per_hour": "drivers' hours", "cost_per_l": "fuel", "cost_per_kwh
 Vehicle = dict[str, Any]
 
 
-def read_fleet(sheet: Sheet | None, findings: Findings) -> tuple[list[Vehicle], str]:
+def names_in(sheet: Sheet | None) -> list[str]:
+    """The vehicles' names. Mistakes are left to `read_fleet`."""
+    if sheet is None:
+        return ["truck"]
+    records = Records(sheet, HEADINGS, Findings())
+    return [name for row in records if (name := records.text(row, "name"))]
+
+
+def read_fleet(
+    sheet: Sheet | None, findings: Findings, sites: Sites, loads: Sequence[Load]
+) -> tuple[list[Vehicle], str]:
     """The vehicles, and the currency if the sheet shows one."""
     if sheet is None:
         name, preset = next(iter(PRESETS.items()))
@@ -61,7 +75,10 @@ def read_fleet(sheet: Sheet | None, findings: Findings) -> tuple[list[Vehicle], 
             f"({preset.source}), which carries {preset.capacity_kg:g} kg. --fleet changes that."
         )
         return [{"name": "truck", "capacity_kg": preset.capacity_kg, "energy": preset.energy}], ""
-    records = Records(sheet, HEADINGS, findings, texts=("name", "fuel", "preset"))
+    headings = HEADINGS.including(load.capacity_heading for load in loads)
+    records = Records(sheet, headings, findings, ("name", "fuel", "preset", "depot"), False)
+    unchecked.review(records, findings, is_fleet=True)
+    depots, customers = list(sites.preparation_min), len(sites.data.get("customers", ()))
     records.require("name", *["capacity_kg"] * ("preset" not in records.found))
     if not records.rows:
         findings.mistakes.append(f"{sheet.where}: there are no vehicles.")
@@ -70,7 +87,13 @@ def read_fleet(sheet: Sheet | None, findings: Findings) -> tuple[list[Vehicle], 
         name = records.text(row, "name")
         if not name or first_rows.setdefault(name.casefold(), row[0]) != row[0]:
             records.fault(row[0], "name", f"{name!r} is a duplicate." if name else "is empty.")
-        vehicles.append(_vehicle(records, row, findings))
+        vehicle = _vehicle(records, row, findings)
+        vehicle["capacities"] = {
+            load.name: amount * load.factor
+            for load in loads
+            if (amount := records.number(row, simplified(load.capacity_heading))) is not None
+        }
+        vehicles.append(vehicle | fleet_rules.read_rules(records, row, depots, customers))
     if len(records.currencies) > 1:
         findings.mistakes.append(
             f"{sheet.where}: mixes the currencies {' and '.join(sorted(records.currencies))}."
@@ -125,15 +148,12 @@ def _vehicle(records: Records, row: Row, findings: Findings) -> Vehicle:
         findings.assumptions.append(
             "Electricity emits no CO2. The column co2_kg_per_kwh changes that."
         )
-    count = (
-        None if records.word(row, "count") == "unlimited" else records.number(row, "count", 0, 1e6)
-    )
+    is_unlimited = records.word(row, "count") == "unlimited"
+    count = None if is_unlimited else records.whole_number(row, "count")
     if count is None:
         findings.assumptions.append(f"Any number of {name} may drive.")
-    elif count % 1 > 0:
-        records.fault(row[0], "count", f"{count:g} is not a whole number.")
-    elif math.isfinite(count):
-        vehicle["count"] = int(count)
+    else:
+        vehicle["count"] = count
     if speed := records.number(row, "speed_kmh", 1, 200):
         vehicle["speeds_kmh"] = [speed]
     return vehicle

@@ -1,17 +1,21 @@
 """The sheet of stops."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from formulations.model.instance import MOST_SITES
+from formulations.readers.planner import stop_rules, unchecked, windows
 from formulations.readers.planner.coordinates import misplaced
+from formulations.readers.planner.loads import Load
 from formulations.readers.planner.units import KG, KM, MINUTES
 from pareto.errors import InputError, unknown
 from pareto.files.tables.columns import Column, Headings
 from pareto.files.tables.numbers import decimal_mark
 from pareto.files.tables.records import Findings, Records
 from pareto.files.tables.sheets import Row, Sheet
+from pareto.files.tables.times import clock
 
 HEADINGS = Headings(
     Column(
@@ -24,18 +28,7 @@ HEADINGS = Headings(
     Column(
         "demand_kg", "demand,weight,load,quantity,qty,bedarf,gewicht,menge,poids,demande,peso", KG
     ),
-    Column(
-        "earliest",
-        "earliest,earliest time,ready,ready time,open,opens,opening,window start,tw start,tw early,"
-        "time window start,start,start time,from,von,frühestens,début,desde",
-        MINUTES,
-    ),
-    Column(
-        "latest",
-        "latest,latest time,due,due time,due date,close,closes,closing,window end,tw end,tw late,"
-        "time window end,end,end time,to,until,bis,spätestens,fin,hasta",
-        MINUTES,
-    ),
+    *windows.COLUMNS,
     Column(
         "service_min",
         "service,service time,service duration,unloading,duration,servicezeit",
@@ -43,6 +36,7 @@ HEADINGS = Headings(
     ),
     Column("x_km", "x,x coord,easting", KM),
     Column("y_km", "y,y coord,northing", KM),
+    *stop_rules.COLUMNS,
 )
 _KINDS = {
     **dict.fromkeys(("customer", "client", "delivery", "stop", "kunde", "cliente", ""), "customer"),
@@ -52,6 +46,7 @@ _KINDS = {
     **dict.fromkeys(("gasoline", "petrol", "gasoline_station", "petrol_station"), "gasoline"),
 }
 _DEGREES = ("latitude", "longitude")
+_TEXTS = ("name", "type", "vehicles", "release", *_DEGREES, *(c.key for c in windows.COLUMNS))
 _USUAL_OPENING_MIN, _LEAD_MIN = 360, 60
 _MOST_KM_WITH_NO_UNIT = 3000
 
@@ -62,17 +57,26 @@ Site = dict[str, Any]
 class Sites:
     data: dict[str, Any]  # the instance's fields
     listed: list[Site]  # in the sheet's order
-    preparation_min: float = 0.0
+    preparation_min: dict[str, float] = field(default_factory=dict)  # for each depot, in order
 
     @property
     def ordered(self) -> list[Site]:
-        return [self.data["depot"], *self.data["customers"], *self.data["stations"]]
+        data = self.data
+        return [data["depot"], *data["customers"], *data["stations"], *data["other_depots"]]
 
 
-def read_stops(sheet: Sheet, findings: Findings, has_distances: bool, checks: bool) -> Sites:
-    records = Records(
-        sheet, HEADINGS, findings, texts=("name", "type", "earliest", "latest", *_DEGREES)
-    )
+def read_stops(
+    sheet: Sheet,
+    findings: Findings,
+    has_distances: bool,
+    checks: bool,
+    loads: Sequence[Load],
+    fleet: Sequence[str],
+) -> Sites:
+    """`fleet` holds the vehicles' names."""
+    headings = HEADINGS.including(load.heading for load in loads)
+    records = Records(sheet, headings, findings, _TEXTS, notes_unused=False)
+    unchecked.review(records, findings, is_fleet=False)
     if len(records.rows) > MOST_SITES:
         raise InputError(
             f"{sheet.where}: {len(records.rows)} stops are more than the limit of {MOST_SITES}."
@@ -92,29 +96,29 @@ def read_stops(sheet: Sheet, findings: Findings, has_distances: bool, checks: bo
         _check_positions(records, sites, position, findings)
     by_kind = list(zip(kinds, records, sites, strict=True))
     customers = [site for kind, _, site in by_kind if kind == "customer"]
-    depots = [(row, site) for kind, row, site in by_kind if kind == "depot"]
+    depots = [site for kind, _, site in by_kind if kind == "depot"]
     if not depots:
         findings.mistakes.append(f"{sheet.where}: there is no depot. Give one stop the type depot.")
     if not customers:
         findings.mistakes.append(f"{sheet.where}: there are no customers.")
-    for row, _ in depots[1:]:
-        records.fault(
-            row[0], "type", f"is a second depot, after row {depots[0][0][0]}. A plan has one."
-        )
     for kind, row, site in by_kind:
         if kind not in ("customer", None) and site.pop("demand_kg", 0) > 0:
             records.fault(row[0], "demand_kg", "only a customer can have a demand.")
+        if kind not in ("customer", None) and "earliest2_min" in site:
+            key = next(k for k in ("earliest2", "window2", "window") if records.cell(row, k) != "")
+            records.fault(row[0], key, "only a customer can have a second window.")
+        site |= stop_rules.read_rules(records, row, kind in ("customer", None), loads, fleet)
     if not (depots and customers):
         return Sites({}, sites)
-    depot = depots[0][1]
-    _note_gaps(depot, customers, findings)
+    depot, *others = depots
+    _note_gaps(depots, customers, findings)
     stations = [
         _station(site, kind, depot, findings)
         for kind, _, site in by_kind
         if kind not in ("customer", "depot", None)
     ]
-    data = {"depot": depot, "customers": customers, "stations": stations}
-    return Sites(data, sites, depot.pop("service_min", 0.0))
+    data = {"depot": depot, "customers": customers, "stations": stations, "other_depots": others}
+    return Sites(data, sites, {each["name"]: each.pop("service_min", 0.0) for each in depots})
 
 
 def _position_columns(records: Records, has_distances: bool) -> tuple[str, ...]:
@@ -154,20 +158,8 @@ def _site(records: Records, row: Row, position: tuple[str, ...], has_distances: 
             records.fault(row[0], key, "is empty, and there is no table of distances to go by.")
     site["demand_kg"] = records.number(row, "demand_kg")
     site["service_min"] = records.minutes(row, "service_min")
-    opens, closes = (records.time_of_day(row, key) for key in ("earliest", "latest"))
-    if opens is not None and closes is not None and closes < opens:
-        records.fault(
-            row[0],
-            "latest",
-            f"{_clock(closes)} is before the earliest time, {_clock(opens)}. "
-            "For a time after midnight, count on: 25:30.",
-        )
-    site |= {"earliest_min": opens, "latest_min": closes}
+    site |= windows.read_windows(records, row)
     return {key: value for key, value in site.items() if value is not None}
-
-
-def _clock(minutes: float) -> str:
-    return f"{minutes // 60:.0f}:{minutes % 60:02.0f}"
 
 
 def _check_names(records: Records, sites: list[Site]) -> None:
@@ -209,14 +201,15 @@ def _check_positions(
             )
 
 
-def _note_gaps(depot: Site, customers: list[Site], findings: Findings) -> None:
-    if "earliest_min" not in depot:
+def _note_gaps(depots: list[Site], customers: list[Site], findings: Findings) -> None:
+    for depot in (each for each in depots if "earliest_min" not in each):
         times = [
             s[k] for s in (depot, *customers) for k in ("earliest_min", "latest_min") if s.get(k)
         ]
         depot["earliest_min"] = max(min([_USUAL_OPENING_MIN, *(t - _LEAD_MIN for t in times)]), 0)
+        who = depot["name"] if depots[1:] else "The depot"
         findings.assumptions.append(
-            f"The depot has no earliest time, so vehicles leave at {_clock(depot['earliest_min'])}."
+            f"{who} has no earliest time, so it opens at {clock(depot['earliest_min'])}."
         )
     for key, words in (("demand_kg", "demand"), ("service_min", "service time")):
         if lacking := [site["name"] for site in customers if key not in site]:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
@@ -14,6 +14,7 @@ class Column:
     key: str  # also its own heading
     names: str = ""  # other headings without their unit, the likeliest first, between commas
     units: Mapping[str, float] = field(default_factory=dict)  # each as a multiple of the key's
+    refuses_slips: bool = True  # whether a heading that only resembles it is a mistake
 
     @property
     def stems(self) -> list[str]:
@@ -51,8 +52,13 @@ class Headings:
                     for heading in (stem + unit, f"{stem}in{unit}"):
                         self._known.setdefault(heading.replace("_", ""), Match(column, rank, unit))
         for column in columns:
-            unit = self._known.get(key := column.key.replace("_", ""), Match(column, 0)).unit
-            self._known[key] = Match(column, 0, unit)
+            known = self._known.get(key := column.key.replace("_", ""), Match(column, 0))
+            self._known[key] = Match(column, 0, known.unit if known.column is column else "")
+
+    def including(self, headings: Iterable[str]) -> "Headings":
+        """With a further column for each heading, whose key is that heading simplified."""
+        further = (Column(simplified(heading), refuses_slips=False) for heading in headings)
+        return Headings(*self.columns.values(), *further)
 
     def match(self, cell: Cell) -> Match | None:
         if found := self._known.get(simplified(cell).replace("_", "")):

@@ -16,7 +16,8 @@ _MISTAKES_SHOWN = 50
 _CURRENCY = re.compile(r"[€$£¥]|\b(?:EUR|USD|GBP|CHF)\b", re.IGNORECASE)
 _CODES = {"€": "EUR", "£": "GBP"}
 _TOTALS = ("total", "totals", "sum", "summe", "gesamt", "totaal", "grand_total")
-_BLANKS = ("", "-", "\u2013", "n/a", "na", "null", "none", "nan")
+_DASHES = ("", "-", "\u2013")
+_BLANKS = (*_DASHES, "n/a", "na", "null", "none", "nan")
 
 
 @dataclass
@@ -25,6 +26,8 @@ class Findings:
 
     mistakes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # these must stand out
+    unchecked: list[str] = field(default_factory=list)  # unused headings that look like rules
 
     def raise_mistakes(self) -> None:
         if count := len(self.mistakes):
@@ -39,11 +42,25 @@ def header_of(sheet: Sheet, headings: Headings) -> tuple[int, int]:
     return scores.index(max(scores)), max(scores)
 
 
+def spare_headings(sheet: Sheet, headings: Headings) -> list[str]:
+    """Those that fit no column, or whose column another heading fits better."""
+    header = sheet.rows[header_of(sheet, headings)[0]][1][:500] if sheet.rows else []
+    fits = [(str(c), m if (m := headings.match(c)) and m.factor else None) for c in header]
+    best = {m.column.key: m.rank for m in sorted((m for _, m in fits if m), key=lambda m: -m.rank)}
+    return [c for c, m in fits if simplified(c) and (not m or m.rank > best[m.column.key])]
+
+
 class Records:
     def __init__(
-        self, sheet: Sheet, headings: Headings, findings: Findings, texts: tuple[str, ...] = ()
+        self,
+        sheet: Sheet,
+        headings: Headings,
+        findings: Findings,
+        texts: tuple[str, ...] = (),
+        notes_unused: bool = True,
     ) -> None:
         """`texts` are the columns whose cells say nothing on the file's decimal mark."""
+        self.headings = headings
         self.sheet, self._findings, self.currencies = sheet, findings, set[str]()
         top, named = header_of(sheet, headings)
         if named < 2:
@@ -54,7 +71,10 @@ class Records:
             )
         self._header_row, header = sheet.rows[top]
         self.found: dict[str, tuple[int, Match]] = {}
+        self.spare: dict[int, str] = {}  # the unused headings, by their place
         self._read_header(header, headings)
+        if notes_unused:
+            self.note_unused(list(self.spare.values()))
         self.rows = [row for row in sheet.rows[top + 1 :] if self._is_data(row, header)]
         places = [place for key, (place, _) in self.found.items() if key not in texts]
         cells = (cells[k] for _, cells in self.rows for k in places if k < len(cells))
@@ -80,15 +100,21 @@ class Records:
                 self.fault(
                     self._header_row, place, f"the unit of {header[place]!r} is not one of {units}."
                 )
-        used, ignored = {place for place, _ in self.found.values()}, []
-        missing = [key for key in headings.columns if key not in self.found]
+        used = {place for place, _ in self.found.values()}
+        missing = [
+            key
+            for key, column in headings.columns.items()
+            if key not in self.found and column.refuses_slips
+        ]
         for place, cell in enumerate(header[:500]):
             if place in used or cell == "":
                 continue
             if meant := headings.resembled(cell, missing):
                 remedy = f"Call it {meant}, or else something quite different to have it ignored."
                 self.fault(self._header_row, place, f"the column {cell!r} is unknown. {remedy}")
-            ignored.append(str(cell))
+            self.spare[place] = str(cell)
+
+    def note_unused(self, ignored: list[str]) -> None:
         if ignored:
             self._findings.assumptions.append(
                 f"{self.sheet.where}: not used are the columns {', '.join(ignored)}."
@@ -137,6 +163,11 @@ class Records:
         place = self.found[key][0] if key in self.found else len(row[1])
         return row[1][place] if place < len(row[1]) else ""
 
+    def filled(self, place: int) -> list[Cell]:
+        """The cells of a column that hold something."""
+        cells = (cells[place] for _, cells in self.rows if place < len(cells))
+        return [cell for cell in cells if str(cell).lower() not in _BLANKS]
+
     def text(self, row: Row, key: str) -> str:
         return as_name(self.cell(row, key))
 
@@ -168,6 +199,20 @@ class Records:
             self.fault(row[0], key, str(error))
             return math.nan
         return value
+
+    def whole_number(self, row: Row, key: str) -> int | None:
+        """None if the cell is empty or wrong."""
+        number = self.number(row, key, 0, 1e6)
+        if number is not None and number % 1 > 0:
+            self.fault(row[0], key, f"{number:g} is not a whole number.")
+        return int(number) if number is not None and number % 1 == 0 else None
+
+    def price(self, row: Row, key: str) -> float | None:
+        """A number, where `n/a` must not pass for nothing to pay."""
+        if self.is_blank(row, key) and (text := self.text(row, key)) not in _DASHES:
+            self.fault(row[0], key, f"{text!r} is no cost. Give a number, or leave the cell empty.")
+            return math.nan
+        return self.number(row, key)
 
     def minutes(self, row: Row, key: str) -> float | None:
         """A duration, as a number or as h:mm."""

@@ -14,6 +14,49 @@ _NO_DAY = datetime.datetime(1899, 12, 30)  # Excel's day 0
 _FIRST_DAY = datetime.date(1900, 1, 1)
 
 Moment = tuple[float, datetime.date | None]  # minutes after midnight, and the day if it has one
+Span = tuple[float | None, float | None]  # its start and its end, where it has them
+
+_BETWEEN_SPANS = re.compile(r"[,;|/&+]|\b(?:and|or|und|oder|et|ou)\b")
+_BETWEEN_ENDS = re.compile(r"[-\u2010-\u2015\u2212~]+|\b(?:to|until|till|before|by|bis|à)\b")
+_FROM = re.compile(r"^(?:from|after|von|ab|de)\b")
+_SHORT = re.compile(r"(\d{1,2}?)(?:\.?([0-5]\d))?(?:\s?(?:h|uhr))?")  # 8, 8.30 and 0830
+_HALF_DAY = re.compile(r"[ap]\.?\s?m\b")
+_FIRST_PLAIN_HOUR = 5  # before it, a plain hour more likely means the afternoon
+
+
+def clock(minutes: float) -> str:
+    return f"{round(minutes) // 60}:{round(minutes) % 60:02}"
+
+
+def read_spans(text: str) -> list[Span]:
+    """The spans in a text such as `8:00-12:00, 14:00-17:00`; none unless all of it is clear."""
+    spaced = re.sub(r"(:\d\d)\s+(?=\d)", r"\1,", text[:200].lower())
+    try:
+        return [_span(part.strip()) for part in _BETWEEN_SPANS.split(spaced) if part.strip()]
+    except ValueError:
+        return []
+
+
+def _span(text: str) -> Span:
+    parts = [part.strip() for part in _BETWEEN_ENDS.split(_FROM.sub("", text))]
+    first, last = [*parts, ""] if len(parts) == 1 and _FROM.match(text) else parts
+    start, end = _end(first), _end(last)
+    if not (first and last) and _SHORT.fullmatch(first or last or "0"):
+        raise ValueError(text)
+    if start is not None and end is not None:
+        if _HALF_DAY.search(last) and not _HALF_DAY.search(first):  # 1-3 pm
+            return start + 720 * (start + 720 <= end), end
+        if first.isdecimal() and first[0] != "0" and start < 60 * _FIRST_PLAIN_HOUR:
+            raise ValueError(text)
+    return start, end
+
+
+def _end(text: str) -> float | None:
+    if short := _SHORT.fullmatch(text):
+        return 60 * int(short[1]) + int(short[2] or 0)
+    if text and not ((moment := read_moment(text)) and not moment[1]):
+        raise ValueError(text)
+    return moment[0] if text and moment else None
 
 
 def read_moment(cell: Cell) -> Moment | None:
