@@ -6,8 +6,9 @@ from functools import cached_property
 from statistics import median
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from formulations.model import emissions
 from formulations.model.globe import great_circle_km
 from formulations.model.schema import Amount, Positive, Record
 from formulations.model.sites import Station, Stop
@@ -40,6 +41,9 @@ class Instance(Record):
     description: str = ""
     notes: tuple[str, ...] = ()
     currency: str = ""
+    # These two choose published factors for the vehicles that have none of their own.
+    co2_scope: emissions.Scope | None = None
+    grid: str | None = None
     depot: Stop
     customers: Annotated[tuple[Stop, ...], Field(min_length=1)]
     vehicles: Annotated[tuple[Vehicle, ...], Field(min_length=1)]
@@ -87,9 +91,7 @@ class Instance(Record):
     @property
     def emission_basis(self) -> str:
         """What the objective `co2` counts, in a sentence or two."""
-        tanks = (tank for vehicle in self.active_vehicles for tank in vehicle.tanks)
-        factors = dict.fromkeys(f"{t.co2_kg:g} kg per {t.unit} of {t.fuel}" for t in tanks)
-        return f"CO2 is counted at {', '.join(factors)}."
+        return emissions.basis(self.active_vehicles or self.vehicles, self.co2_scope, self.grid)
 
     def charges_partly(self, vehicle: Vehicle) -> bool:
         """Not under soft windows, where each minute of charging would trade against lateness."""
@@ -130,6 +132,30 @@ class Instance(Record):
     def levels(self, vehicle: Vehicle) -> tuple[float, ...]:
         """The speeds that a vehicle may choose from; none where the time matrix decides."""
         return tuple(sorted(set(vehicle.speeds_kmh or self.speeds_kmh or ())))
+
+    @field_validator("co2_scope", mode="before")
+    @classmethod
+    def _shorten_scope(cls, scope: object) -> object:
+        if not isinstance(scope, str):
+            return scope
+        short = scope.lower().removesuffix("-to-wheel")
+        return {"ttw": "tank", "wtw": "well"}.get(short, short)
+
+    @field_validator("grid")
+    @classmethod
+    def _check_grid(cls, grid: str | None) -> str | None:
+        if grid is not None and (grid := grid.upper().replace("GB", "UK")) not in emissions.GRIDS:
+            raise ValueError(
+                f"{grid!r} is none of {', '.join(emissions.GRIDS)}. "
+                "For another grid, give its factor as co2_kg_per_kwh"
+            )
+        return grid
+
+    @field_validator("vehicles")
+    @classmethod
+    def _use_tables(cls, fleet: tuple[Vehicle, ...], info: ValidationInfo) -> tuple[Vehicle, ...]:
+        scope, grid = info.data.get("co2_scope"), info.data.get("grid")
+        return tuple(emissions.with_tables(vehicle, scope, grid) for vehicle in fleet)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

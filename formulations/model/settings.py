@@ -1,24 +1,27 @@
 """What `--set KEY=VALUE` does to an instance, before it is validated."""
 
-import copy
 from collections.abc import Mapping
 from typing import Any
 
-from formulations.model.energy import MODELS
+from formulations.model.emissions import without_tables
 from formulations.model.energy.electric import Electric
-from formulations.model.instance import SoftWindows
-from formulations.model.vehicle import Vehicle
+from formulations.model.instance import Instance, SoftWindows
+from formulations.model.vehicle_settings import listed, set_on_vehicles
 from pareto.api.loading import FILE_SETTINGS
 from pareto.errors import InputError, unknown
 
-_INSTANCE_KEYS = ("stations_in_a_row", "skip_unreachable", "distance_unit", "road_factor")
+_INSTANCE_KEYS = (
+    "stations_in_a_row",
+    "skip_unreachable",
+    "distance_unit",
+    "road_factor",
+    "backhauls",
+    "co2_scope",
+    "grid",
+    "currency",
+)
 # These change what there is, so they come first and in this order.
 _RESHAPING = ("chargers", "electric", "customers", "leave_out", "stations", "soft_windows")
-_VEHICLE_KEYS = [key for key in Vehicle.model_fields if key not in ("name", "energy", "speeds_kmh")]
-_ENERGY_KEYS = {
-    record.model_fields["model"].default: [key for key in record.model_fields if key != "model"]
-    for record in MODELS
-}
 _POSITION = ("x_km", "y_km", "latitude", "longitude")
 _GENERAL = (
     *_RESHAPING,
@@ -26,41 +29,44 @@ _GENERAL = (
     *SoftWindows.model_fields,
     "latest_return_min",
     "refill_min",
+    "skip_cost",
     "congestion",
 )
 
 Data = dict[str, Any]
 
 
-def apply_settings(data: Data, settings: Mapping[str, Any], others: list[str]) -> Data:
+def apply_settings(instance: Instance, settings: Mapping[str, Any], others: list[str]) -> Data:
     """The instance's data with the settings in it. `others` are keys that a reader has taken."""
-    data = copy.deepcopy(data)
+    fleet = (without_tables(each, instance.co2_scope, instance.grid) for each in instance.vehicles)
+    data = instance.model_dump() | {"vehicles": [vehicle.model_dump() for vehicle in fleet]}
     reshapers = (_add_chargers, _add_electric, _keep_first, _leave_out, _keep_stations, _soften)
     for key, reshape in zip(_RESHAPING, reshapers, strict=True):
         if key in settings:
             reshape(data, settings[key])
-    # A setting for one vehicle wins over the same setting for all, in whichever order they come.
-    for key in sorted(settings, key=lambda key: "." in key):
-        value = settings[key]
+    of_vehicles = {}
+    for key, value in settings.items():
         if key in _INSTANCE_KEYS:
             data[key] = value
         elif key in SoftWindows.model_fields:
             data["soft_windows"] = (data["soft_windows"] or {}) | {key: value}
         elif key == "latest_return_min":
-            data["depot"]["latest_min"] = value
+            for depot in (data["depot"], *data["other_depots"]):
+                depot["latest_min"] = value
         elif key == "refill_min" and data["stations"]:
             data["stations"] = [station | {key: value} for station in data["stations"]]
+        elif key == "skip_cost":
+            cost = None if str(value).lower() == "none" else value
+            data["customers"] = [stop | {key: cost} for stop in data["customers"]]
+        elif key in FILE_SETTINGS and key not in others:
+            raise InputError(f"--{key} applies to a sheet of stops, not to {data['name']}.")
         elif key not in (*_RESHAPING, "congestion", *others):
-            _set_on_vehicles(data, key, value, others)
+            of_vehicles[key] = value
+    general = [key for key in (*_GENERAL, *others) if key != "refill_min" or data["stations"]]
+    set_on_vehicles(data, of_vehicles, general)
     if "congestion" in settings:
         _congest(data, settings["congestion"])
     return data
-
-
-def _listed(value: Any) -> list[Any]:
-    if isinstance(value, str):
-        return [item.strip() for item in value.split(",") if item.strip()]
-    return list(value) if hasattr(value, "__iter__") else [value]
 
 
 def _places(data: Data, value: Any, key: str) -> list[int]:
@@ -68,10 +74,10 @@ def _places(data: Data, value: Any, key: str) -> list[int]:
     names = [stop["name"] for stop in (data["depot"], *data["customers"])]
     known = {str(place): place for place in range(len(names))} | {"depot": 0}
     known |= {name: place for place, name in enumerate(names)}
-    for item in map(str, _listed(value)):
+    for item in map(str, listed(value)):
         if item not in known:
             raise unknown(f"stop in --set {key},", item, names)
-    return [known[str(item)] for item in _listed(value)]
+    return [known[str(item)] for item in listed(value)]
 
 
 def _rearrange(data: Data, places: list[int]) -> None:
@@ -92,7 +98,12 @@ def _add_chargers(data: Data, value: Any) -> None:
 
 def _add_electric(data: Data, count: Any) -> None:
     """A kind of vehicle like the first, but with the default battery."""
-    electric = {"name": "electric", "use_all": False, "energy": Electric().model_dump()}
+    electric = {
+        "name": "electric",
+        "use_all": False,
+        "own_co2": False,
+        "energy": Electric().model_dump(),
+    }
     electric["count"] = None if count == "unlimited" else count
     data["vehicles"] = [*data["vehicles"], data["vehicles"][0] | electric]
 
@@ -146,30 +157,3 @@ def _soften(data: Data, value: Any) -> None:
     if str(value).lower() not in ("true", "false"):
         raise InputError(f"--set soft_windows={value}: give true or false.")
     data["soft_windows"] = (data["soft_windows"] or {}) if str(value).lower() == "true" else None
-
-
-def _set_on_vehicles(data: Data, key: str, value: Any, others: list[str]) -> None:
-    name, _, field = key.rpartition(".")
-    vehicles = [vehicle for vehicle in data["vehicles"] if not name or vehicle["name"] == name]
-    if not vehicles:
-        raise unknown("vehicle in --set", name, [vehicle["name"] for vehicle in data["vehicles"]])
-    energies = [vehicle["energy"] for vehicle in vehicles]
-    if field == "speeds":
-        if not name:  # a choice of speeds takes the place of fixed travel times
-            data["speeds_kmh"], data["travel_time_min"] = _listed(value), None
-        for vehicle in vehicles:
-            vehicle["speeds_kmh"] = _listed(value) if name else None
-    elif field in _VEHICLE_KEYS:
-        for vehicle in vehicles:
-            vehicle[field] = None if field == "count" and value == "unlimited" else value
-    elif fitting := [energy for energy in energies if field in _ENERGY_KEYS[energy["model"]]]:
-        for energy in fitting:
-            energy[field] = _listed(value) if field == "fuels" else value
-    elif key in FILE_SETTINGS:
-        raise InputError(f"--{key} applies to a sheet of stops, not to {data['name']}.")
-    else:
-        physics = dict.fromkeys(key for energy in energies for key in _ENERGY_KEYS[energy["model"]])
-        general = [
-            k for k in (*_GENERAL, *others) if not name and (k != "refill_min" or data["stations"])
-        ]
-        raise unknown("--set key", field, [*general, "speeds", *_VEHICLE_KEYS, *physics])

@@ -2,13 +2,15 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from formulations.model.consumption import use_range
 from formulations.model.energy import Energy
 from formulations.model.energy.cmem import Cmem
 from formulations.model.energy.tank import Tank
+from formulations.model.presets import PRESETS
 from formulations.model.schema import Amount, Name, Positive, Record
 
 Speeds = Annotated[tuple[Positive, ...], Field(min_length=1, max_length=100)]
@@ -39,6 +41,7 @@ class Vehicle(Record):
     depot: Name | None = None  # None: the instance's first
     returns: bool = True  # if not, its route ends at its last customer
     reloads: Annotated[int, Field(ge=0, le=10**6)] = 0
+    own_co2: bool = False  # its emission factors stay, even where they equal a default
 
     @property
     def leaves_freely(self) -> bool:
@@ -57,6 +60,28 @@ class Vehicle(Record):
     def has_costs(self) -> bool:
         fuels = (tank.cost for tank in self.tanks)
         return any((self.fixed_cost, self.cost_per_km, self.cost_per_hour, *fuels))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand(cls, data: Any) -> Any:
+        """`preset` and `range_km` are shorthands for other fields."""
+        if not isinstance(data, dict) or not data.keys() & {"preset", "range_km"}:
+            return data
+        data, own = dict(data), data.get("energy", {})
+        if not isinstance(own, dict):
+            raise ValueError("with a preset or a range_km, energy must be an object of fields")
+        if (name := data.pop("preset", None)) is not None:
+            if not (preset := PRESETS.get(str(name))):
+                raise ValueError(f"its preset {name!r} is none of {', '.join(PRESETS)}")
+            is_alike = own.get("model") in (None, preset.energy["model"])
+            data["energy"] = preset.energy | own if is_alike else own
+            data.setdefault("capacity_kg", preset.capacity_kg)
+        if (range_km := data.pop("range_km", None)) is not None:
+            if type(range_km) not in (int, float) or not range_km > 0:
+                raise ValueError(f"its range_km should be a number above 0, not {range_km!r}")
+            data = cls.model_validate(data).model_dump()
+            use_range(data, range_km, "battery_kwh" in own)
+        return data
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -13,7 +13,16 @@ from typing import Any
 from formulations.model.instance import Instance
 from formulations.model.schema import explaining
 from formulations.model.settings import apply_settings
-from formulations.readers import gvrp, json_format, planner, prplib, schneider, solomon, vrplib
+from formulations.readers import (
+    cautions,
+    gvrp,
+    json_format,
+    planner,
+    prplib,
+    schneider,
+    solomon,
+    vrplib,
+)
 from pareto.api.loading import locate
 from pareto.errors import InputError
 from pareto.files.disk import read_text
@@ -40,19 +49,28 @@ def parse_instance(path: Path, text: str, settings: Mapping[str, Any]) -> Instan
         if (text or reader is planner) and reader.recognises(path, text):
             data = reader.parse(path, text, settings)
             with explaining(data, path):
-                instance = Instance.model_validate(data)
-            instance = revise(instance, settings, reader.SETTINGS)
+                given = Instance.model_validate(data)
+            instance = _with_settings(given, settings, reader.SETTINGS)
             for note in () if reader is json_format else instance.notes:
                 log.info(note)
+            cautions.warn_of_changes(given, instance, settings)
+            cautions.warn_of_gaps(instance, names_unchecked=reader is not planner)
             return instance
     return None
 
 
-def revise(
-    instance: Instance, settings: Mapping[str, Any], taken: tuple[str, ...] = ()
+def revise(instance: Instance, settings: Mapping[str, Any]) -> Instance:
+    """An instance that was read before, or built in Python, with settings."""
+    revised = _with_settings(instance, settings, ())
+    cautions.warn_of_changes(instance, revised, settings)
+    return revised
+
+
+def _with_settings(
+    instance: Instance, settings: Mapping[str, Any], taken: tuple[str, ...]
 ) -> Instance:
     if not settings:
         return instance
-    data = apply_settings(instance.model_dump(), settings, list(taken))
+    data = apply_settings(instance, settings, list(taken))
     with explaining(data, f"{instance.name} with its --set values"):
         return Instance.model_validate(data)

@@ -11,7 +11,10 @@ from formulations.model.energy.alternative import Alternative
 from formulations.model.energy.bifuel import BiFuel
 from formulations.model.energy.cmem import Cmem
 from formulations.model.energy.electric import Electric
+from formulations.model.energy.measured import Measured
 from formulations.model.energy.meet import Meet
 
-MODELS = (Cmem, Meet, Alternative, Electric, BiFuel)
-Energy = Annotated[Cmem | Meet | Alternative | Electric | BiFuel, Field(discriminator="model")]
+MODELS = (Cmem, Meet, Alternative, Electric, BiFuel, Measured)
+Energy = Annotated[
+    Cmem | Meet | Alternative | Electric | BiFuel | Measured, Field(discriminator="model")
+]

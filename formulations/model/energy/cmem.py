@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from formulations.model.energy.tank import AIR_KG_PER_M3, GRAVITY_M_PER_S2, Efficiency, Tank
+from formulations.model.energy.tank import AIR_KG_PER_M3, GRAVITY_M_PER_S2, Diesel, Efficiency, Tank
 from formulations.model.schema import Positive, Record
 
 
@@ -21,6 +21,7 @@ class Cmem(Record):
     engine_efficiency: Efficiency = 0.9
     fuel_kj_per_l: Positive = 44 * 737
     co2_kg_per_l: Positive = 2.6
+    fuel: Diesel = "diesel"
 
     @property
     def _idle_kw(self) -> float:

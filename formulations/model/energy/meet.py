@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from formulations.model.energy.tank import Tank
+from formulations.model.energy.tank import Diesel, Tank
 from formulations.model.schema import Positive, Record
 
 # Empty, at v km/h: K + a v + b v^2 + c v^3 + d / v + e / v^2 grams of CO2 a km.
@@ -26,6 +26,7 @@ class Meet(Record):
     weight_class_t: Literal["3.5-7.5", "7.5-16", "16-32", "32-40"]
     load_correction: Literal["actual", "full", "none"] = "actual"
     co2_kg_per_l: Positive = 2.64
+    fuel: Diesel = "diesel"
 
     def tanks(self) -> tuple[Tank, ...]:
         return (Tank("diesel", "l", co2_kg=self.co2_kg_per_l),)

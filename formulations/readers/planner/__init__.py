@@ -39,7 +39,10 @@ def parse(path: Path, text: str, settings: Mapping[str, Any]) -> dict[str, Any]:
     checks = str(settings.get("check_coordinates", True)).lower() not in ("false", "no", "0")
     loads, names = _loads(sheets, settings), fleet.names_in(sheets.get("fleet"))
     sites = stops.read_stops(sheets["stops"], findings, has_distances, checks, loads, names)
-    vehicles, currency = fleet.read_fleet(sheets.get("fleet"), findings, sites, loads)
+    if "fleet" in sheets:
+        vehicles, currency = fleet.read_fleet(sheets["fleet"], findings, sites, loads)
+    else:
+        vehicles, currency = fleet.default_fleet(str(settings.get("preset")).lower(), findings), ""
     findings.raise_mistakes()
     data = {
         "format_version": 1,
@@ -87,7 +90,7 @@ def _loads(sheets: Mapping[str, Sheet], settings: Mapping[str, Any]) -> list[Loa
 
 
 def _place_at_depots(
-    vehicles: list[fleet.Vehicle],
+    vehicles: list[dict[str, Any]],
     preparation_min: Mapping[str, float],
     settings: Mapping[str, Any],
     findings: Findings,

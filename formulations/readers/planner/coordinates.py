@@ -1,6 +1,6 @@
 """Catching latitudes and longitudes that are swapped or astray."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from importlib.resources import files
 from statistics import median, median_low
@@ -8,6 +8,7 @@ from statistics import median, median_low
 from formulations.model.globe import great_circle_km
 
 _FAR_KM, _FAR_FACTOR = 1000, 15
+_REGION_DEGREES, _MOST_DEGREES = 3, 15
 _EMPTY, _SETTLED = ".", "#"  # on the map in settled.txt
 
 Place = tuple[float, float]  # longitude and latitude
@@ -40,6 +41,18 @@ def misplaced(places: Mapping[int, Place]) -> Iterator[tuple[int, str]]:
                 f"longitude {east:g} is at sea or far from towns; exchanged, it is not."
             ),
         )
+
+
+def look_like_degrees(places: Sequence[Place]) -> bool:
+    """Whether x and y are likelier degrees than km: in range, close together, far from 0, 0."""
+    axes = list(zip(*places, strict=True))
+    small, large = sorted(max(map(abs, axis)) for axis in axes)
+    span = max(max(axis) - min(axis) for axis in axes)
+    if small > 90 or large > 180 or not 0 < span < min(_MOST_DEGREES, large / 3):
+        return False
+    decimals = 3 if span > _REGION_DEGREES else 1
+    finer = [round(value, decimals - 1) != value for axis in axes for value in axis]
+    return 2 * sum(finer) >= len(finer)
 
 
 def _on_map(east: float, north: float) -> str:

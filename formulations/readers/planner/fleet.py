@@ -1,99 +1,80 @@
 """The sheet of vehicles."""
 
 from collections.abc import Sequence
-from typing import Any
 
-from formulations.model.energy import MODELS
-from formulations.readers.planner import fleet_rules, unchecked
+from formulations.model.presets import DEFAULT, PRESETS, described
+from formulations.readers.planner import drives, fleet_rules, unchecked
+from formulations.readers.planner.drives import Vehicle
 from formulations.readers.planner.loads import Load
-from formulations.readers.planner.presets import PRESETS
 from formulations.readers.planner.stops import Sites
 from formulations.readers.planner.units import KG, KMH
-from pareto.errors import unknown
 from pareto.files.tables.columns import Column, Headings, simplified
 from pareto.files.tables.records import Findings, Records
 from pareto.files.tables.sheets import Row, Sheet
 
-_OWN = (
-    Column("capacity_kg", "capacity,payload,max load,kapazität,nutzlast,capacité,capacidad", KG),
+_PRICES = (
     Column("fixed_cost", "fixed costs,cost per day,cost per trip,fixkosten"),
     Column("cost_per_km", "km cost,variable cost,kosten pro km"),
     Column("cost_per_hour", "cost per h,hourly cost,wage"),
     Column("cost_per_l", "cost per litre,cost per liter,fuel price,diesel price"),
 )
-_PHYSICS = (
-    Column("curb_kg", "curb,curb weight,kerb,kerb weight,empty weight,tare,leergewicht", KG),
-    Column("battery_kwh", "battery,battery capacity,batterie", {"kwh": 1}),
-    Column("charge_kw", "charge,charging,charge power,charging power,ladeleistung", {"kw": 1}),
-    Column("kwh_per_km"),
-    Column("cost_per_kwh", "electricity price"),
-    Column("co2_kg_per_kwh"),
-    Column("cng_tank_m3"),
-    Column("gasoline_tank_l"),
-    Column("cost_per_m3"),
-)
 HEADINGS = Headings(
     Column("name", "vehicle name,vehicle,truck,vehicle type,fahrzeug,nom,nombre,id,type"),
-    Column("fuel", "fuel type,energy,powertrain,kraftstoff,antrieb,carburant,combustible"),
     Column("count", "number,quantity,qty,available,vehicles,anzahl"),
-    *_OWN,
-    *_PHYSICS,
-    Column("preset"),
+    Column("capacity_kg", "capacity,payload,max load,kapazität,nutzlast,capacité,capacidad", KG),
+    *_PRICES,
+    *drives.COLUMNS,
     Column("speed_kmh", "speed,average speed", KMH),
     *fleet_rules.COLUMNS,
 )
-_FUELS = {
-    **dict.fromkeys(("diesel", "gazole", "gasoleo"), "diesel"),
-    **dict.fromkeys(
-        ("electric", "electricity", "ev", "bev", "elektro", "elektrisch", "electrique"), "electric"
-    ),
-    **dict.fromkeys(("bifuel", "bi_fuel", "cng"), "bifuel"),
-}
-_RECORDS = {record.model_fields["model"].default: record for record in MODELS}
-_STATED = ("curb_kg", "battery_kwh", "charge_kw", "cng_tank_m3", "gasoline_tank_l")
+_TYPES = ("type", "vehicle_type", "kind", "typ", "tipo", "engine", "drive", "class", "category")
+_TEXTS = ("name", "fuel", "preset", "depot", *_TYPES)
 _COSTS = {"cost_per_hour": "drivers' hours", "cost_per_l": "fuel", "cost_per_kwh": "electricity"}
-
-Vehicle = dict[str, Any]
+_DEFAULT_NAME = "truck"
 
 
 def names_in(sheet: Sheet | None) -> list[str]:
     """The vehicles' names. Mistakes are left to `read_fleet`."""
     if sheet is None:
-        return ["truck"]
+        return [_DEFAULT_NAME]
     records = Records(sheet, HEADINGS, Findings())
     return [name for row in records if (name := records.text(row, "name"))]
 
 
+def default_fleet(preset: str, findings: Findings) -> list[Vehicle]:
+    """For stops that come with no fleet. A preset that does not exist is left to the settings."""
+    name = preset if preset in PRESETS else DEFAULT
+    _, capacity_kg, energy, _ = PRESETS[name]
+    findings.assumptions.append(
+        f"There is no fleet, so any number of the default truck may drive: {described(name)}, "
+        f"which carries {capacity_kg:g} kg. --fleet or --set preset= changes that."
+    )
+    return [{"name": _DEFAULT_NAME, "capacity_kg": capacity_kg, "energy": energy}]
+
+
 def read_fleet(
-    sheet: Sheet | None, findings: Findings, sites: Sites, loads: Sequence[Load]
+    sheet: Sheet, findings: Findings, sites: Sites, loads: Sequence[Load]
 ) -> tuple[list[Vehicle], str]:
     """The vehicles, and the currency if the sheet shows one."""
-    if sheet is None:
-        name, preset = next(iter(PRESETS.items()))
-        findings.assumptions.append(
-            f"There is no fleet, so any number of the default truck may drive: the preset {name} "
-            f"({preset.source}), which carries {preset.capacity_kg:g} kg. --fleet changes that."
-        )
-        return [{"name": "truck", "capacity_kg": preset.capacity_kg, "energy": preset.energy}], ""
-    headings = HEADINGS.including(load.capacity_heading for load in loads)
-    records = Records(sheet, headings, findings, ("name", "fuel", "preset", "depot"), False)
+    type_key = _type_column(sheet)
+    headings = HEADINGS.including([type_key, *(load.capacity_heading for load in loads)])
+    records = Records(sheet, headings, findings, _TEXTS, notes_unused=False)
     unchecked.review(records, findings, is_fleet=True)
-    depots, customers = list(sites.preparation_min), len(sites.data.get("customers", ()))
-    records.require("name", *["capacity_kg"] * ("preset" not in records.found))
+    records.require("name", *["capacity_kg"] * (not records.found.keys() & {"preset", type_key}))
     if not records.rows:
         findings.mistakes.append(f"{sheet.where}: there are no vehicles.")
+    depots, customers = list(sites.preparation_min), len(sites.data.get("customers", ()))
     vehicles, first_rows = [], dict[str, int]()
     for row in records if "name" in records.found else ():
         name = records.text(row, "name")
         if not name or first_rows.setdefault(name.casefold(), row[0]) != row[0]:
             records.fault(row[0], "name", f"{name!r} is a duplicate." if name else "is empty.")
-        vehicle = _vehicle(records, row, findings)
-        vehicle["capacities"] = {
-            load.name: amount * load.factor
-            for load in loads
-            if (amount := records.number(row, simplified(load.capacity_heading))) is not None
-        }
-        vehicles.append(vehicle | fleet_rules.read_rules(records, row, depots, customers))
+        fuel, preset = drives.read_drive(records, row, type_key)
+        vehicle = {"name": name, **_capacities(records, row, preset, type_key, loads, findings)}
+        vehicle |= _prices(records, row, fuel, findings)
+        vehicle |= fleet_rules.read_rules(records, row, depots, customers)
+        drives.add_energy(vehicle, fuel, preset, records, row, findings)
+        vehicles.append(vehicle | _count_and_speed(records, row, findings))
     if len(records.currencies) > 1:
         findings.mistakes.append(
             f"{sheet.where}: mixes the currencies {' and '.join(sorted(records.currencies))}."
@@ -102,79 +83,62 @@ def read_fleet(
     return vehicles, min(records.currencies, default="")
 
 
-def _vehicle(records: Records, row: Row, findings: Findings) -> Vehicle:
-    name, key = records.text(row, "name"), _preset(records, row)
-    preset, given = PRESETS[key], {c.key: records.number(row, c.key) for c in (*_OWN, *_PHYSICS)}
-    fields = _RECORDS[preset.energy["model"]].model_fields
-    own = {c.key: given[c.key] for c in _OWN if given[c.key] is not None}
-    if gaps := [
-        k
-        for k in ("fixed_cost", "cost_per_km", "cost_per_hour")
-        if k in records.found and k not in own
-    ]:
+def _type_column(sheet: Sheet) -> str:
+    """The key of a spare column such as `type`, if it names fuels or presets."""
+    records = Records(sheet, HEADINGS, Findings())
+    for place, heading in records.spare.items():
+        if simplified(heading) in _TYPES and any(
+            drives.fuel_in(cell) or drives.preset_in(cell) for cell in records.filled(place)
+        ):
+            return simplified(heading)
+    return ""
+
+
+def _capacities(
+    records: Records,
+    row: Row,
+    preset: str | None,
+    type_key: str,
+    loads: Sequence[Load],
+    findings: Findings,
+) -> Vehicle:
+    if (capacity_kg := records.number(row, "capacity_kg")) == 0:
+        records.fault(row[0], "capacity_kg", "must be above 0, or empty.")
+    is_asked_for = records.found.keys() & {"capacity_kg", "preset", type_key}
+    if capacity_kg is None and is_asked_for and not preset and records.is_blank(row, "preset"):
+        records.fault(row[0], "capacity_kg", "is empty. Give capacity_kg, or a preset.")
+    capacities = {}
+    for load in loads:
+        if (most := records.number(row, key := simplified(load.capacity_heading))) is not None:
+            capacities[load.name] = most * load.factor
+        elif key in records.found:
+            name = records.text(row, "name")
+            findings.assumptions.append(f"{name} has no {key}, so it takes any amount.")
+    capacity_kg = capacity_kg or PRESETS[preset or DEFAULT].capacity_kg
+    return {"capacity_kg": capacity_kg, "capacities": capacities}
+
+
+def _prices(records: Records, row: Row, fuel: str, findings: Findings) -> Vehicle:
+    prices, gaps = {}, []
+    for key in (column.key for column in _PRICES):
+        is_paid = (key, fuel) != ("cost_per_l", "electric")
+        if (price := (records.price if is_paid else records.number)(row, key)) is not None:
+            prices[key] = price
+        elif key in records.found and is_paid:
+            gaps.append(key)
+    if gaps:
+        name = records.text(row, "name")
         findings.assumptions.append(f"{name} has no {' or '.join(gaps)}, so that counts as 0.")
-    physics = {c.key: value for c in _PHYSICS if (value := given[c.key]) is not None}
-    for column, value in list(physics.items()):
-        if column not in fields:
-            del physics[column]
-            if value > 0:
-                records.fault(
-                    row[0], column, f"does not apply to a vehicle whose fuel is {preset.fuel}."
-                )
-    for column in ("capacity_kg", "kwh_per_km", *_STATED):
-        if (own | physics).get(column) == 0:
-            records.fault(row[0], column, "must be above 0, or empty.")
-    if (
-        "capacity_kg" not in own
-        and "capacity_kg" in records.found
-        and records.is_blank(row, "preset")
-    ):
-        records.fault(row[0], "capacity_kg", "is empty.")
-    vehicle: Vehicle = {
-        "name": name,
-        "capacity_kg": preset.capacity_kg,
-        **own,
-        "energy": preset.energy | physics,
-    }
-    taken = [
-        f"{k} {preset.energy.get(k, fields[k].default):g}"
-        for k in _STATED
-        if k in fields and k not in physics
-    ]
-    taken += [f"capacity_kg {preset.capacity_kg:g}"] * ("capacity_kg" not in own)
-    note = f"{name} has the physics of the preset {key} ({preset.source})"
-    findings.assumptions.append(note + f", with its {', '.join(taken)}" * bool(taken) + ".")
-    if preset.fuel == "electric" and "co2_kg_per_kwh" not in physics:
-        findings.assumptions.append(
-            "Electricity emits no CO2. The column co2_kg_per_kwh changes that."
-        )
+    return prices
+
+
+def _count_and_speed(records: Records, row: Row, findings: Findings) -> Vehicle:
     is_unlimited = records.word(row, "count") == "unlimited"
     count = None if is_unlimited else records.whole_number(row, "count")
     if count is None:
-        findings.assumptions.append(f"Any number of {name} may drive.")
-    else:
-        vehicle["count"] = count
-    if speed := records.number(row, "speed_kmh", 1, 200):
-        vehicle["speeds_kmh"] = [speed]
-    return vehicle
-
-
-def _preset(records: Records, row: Row) -> str:
-    fuel, key = records.word(row, "fuel"), records.word(row, "preset").replace("_", "-")
-    if fuel and fuel not in _FUELS:
-        records.fault(
-            row[0],
-            "fuel",
-            str(unknown("fuel", records.text(row, "fuel"), dict.fromkeys(_FUELS.values()))),
-        )
-    if key and key not in PRESETS:
-        records.fault(row[0], "preset", str(unknown("preset", key, PRESETS)))
-    elif key and PRESETS[key].fuel != _FUELS.get(fuel, PRESETS[key].fuel):
-        records.fault(row[0], "preset", f"{key} does not run on {fuel}.")
-    likely = _FUELS.get(
-        fuel, "diesel" if records.cell(row, "battery_kwh") in ("", "0", 0) else "electric"
-    )
-    return key if key in PRESETS else next(k for k, each in PRESETS.items() if each.fuel == likely)
+        findings.assumptions.append(f"Any number of {records.text(row, 'name')} may drive.")
+    speed = records.number(row, "speed_kmh", 1, 200)
+    return {"count": count} | ({"speeds_kmh": [speed]} if speed else {})
 
 
 def _note_costs(vehicles: list[Vehicle], findings: Findings) -> None:

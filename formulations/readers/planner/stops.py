@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Any
 
 from formulations.model.instance import MOST_SITES
 from formulations.readers.planner import stop_rules, unchecked, windows
-from formulations.readers.planner.coordinates import misplaced
+from formulations.readers.planner.coordinates import look_like_degrees, misplaced
 from formulations.readers.planner.loads import Load
 from formulations.readers.planner.units import KG, KM, MINUTES
 from pareto.errors import InputError, unknown
@@ -93,7 +94,7 @@ def read_stops(
     sites = [_site(records, row, position, has_distances) for row in records]
     _check_names(records, sites)
     if checks:
-        _check_positions(records, sites, position, findings)
+        _check_positions(records, sites, position, has_distances, findings)
     by_kind = list(zip(kinds, records, sites, strict=True))
     customers = [site for kind, _, site in by_kind if kind == "customer"]
     depots = [site for kind, _, site in by_kind if kind == "depot"]
@@ -175,7 +176,11 @@ def _check_names(records: Records, sites: list[Site]) -> None:
 
 
 def _check_positions(
-    records: Records, sites: list[Site], position: tuple[str, ...], findings: Findings
+    records: Records,
+    sites: list[Site],
+    position: tuple[str, ...],
+    has_distances: bool,
+    findings: Findings,
 ) -> None:
     placed = {
         number: (site[position[1]], site[position[0]])
@@ -189,7 +194,21 @@ def _check_positions(
                 records.fault(number, "latitude", words + remedy * ("beyond" not in words))
             else:
                 findings.mistakes.append(f"{records.sheet.where}: {words}{remedy}")
-    elif placed and not records.found["x_km"][1].unit:
+    elif not placed or records.found["x_km"][1].unit:
+        return
+    elif look_like_degrees(list(placed.values())):
+        number, (y, x) = next(iter(placed.items()))
+        doubt = (
+            f"x {x:g} and y {y:g} look like degrees, not km. Call the columns longitude and "
+            "latitude, or else x_km and y_km."
+        )
+        if not has_distances:
+            records.fault(number, "x_km", doubt)
+            return
+        findings.warnings.append(f"{records.sheet.where}: {doubt} Only the table is used.")
+        for site, key in product(sites, position):
+            site.pop(key, None)
+    else:
         findings.assumptions.append("x and y are read as km. Name them x_m and y_m for metres.")
         if (
             max(max(axis) - min(axis) for axis in zip(*placed.values(), strict=True))

@@ -57,7 +57,9 @@ class Headings:
 
     def including(self, headings: Iterable[str]) -> "Headings":
         """With a further column for each heading, whose key is that heading simplified."""
-        further = (Column(simplified(heading), refuses_slips=False) for heading in headings)
+        further = (
+            Column(simplified(heading), refuses_slips=False) for heading in headings if heading
+        )
         return Headings(*self.columns.values(), *further)
 
     def match(self, cell: Cell) -> Match | None:
