@@ -14,7 +14,11 @@ from formulations.compact.passages import Choice
 from formulations.model.instance import Instance
 from formulations.model.objectives import chosen, completed
 from formulations.model.plan import Plan
+from formulations.model.rules import ALLOWED_VEHICLES, MISSING_ROADS, rules_in_use
 from formulations.network.building import build_roads
+from pareto.errors import InputError
+
+_RULES_TAKEN = (ALLOWED_VEHICLES, MISSING_ROADS)  # the legs that they forbid get no variable
 
 
 @dataclass(frozen=True)
@@ -46,10 +50,20 @@ class CompactModel:
         return Plan(routes=tuple(routes))
 
 
+def check_rules(instance: Instance) -> None:
+    """Refuse an instance with a rule for which the model has no rows."""
+    if lacking := [rule.words for rule in rules_in_use(instance) if rule not in _RULES_TAKEN]:
+        raise InputError(
+            f"{instance.name}: the compact model does not take {' or '.join(lacking)}. "
+            "Use sweep without --formulation compact, or evolve, which keep every rule."
+        )
+
+
 def compact_model(
     instance: Instance, objectives: tuple[str, str] = ("distance", "co2"), env: gp.Env | None = None
 ) -> CompactModel:
     """The MILP of an instance, without the options that are slower and save nothing."""
+    check_rules(instance)
     pair = chosen(instance, objectives)
     instance, names = completed(instance, pair), [each.name for each in pair]
     model = gp.Model("routing", env)

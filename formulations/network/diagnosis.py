@@ -1,13 +1,16 @@
-"""Why an instance has no plan, in a planner's words."""
+"""Why an instance has no plan, in a planner's words. It never rules out a day that has one."""
 
 import logging
-
-import numpy as np
+import math
+from collections.abc import Iterator, Sequence
 
 from formulations.model.instance import Instance
+from formulations.model.rules import rules_in_use
 from formulations.model.sites import Stop
-from formulations.network.arrays import SLACK, Roads
-from pareto.arrays import Floats
+from formulations.model.vehicle import Vehicle
+from formulations.network.obstacles import why_not
+from formulations.network.reach import MARGIN, Legs, Reach
+from formulations.network.remedies import more_of
 from pareto.errors import InfeasibleError
 
 log = logging.getLogger("pareto")
@@ -26,26 +29,22 @@ class UnservableError(InfeasibleError):
         self.reasons = reasons
 
 
-def check_servable(instance: Instance, fleet: list[Roads]) -> None:
+def check_servable(instance: Instance, fleet: object = None) -> None:
     """Name each customer that no vehicle can serve, and a fleet that plainly cannot do."""
-    vehicles = [roads.vehicle for roads in fleet]
-    if not vehicles:
+    vehicles = instance.active_vehicles
+    stops = [stop for stop in instance.customers if stop.skip_cost is None]
+    if stops and not vehicles:
         raise InfeasibleError(f"{instance.name}: every vehicle has a count of 0.")
-    shortfalls = [_fuel_shortfalls(roads) for roads in fleet]
-    reasons = {
-        stop.name: reason
-        for place, stop in enumerate(instance.customers, 1)
-        if (reason := _why_not(place, stop, fleet, [each[place] for each in shortfalls]))
-    }
+    reasons = _reasons(instance, stops, by_way_of_customers=False)
+    # On straight lines a detour is never shorter, though it may offer a place for a break.
+    has_breaks = any(vehicle.break_after_h for vehicle in vehicles)
+    if reasons and (instance.distance_km or instance.travel_time_min or has_breaks):
+        doubtful = [stop for stop in stops if stop.name in reasons]
+        reasons = _reasons(instance, doubtful, by_way_of_customers=True)
     if reasons:
         raise UnservableError(instance, reasons)
-    demand = sum(stop.demand_kg for stop in instance.customers)
-    room = sum((vehicle.count or np.inf) * (vehicle.capacity_kg + SLACK) for vehicle in vehicles)
-    if demand > room:
-        raise InfeasibleError(
-            f"{instance.name}: the customers want {demand:g} kg in all, but the fleet carries "
-            f"{room:g} kg. Add a vehicle."
-        )
+    if shortage := next(_shortages(stops, vehicles), ""):
+        raise InfeasibleError(f"{instance.name}: {shortage}")
     required = sum(vehicle.count or 0 for vehicle in vehicles if vehicle.use_all)
     if required > len(instance.customers):
         raise InfeasibleError(
@@ -64,76 +63,72 @@ def note_useless_stations(instance: Instance) -> None:
             )
 
 
-def _fuel_shortfalls(roads: Roads) -> Floats:
-    """For each stop, the share of its tanks by which an empty vehicle misses a visit."""
-    supply, instance = roads.supply, roads.instance
-    if np.isinf(supply.size[: len(roads.vehicle.tanks)]).any():
-        return np.zeros(len(instance.sites))
-    # In shares of all tanks together, along the shortest paths.
-    places, vehicle = range(len(instance.sites)), roads.vehicle
-    speeds = np.unique(roads.speed_kmh)
-    range_km = sum(
-        tank.size / min(vehicle.energy.use_per_km(tank.fuel, speed, 0, 1) for speed in speeds)
-        for tank in vehicle.tanks
-    )
-    shares = (
-        np.array([[instance.distance(i, j) * (i != j) for j in places] for i in places]) / range_km
-    )
-    for via in places:
-        shares = np.minimum(shares, shares[:, via, None] + shares[via])
-    filling = np.arange(len(shares)) == 0
-    for _ in instance.stations if supply.in_a_row else ():
-        filling |= supply.refills.any(axis=1) & (shares[filling].min(axis=0) <= 1 + SLACK)
-    return np.asarray(shares[filling].min(axis=0) + shares[:, filling].min(axis=1) - 1)
-
-
-def _why_not(place: int, stop: Stop, fleet: list[Roads], shortfalls: list[float]) -> str:
-    large = [
-        (r.network, short)
-        for r, short in zip(fleet, shortfalls, strict=True)
-        if stop.demand_kg <= r.network.capacity_kg
-    ]
-    if not large:
-        return (
-            f"wants {stop.demand_kg:g} kg, but the largest vehicle carries "
-            f"{max(roads.vehicle.capacity_kg for roads in fleet):g} kg. "
-            "Split the order or add a larger vehicle."
-        )
-    in_range = [network for network, short in large if short <= SLACK]
-    if not in_range:
-        return (
-            "is out of range: from the nearest place to refill and on to the next takes "
-            f"{1 + min(short for _, short in large):.0%} of what a vehicle holds. "
-            "Add a station nearby, or a larger tank."
-        )
-    if any(network.earliest_min[place] <= network.latest_min[place] for network in in_range):
-        return ""
-    first, instance = min(network.earliest_min[place] for network in in_range), fleet[0].instance
-    if np.isinf(first):
-        return (
-            "cannot be reached on the fuel that a vehicle holds. Add a station, or a larger tank."
-        )
-    if first > stop.closes_min and not instance.soft_windows:
-        return (
-            f"closes at minute {stop.closes_min:g}, but no vehicle can be there before "
-            f"minute {first:.1f}. Widen its window or allow a higher speed."
-        )
-    return (
-        f"cannot be served before minute {first:.1f}, too late to be back when the depot "
-        f"closes at minute {instance.depot.closes_min:g}. Widen a window or allow a higher speed."
-    )
-
-
 def no_plan(instance: Instance, stranded: list[Stop]) -> InfeasibleError:
-    if stranded:
-        reason = "is on no route that keeps to the windows, the capacity and the fuel together."
-        return UnservableError(instance, {stop.name: reason for stop in stranded})
+    """After a search has found no plan, and no route at all for the stranded customers."""
+    rules = ["the windows", "the capacity", "the fuel"]
+    rules += [f"the {rule.words}" for rule in rules_in_use(instance) if rule.is_limit]
+    listed = f"{', '.join(rules[:-1])} and {rules[-1]}"
+    if stranded := [stop for stop in stranded if stop.skip_cost is None]:
+        general = f"is on no route that keeps to {listed} together."
+        alone = _reasons(instance, stranded, by_way_of_customers=False)
+        details = {name: f" On a trip of its own, it {reason}" for name, reason in alone.items()}
+        return UnservableError(
+            instance, {s.name: general + details.get(s.name, "") for s in stranded}
+        )
     remedy = "Widen the windows"
     if any(vehicle.use_all for vehicle in instance.active_vehicles):
         remedy += ", let vehicles stay idle with --set use_all=false"
     if any(vehicle.count for vehicle in instance.vehicles):
         remedy += ", or add vehicles with --set count=N"
     return InfeasibleError(
-        f"{instance.name}: no plan serves all customers with this fleet, within its capacities, "
-        f"its fuel and the windows. {remedy}."
+        f"{instance.name}: no plan serves all customers with this fleet and keeps to {listed}. "
+        f"{remedy}."
     )
+
+
+def _reasons(instance: Instance, stops: list[Stop], by_way_of_customers: bool) -> dict[str, str]:
+    """Paths by way of other customers are slow to find, as they need every road."""
+    first = 1 if by_way_of_customers else len(instance.stops)
+    legs = Legs(instance, [0, *range(first, len(instance.sites))])
+    fleet = [Reach(legs, vehicle) for vehicle in instance.active_vehicles]
+    return {stop.name: reason for stop in stops if (reason := why_not(stop, fleet))}
+
+
+def _shortages(stops: list[Stop], fleet: list[Vehicle]) -> Iterator[str]:
+    """Of the whole fleet, and of each part of it to which some customers are confined."""
+    yield from _overloads(stops, fleet, "the customers", "the fleet carries")
+    names = {vehicle.name for vehicle in fleet}
+    for group in dict.fromkeys(frozenset(names.intersection(stop.vehicles)) for stop in stops):
+        if group and group != names:
+            barred = names - group
+            confined = [stop for stop in stops if not any(map(stop.admits, barred))]
+            vehicles = [vehicle for vehicle in fleet if vehicle.name in group]
+            who = f"the customers that admit only {' or '.join(each.name for each in vehicles)}"
+            yield from _overloads(confined, vehicles, f"{who} ({_some(confined)})", "those carry")
+
+
+def _overloads(stops: list[Stop], fleet: list[Vehicle], who: str, carry: str) -> Iterator[str]:
+    weights = [vehicle.capacity_kg for vehicle in fleet]
+    needs = [
+        ("want", "kg", [stop.demand_kg for stop in stops], weights),
+        ("hand over", "kg", [stop.pickup_kg for stop in stops], weights),
+    ]
+    for unit in dict.fromkeys(unit for vehicle in fleet for unit in vehicle.capacities):
+        rooms = [vehicle.capacities.get(unit, math.inf) for vehicle in fleet]
+        needs.append(("want", unit, [stop.loads.get(unit, 0) for stop in stops], rooms))
+    for verb, unit, loads, rooms in needs:
+        days = [(room * (1 + v.reloads), v) for room, v in zip(rooms, fleet, strict=True) if room]
+        total, room = sum(loads), sum(day * (vehicle.count or math.inf) for day, vehicle in days)
+        if total > room + MARGIN * len(stops):
+            most, largest = max(days, key=lambda pair: pair[0])
+            more = more_of(largest, math.ceil((total - room - MARGIN) / most))
+            reloads = ", reloads included" * any(vehicle.reloads for vehicle in fleet)
+            yield (
+                f"{who} {verb} {total:g} {unit} in all, but {carry} {room:g} {unit}{reloads}. "
+                f"Add at least {more}, or allow {'more ' * bool(reloads)}reloads."
+            )
+
+
+def _some(stops: Sequence[Stop]) -> str:
+    names = ", ".join(stop.name for stop in stops[:_REASONS_SHOWN])
+    return names + f" and {len(stops) - _REASONS_SHOWN} more" * (len(stops) > _REASONS_SHOWN)

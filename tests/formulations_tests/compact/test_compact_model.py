@@ -1,7 +1,7 @@
 """The compact MILP agrees with a brute force, also with constraints of the user."""
 
 import pytest
-from helpers import assert_points
+from helpers import assert_points, rule_days
 from helpers.routing_cases import solved_case
 from helpers.routing_oracle import PAIRS, assert_agrees, brute_force, random_data
 
@@ -27,3 +27,32 @@ def test_a_user_can_add_constraints_to_the_compact_model():
     data["vehicles"][0] |= {"count": 3, "use_all": True}
     assert_points(front, brute_force(data, ("distance", "cost")), 1e-4)
     assert len(compact.plan(pareto.solution(front, 0)).routes) == 3
+
+
+TAKEN = ("allowed", "no_road")
+REFUSED = {
+    "free": "departure",
+    "shift": "max_shift_h",
+    "breaks": "break_after_h",
+    "pickups": "pickup_kg",
+    "second_windows": "earliest2",
+    "optional": "skip_cost",
+    "open": "returns",
+}
+
+
+@pytest.mark.parametrize("rule", [each for each in rule_days.RULES if each not in TAKEN])
+def test_a_rule_that_the_model_lacks_is_refused_by_name(rule):
+    instance = formulations.Instance(**rule_days.day(0, [rule]))
+    words = f"compact model does not take .*{REFUSED.get(rule, rule)}"
+    with pytest.raises(pareto.InputError, match=words):
+        formulations.compact_model(instance)
+    with pytest.raises(pareto.InputError, match=words):
+        pareto.sweep(instance, formulation="compact")
+
+
+@pytest.mark.parametrize("kind", ["diesel", "alternative", "electric_partial"])
+@pytest.mark.parametrize("rule", TAKEN)
+def test_allowed_vehicles_and_missing_roads_are_kept(rule, kind):
+    data, pair, front = rule_days.case(0, [rule, kind])
+    assert_agrees(formulations.Instance(**data), pair, front, formulation="compact")
