@@ -4,19 +4,19 @@ import math
 
 from formulations.model.instance import Instance
 
-_DAWN_MIN = 6 * 60
+_DAWN_MIN = 4 * 60
 
 
 def has_clock(instance: Instance) -> bool:
     """Whether minutes count from midnight. A benchmark's count from the opening of its depot.
 
-    Where a depot opens at 0, a working day shows in windows that end on round minutes.
+    Where a depot opens at 0, a working day shows in windows on round minutes after dawn.
     """
     if any(depot.earliest_min for depot in instance.depots):
         return True
     ends = [end for stop in instance.customers for window in stop.windows for end in window]
-    ends = [end for end in ends if end < math.inf]
-    return max(ends) >= _DAWN_MIN and not any(end % 5 for end in ends)
+    ends = [end for end in ends if 0 < end < math.inf]
+    return bool(ends) and all(end >= _DAWN_MIN and not end % 5 for end in ends)
 
 
 def clock_time(minutes: float) -> str:

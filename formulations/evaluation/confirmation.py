@@ -1,10 +1,12 @@
 """No plan is reported until the evaluator has passed it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
 
+from formulations.evaluation.cautions import cautions
 from formulations.evaluation.decisions import describe
 from formulations.evaluation.driving import drive
 from formulations.evaluation.plans import judge
@@ -38,4 +40,7 @@ def confirm(
     faults += [f"It has the values {values[k]}, not {claimed[k]}." for k in np.flatnonzero(differs)]
     if faults:
         raise NoAnswerError(f"A plan failed its check, so the front is withheld. {faults[0]}")
-    return values, describe(instance, evaluations)
+    decisions = describe(instance, evaluations)
+    if warnings := cautions(instance, [each.name for each in objectives], evaluations):
+        decisions = replace(decisions, attrs={**decisions.attrs, "warnings": "\n".join(warnings)})
+    return values, decisions

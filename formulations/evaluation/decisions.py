@@ -53,7 +53,7 @@ def describe(instance: Instance, evaluations: list[Evaluation]) -> PlainDataset:
     variables["summary"] = Variable(("point",), fleets, {"long_name": "vehicles"})
     variables["instance"] = Variable((), np.array(instance.model_dump_json(), object))
     left_out = {"left_out": ", ".join(instance.left_out)} if instance.left_out else {}
-    return PlainDataset(variables, attrs=left_out)
+    return PlainDataset(variables, attrs={"emission_basis": instance.emission_basis} | left_out)
 
 
 def _fleet(instance: Instance, evaluation: Evaluation) -> str:
@@ -76,8 +76,11 @@ def plan_of(front: "xr.Dataset", point: int) -> Plan:
         raise InputError("This front holds no routes. For variables, use pareto.solution.")
     if point not in front["point"].values:
         raise InputError(f"The front has no point {point}.")
-    row = front.sel(point=point)
-    instance = instance_of(front)
+    return plan_in(instance_of(front), front.sel(point=point))
+
+
+def plan_in(instance: Instance, row: "xr.Dataset") -> Plan:
+    """The plan in a front from which one point was selected."""
     vehicles = {vehicle.name: vehicle for vehicle in instance.vehicles}
     routes = []
     for number in range(1, int(row["route"].max()) + 1):

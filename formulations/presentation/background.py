@@ -7,6 +7,7 @@ import altair as alt
 
 from formulations.model.instance import Instance
 from formulations.model.vehicle import Vehicle
+from formulations.presentation.rules import day_of, rules_of
 from pareto.fronts.views import Background, Figure
 from pareto.fronts.wording import figure
 
@@ -20,35 +21,12 @@ _MODELS = {
 
 
 def background(instance: Instance) -> Background:
-    header = ["vehicle", "available", "carries, kg", "energy", "speeds, km/h", "costs"]
-    rows = [_row(instance, vehicle) for vehicle in instance.active_vehicles]
-    return Background([*_rules(instance), *instance.notes], [header, *rows], [_curves(instance)])
-
-
-def _rules(instance: Instance) -> list[str]:
-    kg, soft = sum(stop.demand_kg for stop in instance.customers), instance.soft_windows
-    rules = [
-        f"{len(instance.customers)} customers{f' want {figure(kg)} kg in all, and' * bool(kg)} are "
-        f"each served once. Every vehicle makes one trip, from {instance.depot.name} and back.",
-        "Emissions are those of driving on a level road at a steady speed. Standing burns nothing.",
-    ]
-    if soft:
-        rules.append(
-            f"Windows may be missed: a minute early costs {soft.early_cost_per_min:g} and a minute "
-            f"late {soft.late_cost_per_min:g}."
-        )
-    elif any(stop.latest_min is not None for stop in instance.customers):
-        rules.append("Every window is kept. A vehicle that is early waits.")
-    if not instance.may_leave_late:
-        rules.append("Vehicles leave when the depot opens.")
-    if instance.stations:
-        rules.append(
-            f"Vehicles start full and may refill at {len(instance.stations)} stations, "
-            f"at most {instance.stations_in_a_row} in a row, with no queue."
-        )
-    if instance.left_out:
-        rules.append(f"These customers are left out: {', '.join(instance.left_out)}.")
-    return rules
+    header = ["vehicle", "available", "carries", "energy", "speeds, km/h", "costs"]
+    table = [header, *(_row(instance, vehicle) for vehicle in instance.active_vehicles)]
+    if any(days := [day_of(instance, vehicle) for vehicle in instance.active_vehicles]):
+        table = [[*row, day] for row, day in zip(table, ["its day", *days], strict=True)]
+    assumptions = dict.fromkeys([*rules_of(instance), *instance.notes])
+    return Background(list(assumptions), table, [_curves(instance)])
 
 
 def _row(instance: Instance, vehicle: Vehicle) -> list[str]:
@@ -62,15 +40,16 @@ def _row(instance: Instance, vehicle: Vehicle) -> list[str]:
         for t in vehicle.tanks
     ]
     prices = [
-        (vehicle.fixed_cost, "trip"),
+        (vehicle.fixed_cost, "day"),
         (vehicle.cost_per_km, "km"),
         (vehicle.cost_per_hour, "hour"),
     ]
     prices += [(tank.cost + tank.carbon_cost, tank.unit) for tank in vehicle.tanks]
+    capacities = {"kg": vehicle.capacity_kg} | vehicle.capacities
     return [
         vehicle.name,
         count,
-        figure(vehicle.capacity_kg),
+        ", ".join(f"{figure(room)} {name}" for name, room in capacities.items()),
         f"{_MODELS[vehicle.energy.model]} ({'; '.join(tanks)})",
         ", ".join(map(figure, instance.levels(vehicle))) or "from the travel times",
         ", ".join(f"{price:g} per {unit}" for price, unit in prices if price) or "none given",

@@ -3,19 +3,52 @@ const ROUTE_COLOURS = [
   "#0b5fa5", "#e07b00", "#1b9e77", "#c2377f", "#7a5cc0",
   "#8c6239", "#35b5d6", "#9aa300", "#d43d2a", "#555555",
 ];
-const MOST_VISITS_SHOWN = 120;
+const MOST_VISITS_SHOWN = 120, MOST_NAMED = 12;
+const TIMES = ["opens", "closes", "opens2", "closes2", "arrival", "start", "end", "rests", "rested"];
 
 function clockTime(minutes) {
   const whole = Math.round(minutes);
   return `${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, "0")}`;
 }
 
+function counted(count, noun) {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+// A row of the schedule, for a leg's destination. The route's last leg has no next one.
+function visitOf(site, vehicle, leg, next) {
+  const [, , , speed, , , arrival, start, , , , , pause] = leg;
+  const leaves = next ? next[5] : start + site.service;
+  const rests = {before: arrival, after: leaves - vehicle.rest}[pause] ?? null;
+  const [[opens, closes] = [null, null], [opens2, closes2] = [null, null]] = site.windows;
+  const spans = site.windows.filter(([from, to]) => from || to !== null).map(([from, to]) =>
+    to === null ? `from ${clockTime(from)}` : `${clockTime(from)} to ${clockTime(to)}`);
+  return {
+    stop: site.name + (site.kind === "depot" ? " (reload)" : ""),
+    arrival, start, end: pause === "after" ? rests : leaves, leaves,
+    rests, rested: rests === null ? null : rests + vehicle.rest, opens, closes, opens2, closes2,
+    arrives: clockTime(arrival), speed: `${speed} km/h`, window: spans.join(", ") || "open",
+  };
+}
+
+// A window that stays open long after the last visit would squeeze the schedule.
+function fitToHours(visits) {
+  const horizon = Math.max(...visits.map(visit => visit.leaves)) + 30;
+  for (const visit of visits) {
+    for (const [from, to] of [["opens", "closes"], ["opens2", "closes2"]]) {
+      if (visit[from] === null) continue;
+      visit[from] = Math.min(visit[from], horizon);
+      visit[to] = Math.min(visit[to] ?? horizon, horizon);
+    }
+    for (const time of TIMES) visit[time] &&= visit[time] / 60;
+  }
+}
+
 function describePlan(data, key) {
   const sets = {paths: [], arrows: [], visits: [], loads: [], levels: [], burnt: []};
-  const table = [["route", "vehicle", "stops", "load, kg", "km", "CO2, kg", "leaves", "back"]];
-  const colours = [], used = new Map();
+  const rows = [], colours = [], used = new Map(), served = new Set();
   for (const [place, number] of (data.plans[key] ?? []).entries()) {
-    const [kind, ...legs] = data.routes[number], vehicle = data.vehicles[kind];
+    const [kind, setsOut, ...legs] = data.routes[number], vehicle = data.vehicles[kind];
     const route = `${place + 1} (${vehicle.name})`, colour = ROUTE_COLOURS[place % 10];
     const add = (set, row) => sets[set].push({route, colour, order: sets[set].length, ...row});
     const along = (set, km, amount, tank) => add(set, {
@@ -26,12 +59,12 @@ function describePlan(data, key) {
     const noteLevels = km => levels.forEach((level, tank) => {
       if (vehicle.tanks[tank][2]) along("levels", km, 100 * level / vehicle.tanks[tank][2], tank);
     });
-    let here = data.sites[0], km = 0, co2 = 0, burnt = 0;
+    let here = data.sites[vehicle.depot], km = 0, co2 = 0, burnt = 0;
     add("paths", {x: here.x, y: here.y});
     along("burnt", 0, 0);
     noteLevels(0);
     for (const [index, leg] of legs.entries()) {
-      const [end, tank, length, speed, load, , arrival, start, use, left, refilled, emitted] = leg;
+      const [end, tank, length, , load, , , , use, left, refilled, emitted] = leg;
       const site = data.sites[end];
       add("paths", {x: site.x, y: site.y});
       if (index === 0 || data.sites.length <= 30) {
@@ -51,31 +84,47 @@ function describePlan(data, key) {
         });
         noteLevels(km);
       }
-      if (end && sets.visits.length < MOST_VISITS_SHOWN) add("visits", {
-        row: `${sets.visits.length} ${site.name}`, stop: site.name, arrival, start,
-        end: legs[index + 1][5], opens: site.opens, closes: site.closes,
-        arrives: clockTime(arrival), speed: `${speed} km/h`,
-        window: site.closes === null ? "open" : `${clockTime(site.opens)} to ${clockTime(site.closes)}`,
-      });
+      served.add(end);
+      const next = legs[index + 1];
+      if ((next || site.kind !== "depot") && sets.visits.length < MOST_VISITS_SHOWN) {
+        const visit = visitOf(site, vehicle, leg, next);
+        add("visits", {row: `${sets.visits.length} ${visit.stop}`, ...visit});
+      }
     }
-    const stops = legs.filter(leg => data.sites[leg[0]].kind === "customer").length;
-    table.push([
-      place + 1, vehicle.name, stops, Math.round(legs[0][4]), km.toFixed(1), co2.toFixed(1),
-      clockTime(legs[0][5]), clockTime(legs.at(-1)[6]),
-    ]);
+    const count = test => legs.filter(test).length, kindOf = leg => data.sites[leg[0]].kind;
+    const ends = legs.at(-1)[7] + here.service;
+    rows.push({
+      route: place + 1, vehicle: vehicle.name,
+      depot: data.vehicles.some(each => each.depot) ? data.sites[vehicle.depot].name : "",
+      stops: count(leg => kindOf(leg) === "customer"), late: count(leg => leg[13]),
+      reloads: count(leg => kindOf(leg) === "depot") - (here.kind === "depot"),
+      breaks: count(leg => leg[12]),
+      "most load, kg": String(Math.round(Math.max(...legs.map(leg => leg[4])))),
+      km: km.toFixed(1), "CO2, kg": co2.toFixed(1),
+      starts: clockTime(setsOut), leaves: clockTime(legs[0][5]), ends: clockTime(ends),
+      hours: ((ends - setsOut) / 60).toFixed(1),
+    });
     colours.push(colour);
     used.set(vehicle, (used.get(vehicle) ?? 0) + 1);
   }
-  // A window that stays open long after the last visit would squeeze the schedule.
-  const horizon = Math.max(...sets.visits.map(visit => visit.end)) + 30;
-  for (const visit of sets.visits) {
-    if (visit.opens === null) visit.opens = visit.closes = visit.arrival;  // a station has no window
-    visit.closes = Math.min(visit.closes ?? horizon, horizon);
-    for (const time of ["opens", "closes", "arrival", "start", "end"]) visit[time] &&= visit[time] / 60;
-  }
+  fitToHours(sets.visits);
+  sets.skipped = data.sites.filter((site, place) => site.kind === "customer" && !served.has(place))
+    .map(({name, x, y}) => ({name, x, y}));
+  const titles = Object.keys(rows[0] ?? {}).filter(title => rows.some(row => row[title]));
+  const table = [titles, ...rows.map(row => titles.map(title => row[title]))];
+  return {sets, table, colours, note: noteOn(sets, rows, used)};
+}
+
+function noteOn(sets, rows, used) {
   const mix = [...used].map(([v, count]) =>
     v.count === 1 ? v.name : `${count} ${v.name}${v.count ? ` (of ${v.count})` : ""}`);
-  const cut = sets.visits.length === MOST_VISITS_SHOWN
-    ? ` The schedule shows the first ${MOST_VISITS_SHOWN} visits.` : "";
-  return {sets, table, colours, note: `Vehicles used: ${mix.join(", ")}.${cut}`};
+  const late = rows.reduce((sum, row) => sum + row.late, 0);
+  const names = sets.skipped.slice(0, MOST_NAMED).map(site => site.name).join(", ");
+  const more = sets.skipped.length - MOST_NAMED;
+  return [
+    `Vehicles used: ${mix.join(", ") || "none"}.`,
+    late && `${counted(late, "stop")} served late.`,
+    names && `Left out: ${names}${more > 0 ? ` and ${more} more` : ""}.`,
+    sets.visits.length === MOST_VISITS_SHOWN && `The schedule shows the first ${MOST_VISITS_SHOWN} visits.`,
+  ].filter(Boolean).join(" ");
 }

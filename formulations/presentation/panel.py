@@ -8,8 +8,10 @@ import altair as alt
 import numpy as np
 import xarray as xr
 
+from formulations.evaluation.course import SLACK
 from formulations.model.instance import Instance
 from formulations.model.sites import Stop
+from formulations.model.vehicle import Vehicle
 from formulations.presentation.positions import positions
 from pareto.fronts.views import Figure, Panel
 
@@ -43,18 +45,23 @@ def plan_panel(instance: Instance, front: xr.Dataset, today: xr.Dataset | None) 
             "kind": "customer" if isinstance(site, Stop) else "station",
             "x": x,
             "y": y,
-            "opens": getattr(site, "earliest_min", None),
-            "closes": getattr(site, "latest_min", None),
+            "windows": [
+                [opens, closes if closes < math.inf else None]
+                for opens, closes in getattr(site, "windows", ())
+            ],
+            "service": getattr(site, "service_min", 0),
             "fuels": getattr(site, "fuels", ()),
         }
         for site, (x, y) in zip(instance.sites, km.round(3).tolist(), strict=True)
     ]
-    sites[0]["kind"] = "depot"
+    for depot in instance.depots:
+        sites[instance.places[depot.name]]["kind"] = "depot"
     vehicles = [
         {
             "name": vehicle.name,
             "count": vehicle.count,
-            "capacity": vehicle.capacity_kg,
+            "depot": instance.places[instance.depot_of(vehicle).name],
+            "rest": vehicle.break_min,
             "tanks": [
                 [t.fuel, t.unit, t.size if t.size < math.inf else None] for t in vehicle.tanks
             ],
@@ -63,9 +70,14 @@ def plan_panel(instance: Instance, front: xr.Dataset, today: xr.Dataset | None) 
     ]
     data = {"sites": sites, "vehicles": vehicles, "routes": list(routes), "plans": plans}
     has_tanks = any(t.size < math.inf for v in instance.active_vehicles for t in v.tanks)
+    crosses = " A red cross is a stop left out." * any(
+        stop.skip_cost is not None for stop in instance.customers
+    )
+    rests = " Black bars are breaks." * any(v.break_min for v in instance.active_vehicles)
+    bars = f"Grey bars are the windows; marks are the arrivals.{rests}"
     figures = [
-        Figure("Routes", drawn.caption, _map(sites, km), "square"),
-        Figure("Schedule", "Grey bars are the windows; marks are the arrivals.", _schedule()),
+        Figure("Routes", drawn.caption + crosses, _map(sites, km), "square"),
+        Figure("Schedule", bars, _schedule()),
         Figure("Load", "", _along("loads", "load (kg)")),
         Figure(
             "Fuel or charge left",
@@ -79,22 +91,50 @@ def plan_panel(instance: Instance, front: xr.Dataset, today: xr.Dataset | None) 
 
 
 def _plans(instance: Instance, front: xr.Dataset, routes: dict[Any, int]) -> list[list[int]]:
-    """Each plan as its routes' numbers. A route is its vehicle and its legs."""
+    """Each plan as its routes' numbers. A route is its vehicle, its start and its legs."""
     kinds = {vehicle.name: kind for kind, vehicle in enumerate(instance.vehicles)}
     numbers = np.stack([front[name].values for name in _NUMBERS], axis=-1)
     numbers = np.where(np.isfinite(numbers), numbers, 0).round(2)
-    texts = (front[name].values.tolist() for name in ("route", "vehicle", "destination", "fuel"))
+    names = (
+        "route",
+        "vehicle",
+        "destination",
+        "fuel",
+        "arrival_min",
+        "driver_break",
+        "sets_out_min",
+    )
+    blank = np.full(front["route"].shape, "")
+    tables = ((front[name].values if name in front else blank).tolist() for name in names)
     plans = []
-    for figures, *columns in zip(numbers, *texts, strict=True):
+    for figures, *columns in zip(numbers, *tables, strict=True):
         driven: dict[int, list[Any]] = {}
-        for row, route, vehicle, end, fuel in zip(figures.tolist(), *columns, strict=True):
-            if route >= 0:
-                tank = [t.fuel for t in instance.vehicles[kinds[vehicle]].tanks].index(fuel)
-                driven.setdefault(route, [kinds[vehicle]]).append(
-                    (instance.places[end], tank, *row)
-                )
+        for row, *leg in zip(figures.tolist(), *columns, strict=True):
+            route, name, end, fuel, arrival, pause, sets_out = leg
+            if route < 0:
+                continue
+            vehicle, place = instance.vehicles[kinds[name]], instance.places[end]
+            if route not in driven:
+                leaves = row[_NUMBERS.index("departure_min")]
+                driven[route] = [kinds[name], _start(instance, vehicle, sets_out, leaves)]
+            ready = arrival + (vehicle.break_min or 0) * (pause == "before")
+            tank = [t.fuel for t in vehicle.tanks].index(fuel)
+            driven[route].append((place, tank, *row, pause, _is_late(instance, place, ready)))
         plans.append([routes.setdefault(tuple(each), len(routes)) for each in driven.values()])
     return plans
+
+
+def _start(instance: Instance, vehicle: Vehicle, stored: float | str, leaves: float) -> float:
+    if isinstance(stored, float):
+        return round(stored, 2)
+    if instance.may_leave_late:
+        return leaves - vehicle.preparation_min
+    return instance.depot_of(vehicle).earliest_min
+
+
+def _is_late(instance: Instance, place: int, ready: float) -> int:
+    is_customer = 0 < place < len(instance.stops)
+    return int(is_customer and ready > instance.stops[place].windows[-1][1] + SLACK)
 
 
 def _colour() -> alt.Color:
@@ -117,7 +157,8 @@ def _map(sites: list[dict[str, Any]], km: np.ndarray) -> alt.LayerChart:
     ]
     shapes = alt.Scale(domain=kinds, range=["square", "circle", "triangle-up"][: len(kinds)])
     few = len(sites) <= _MOST_LABELLED
-    marks = alt.Chart({"values": sites}).encode(**place, tooltip=["name:N", "kind:N"])
+    dots = [{key: site[key] for key in ("name", "kind", "x", "y")} for site in sites]
+    marks = alt.Chart({"values": dots}).encode(**place, tooltip=["name:N", "kind:N"])
     key = alt.Legend(title=None, orient="bottom-left", direction="horizontal", offset=0)
     layers = [
         lines.encode(
@@ -127,12 +168,22 @@ def _map(sites: list[dict[str, Any]], km: np.ndarray) -> alt.LayerChart:
         marks.mark_point(fill="white", stroke="#222", size=60 if few else 22, opacity=1).encode(
             shape=alt.Shape("kind:N", scale=shapes, legend=key)
         ),
+        marks.transform_filter("datum.kind == 'depot'").mark_square(
+            color="#222", size=70, opacity=1
+        ),
+        alt.Chart(alt.NamedData("skipped"))
+        .mark_point(shape="cross", angle=45, filled=True, color="#c62828", size=110, opacity=1)
+        .encode(**place, tooltip=["name:N"]),
     ]
     named: list[int] = []
-    for k in range(len(sites) if few else 0):  # names that would overlap are left to the tooltip
+    depots = [k for k, site in enumerate(sites) if site["kind"] == "depot"]
+    for k in (
+        *depots,
+        *range(len(sites) * few),
+    ):  # names that would overlap are left to the tooltip
         if not (np.abs(km[named] - km[k]) < reach * np.array([0.25, 0.06])).all(axis=1).any():
             named.append(k)
-    labels = alt.Chart({"values": [sites[k] for k in named]}).mark_text(
+    labels = alt.Chart({"values": [dots[k] for k in named]}).mark_text(
         dy=-11, fontSize=11, limit=110
     )
     layers.append(labels.encode(**place, text="name:N"))
@@ -157,10 +208,11 @@ def _schedule() -> alt.LayerChart:
         ),
         tooltip=["stop:N", "route:N", "arrives:N", "window:N", "speed:N"],
     )
+    windows = visits.mark_bar(color="#dde2e7", height=9)
     layers = [
-        visits.mark_bar(color="#dde2e7", height=9).encode(
-            x=alt.X("opens:Q", **time), x2="closes:Q"
-        ),
+        windows.encode(x=alt.X("opens:Q", **time), x2="closes:Q"),
+        windows.encode(x="opens2:Q", x2="closes2:Q"),
+        visits.mark_bar(color="#222", height=5).encode(x="rests:Q", x2="rested:Q"),
         visits.mark_rule(strokeDash=[2, 2]).encode(x="arrival:Q", x2="start:Q", color=_colour()),
         visits.mark_bar(height=9).encode(x="start:Q", x2="end:Q", color=_colour()),
         visits.mark_tick(thickness=2, size=13, opacity=1).encode(x="arrival:Q", color=_colour()),

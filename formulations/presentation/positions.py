@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formulations.model.instance import Instance
+from formulations.model.instance import Instance, huge_entry
 from pareto.arrays import Floats
 
 _KM_A_DEGREE = 111.195
@@ -28,13 +28,26 @@ def positions(instance: Instance) -> Positions:
     if not np.isnan(km).any():
         return Positions(km, None, straight)
     caption = "There are no coordinates, so this sketch is laid out from the distance matrix."
-    return Positions(_from_distances(np.array(instance.distance_km)), None, caption, True)
+    return Positions(_from_distances(_with_detours(instance)), None, caption, True)
+
+
+def _with_detours(instance: Instance) -> Floats:
+    """The distances. Two sites with no road either way are as far apart as the way round."""
+    km = np.array(instance.distance_km, float)
+    km[np.isnan(km) | (km >= huge_entry(instance.distance_km or ()))] = np.inf
+    km = np.minimum(km, km.T)
+    np.fill_diagonal(km, 0)
+    if (lacking := np.isinf(km)).any():
+        from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
+
+        km[lacking] = shortest_path(csgraph_from_dense(km, null_value=np.inf))[lacking]
+        km[np.isinf(km)] = km[np.isfinite(km)].max()
+    return np.asarray(km)
 
 
 def _from_distances(km: Floats) -> Floats:
     """Classical scaling (Torgerson, 1952): the plane picture that keeps the distances best."""
-    squares = np.minimum(km, km.T) ** 2
-    np.fill_diagonal(squares, 0)
+    squares = km**2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
     sizes, axes = np.linalg.eigh(-centred / 2)
     return np.asarray(axes[:, [-1, -2]] * np.sqrt(np.maximum(sizes[[-1, -2]], 0)))

@@ -7,15 +7,18 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from formulations.evaluation.decisions import describe, instance_of, plan_of
-from formulations.evaluation.plans import evaluate
+from formulations.evaluation.decisions import describe, instance_of, plan_in
+from formulations.evaluation.plans import Evaluation, evaluate
 from formulations.model.instance import Instance
+from formulations.model.plan import Plan
+from formulations.presentation.driver_sheet import handout
 from formulations.presentation.geojson import feature_collection
 from formulations.presentation.schedule import report
+from formulations.presentation.shortfalls import shortfalls
 from formulations.readers.plans import evaluate_file
 from pareto.files.tables.writing import Table, plain
 from pareto.fronts.plain import as_xarray
-from pareto.fronts.views import Background, Lot, Panel, Today, View
+from pareto.fronts.views import Background, Finding, Handout, Lot, Panel, Today, View
 from pareto.problems.objective import Objective
 
 
@@ -27,6 +30,13 @@ class RoutingView(View):
     @cached_property
     def _instance(self) -> Instance:
         return instance_of(self.front)
+
+    def _plan(self, point: int | None = None) -> Plan:
+        row = self.front.isel(point=0) if point is None else self.front.sel(point=point)
+        return plan_in(self._instance, row)
+
+    def _evaluation(self, point: int | None = None) -> Evaluation:
+        return evaluate(self._instance, self._plan(point))
 
     def table(self) -> Table:
         front = self.front
@@ -43,19 +53,30 @@ class RoutingView(View):
         return list(legs.values())
 
     def text(self) -> str:
-        plan = plan_of(self.front, int(self.front["point"][0]))
-        return report(self._instance, evaluate(self._instance, plan))
+        return report(self._instance, self._evaluation(), self.front["objective"].values.tolist())
 
     def document(self) -> dict[str, Any]:
         """A plan as `pareto check` reads it, and its legs."""
-        plan = plan_of(self.front, int(self.front["point"][0]))
-        return plan.model_dump(mode="json", exclude_none=True) | {"legs": self.solutions()[0]}
+        document = self._plan().model_dump(mode="json", exclude_none=True)
+        skipped = self._evaluation().skipped
+        return document | ({"skipped": skipped} if skipped else {}) | {"legs": self.solutions()[0]}
+
+    def handout(self) -> Handout:
+        return handout(self._instance, self._evaluation(), super().handout().table)
+
+    def facts(self) -> dict[str, Any]:
+        stored = self.front.attrs.get("emission_basis")
+        return {"emission_basis": stored or self._instance.emission_basis}
+
+    def findings(self, named: dict[int, str]) -> list[Finding]:
+        plans = {title: self._evaluation(point) for point, title in named.items()}
+        return shortfalls(self._instance, plans)
 
     def cells_a_plan(self) -> int:
         return self.front.sizes.get("leg", 1)
 
     def geojson(self) -> dict[str, Any]:
-        return feature_collection(self._instance, self.solutions()[0])
+        return feature_collection(self._instance, self._evaluation())
 
     def judge(self, plan: Path) -> Today:
         judged = evaluate_file(plan, self._instance)
@@ -64,6 +85,10 @@ class RoutingView(View):
 
     def lot(self, objective: Objective) -> Lot | None:
         soft = self._instance.soft_windows if objective.name == "service" else None
+        optional = any(stop.skip_cost is not None for stop in self._instance.customers)
+        if objective.name == "service" and optional:
+            name = "penalties" if soft else "skip costs"
+            return Lot(1.0, f"{objective.unit or 'unit'} of {name}", name)
         if soft and soft.late_cost_per_min and not soft.early_cost_per_min:
             return Lot(60 * soft.late_cost_per_min, "hour of lateness", "lateness penalty")
         if soft:

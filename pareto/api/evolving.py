@@ -21,6 +21,7 @@ from pareto.fronts.dataset import build_front
 from pareto.fronts.dominance import on_hull
 from pareto.fronts.outcome import Outcome
 from pareto.fronts.plain import as_xarray
+from pareto.fronts.wording import warnings_of
 from pareto.runtime.clock import INTERRUPTED, Clock
 from pareto.runtime.progress import Progress, progress_bar
 
@@ -106,6 +107,8 @@ def _evolve(
         log.warning(f"Stopped early ({stopped}). The front holds what was found so far.")
     signs = np.array([objective.sign for objective in problem.objectives])
     values, decisions = evolvable.describe(archive.best.items, archive.values)
+    for warning in warnings_of(decisions):
+        log.warning(warning)
     outcome = Outcome(
         values=values,
         decisions=decisions,

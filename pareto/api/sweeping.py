@@ -19,6 +19,7 @@ from pareto.fronts.dataset import build_front, state_in
 from pareto.fronts.outcome import Journal, Outcome, State
 from pareto.fronts.plain import AnyDataset, as_xarray
 from pareto.fronts.store import open_front
+from pareto.fronts.wording import warnings_of
 from pareto.runtime.clock import FAILURE, WITHIN_REACHED, Clock
 from pareto.runtime.progress import progress_bar
 from pareto.solvers.parameters import check_parameters
@@ -193,4 +194,6 @@ def _solve(
         outcome = problem.solve(options, clock, report, journal)
     if outcome.stopped and outcome.stopped != WITHIN_REACHED:
         log.warning(f"Stopped early ({outcome.stopped}). The front is partial.")
+    for warning in warnings_of(outcome.decisions):
+        log.warning(warning)
     return outcome

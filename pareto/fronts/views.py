@@ -4,12 +4,12 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from importlib.metadata import entry_points
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import xarray as xr
 
 from pareto.errors import InputError
-from pareto.files.tables.writing import Table
+from pareto.files.tables.writing import Page, Table
 from pareto.problems.objective import Objective
 
 
@@ -59,6 +59,23 @@ class Background:
     figures: list[Figure] = field(default_factory=list)
 
 
+class Finding(NamedTuple):
+    """One of the answers at the top of a report."""
+
+    question: str
+    answer: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Handout:
+    """One point's decisions, for those who carry them out."""
+
+    table: Table  # all of them
+    pages: list[Page] = field(default_factory=list)  # the same, in parts to print
+    facts: dict[str, Any] = field(default_factory=dict)
+
+
 class View(ABC):
     def __init__(self, front: xr.Dataset) -> None:
         self.front = front
@@ -81,6 +98,18 @@ class View(ABC):
 
     @abstractmethod
     def panel(self, today: Today | None) -> Panel: ...
+
+    def handout(self) -> Handout:
+        """Of the first point."""
+        return Handout([row[1:] for row in self.table()])
+
+    def facts(self) -> dict[str, Any]:
+        """What every file of its points should state, beside their values."""
+        return {}
+
+    def findings(self, named: dict[int, str]) -> list[Finding]:
+        """What the objectives' values hide about these points. The first is the one advised."""
+        return []
 
     def cells_a_plan(self) -> int:
         """How much a report holds for each plan, which limits the plans that can be clicked."""

@@ -20,6 +20,11 @@ def summary(front: AnyDataset) -> str:
     return _proof(front) + quality(front) + (f" Left out: {left_out}." if left_out else "")
 
 
+def warnings_of(front: AnyDataset) -> list[str]:
+    """What its kind of problem wants a user to know about these points."""
+    return str(front.attrs.get("warnings", "")).splitlines()
+
+
 def quality(front: AnyDataset) -> str:
     """A sentence to append, if `within` says anything. It is rounded up, and so stays true."""
     within = front.attrs.get("within", math.inf)

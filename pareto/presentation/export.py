@@ -29,7 +29,7 @@ def _points(front: xr.Dataset) -> Table:
 
 
 def _about(front: xr.Dataset) -> dict[str, Any]:
-    return {key: plain(value) for key, value in front.attrs.items()}
+    return view_of(front).facts() | {key: plain(value) for key, value in front.attrs.items()}
 
 
 def _objectives(front: xr.Dataset) -> list[dict[str, Any]]:
@@ -71,10 +71,6 @@ def _write_json(front: xr.Dataset, path: Path) -> None:
     write_json(document, path)
 
 
-def _plan_table(chosen: xr.Dataset) -> Table:
-    return [row[1:] for row in view_of(chosen).table()]
-
-
 def _plan_facts(chosen: xr.Dataset) -> dict[str, Any]:
     pairs = zip(objectives_of(chosen), chosen["value"].values[0], strict=True)
     return {
@@ -83,19 +79,21 @@ def _plan_facts(chosen: xr.Dataset) -> dict[str, Any]:
         "status": chosen.attrs["status"],
         "point": plain(chosen["point"][0] + chosen.attrs.get("along", 0)),
         "objectives": {objective.name: plain(value) for objective, value in pairs},
+        **view_of(chosen).facts(),
+        **{key: chosen.attrs[key] for key in ("warnings",) if key in chosen.attrs},
     }
 
 
 def _write_plan_workbook(chosen: xr.Dataset, path: Path) -> None:
-    facts = _plan_facts(chosen)
+    facts, handout = _plan_facts(chosen), view_of(chosen).handout()
     del facts["objectives"]
     values = zip(map(heading, objectives_of(chosen)), chosen["value"].values[0], strict=True)
-    about = [["attribute", "value"], *map(list, (*facts.items(), *values))]
-    write_workbook({"plan": _plan_table(chosen), "about": about}, path)
+    about = [["attribute", "value"], *map(list, (*facts.items(), *values, *handout.facts.items()))]
+    write_workbook({"plan": handout.table, "about": about}, path, handout.pages)
 
 
 PLAN_WRITERS: Writers = {
-    ".csv": lambda chosen, path: write_csv(_plan_table(chosen), path),
+    ".csv": lambda chosen, path: write_csv(view_of(chosen).handout().table, path),
     ".xlsx": _write_plan_workbook,
     ".geojson": lambda chosen, path: write_json(view_of(chosen).geojson(), path),
     ".json": lambda chosen, path: write_json(

@@ -74,6 +74,7 @@ def front_table(front: AnyDataset, abridge: bool = False) -> str:
     effort += "s" * (int(attrs["solves"]) != 1)
     if attrs.get("tree_solves"):
         effort += f" ({attrs['tree_solves']} by the built-in branch and bound)"
+    parts += [attrs["emission_basis"]] if "emission_basis" in attrs else []
     parts.append(f"{summary(front)}\nMethod {attrs['method']}, {effort}, {attrs['seconds']:.2f} s.")
     return "\n\n".join(parts)
 

@@ -1,19 +1,11 @@
 """The answers at the top of a report, in plain sentences that hold for any front."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from pareto.analysis.tradeoff import AVOIDED, PAID, TradeOff
-from pareto.fronts.views import Today
+from pareto.fronts.views import Finding, Today
 from pareto.fronts.wording import figure, quality
 from pareto.runtime.clock import WITHIN_REACHED
-
-
-class Finding(NamedTuple):
-    question: str
-    answer: str
-    detail: str
 
 
 class Words:

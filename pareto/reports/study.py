@@ -9,11 +9,10 @@ import xarray as xr
 
 from pareto.arrays import Floats
 from pareto.fronts.dataset import objectives_of
-from pareto.fronts.views import Figure
+from pareto.fronts.views import Figure, Finding
 from pareto.fronts.wording import figure, heading
 from pareto.problems.objective import Objective
 from pareto.reports.figures import BLUE, spread_out
-from pareto.reports.findings import Finding
 from pareto.reports.page import render
 from pareto.studies.results import best_values, labels_of, overview, tally
 

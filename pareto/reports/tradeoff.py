@@ -14,7 +14,7 @@ from pareto.analysis.tradeoff import AVOIDED, PAID, TradeOff
 from pareto.errors import InputError
 from pareto.files.tables.writing import Table
 from pareto.fronts.views import Panel, Today, View
-from pareto.fronts.wording import figure, summary
+from pareto.fronts.wording import figure, summary, warnings_of
 from pareto.presentation.model_view import view_of
 from pareto.reports.command import command_of
 from pareto.reports.figures import MOST_DRAWN, abatement_figure, front_figure, spread_out
@@ -45,6 +45,7 @@ def tradeoff_report(sources: Sequence[Source], today_given: str | None, remark: 
         others = {labels[name]: each for name, each in fronts.items() if name != leader}
         chart = front_figure(words, shown, others, today)
         panel = view_of(trade.front.isel(point=shown)).panel(today)
+        answers += view.findings(_named(words))
         answers += [savings(words, today)] if today else []
     abatement, background = abatement_figure(words) if trade.steps else None, view.background()
     plans = [_entry(words, place) for place in shown if trade.attained[place]]
@@ -52,6 +53,7 @@ def tradeoff_report(sources: Sequence[Source], today_given: str | None, remark: 
         x, y = (today.values[column] for column in trade.columns)
         text = f"{words.names[0]} {words.level(0, x)}, {words.names[1]} {words.level(1, y)}"
         plans.append({"key": "today", "x": x, "y": y, "title": "Today's plan", "text": text})
+    alarms = "" if comparison is None else f"{comparison.alarms}\n{comparison.warnings}"
     first = trade.numbers[0 if trade.knee is None else trade.knee] if shown else None
     return render(
         "tradeoff.html",
@@ -63,9 +65,7 @@ def tradeoff_report(sources: Sequence[Source], today_given: str | None, remark: 
         words=words,
         chart=chart,
         comparison=[] if comparison is None else _comparison(comparison, labels),
-        alarms=[]
-        if comparison is None
-        else (comparison.alarms + "\n" + comparison.warnings).split("\n"),
+        alarms=[*warnings_of(front), *alarms.split("\n")],
         abatement=abatement,
         prices=_prices(words),
         caps=_caps(words),
@@ -103,11 +103,22 @@ def _shown(trade: TradeOff, view: View) -> list[int]:
     return sorted(named | set(spread_out(len(trade.points), most)))
 
 
-def _entry(words: Words, place: int) -> dict[str, Any]:
-    trade, (x, y) = words.trade, words.trade.values[place].tolist()
+def _title(words: Words, place: int) -> str:
+    trade = words.trade
     roles = {0: f", the {words.ends[0]}", len(trade.points) - 1: f", the {words.ends[1]}"}
     role = (roles | {trade.knee or -1: ", the knee"}).get(place, "") * bool(trade.steps)
-    title = f"Plan {trade.numbers[place]}{role}"
+    return f"Plan {trade.numbers[place]}{role}"
+
+
+def _named(words: Words) -> dict[int, str]:
+    """The plans that the findings speak of, by their numbers."""
+    trade = words.trade
+    places = (trade.knee or 0, 0, len(trade.points) - 1)
+    return {trade.numbers[place]: _title(words, place) for place in places}
+
+
+def _entry(words: Words, place: int) -> dict[str, Any]:
+    trade, (x, y), title = words.trade, words.trade.values[place].tolist(), _title(words, place)
     return {"key": trade.numbers[place], "x": x, "y": y, "title": title, "text": words.plan(place)}
 
 

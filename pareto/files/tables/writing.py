@@ -3,14 +3,34 @@
 import csv
 import json
 import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from pareto.errors import InputError
 
 _EXCEL_ROWS = 1_048_576
+_LONGEST_TITLE, _NOT_IN_TITLES = 31, re.compile(r"[][\\/*?:'\x00-\x1f]")
+_LINE_POINTS = 15
 
 Table = list[list[Any]]  # the headings, and then the rows
+
+
+@dataclass(frozen=True)
+class Page:
+    """A sheet of a workbook that is meant to be printed."""
+
+    title: str
+    heading: list[str]
+    remarks: list[str]
+    table: Table
+    printed_columns: int  # those after them are hidden
+
+    @property
+    def rows(self) -> Table:
+        return [self.heading, *([remark] for remark in self.remarks), [], *self.table]
 
 
 def plain(value: Any) -> Any:
@@ -38,30 +58,69 @@ def write_csv(table: Table, path: Path) -> None:
         csv.writer(file).writerows(map(inert, row) for row in table)
 
 
-def write_workbook(sheets: dict[str, Table], path: Path) -> None:
+def write_workbook(sheets: dict[str, Table], path: Path, pages: Sequence[Page] = ()) -> None:
+    """The pages come first. Their titles must differ within their first 31 characters."""
     from openpyxl import Workbook
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font
 
     book = Workbook()
     book.remove(book.active)
+    for page in pages:
+        title = _NOT_IN_TITLES.sub(" ", page.title)[:_LONGEST_TITLE].strip()
+        _lay_out(_filled(book, title, page.rows), page)
     for title, table in sheets.items():
-        if len(table) > _EXCEL_ROWS:
-            raise InputError(
-                f"The {title} need more rows than a sheet has. Export to JSON instead."
-            )
-        sheet = book.create_sheet(title)
-        for row, values in enumerate(table, 1):
-            for column, value in enumerate(values, 1):
-                is_text = isinstance(value, str)
-                cell = sheet.cell(
-                    row, column, ILLEGAL_CHARACTERS_RE.sub(" ", value) if is_text else value
-                )
-                if is_text:
-                    cell.data_type = "s"  # never a formula
+        sheet = _filled(book, title, table)
         for cell in sheet[1]:
             cell.font = Font(bold=True)
-            longest = max(len(str(values[cell.column - 1])) for values in table[:200])
-            sheet.column_dimensions[cell.column_letter].width = min(longest + 3, 50)
+            sheet.column_dimensions[cell.column_letter].width = _width(table, cell.column - 1)
         sheet.freeze_panes = "A2"
     book.save(path)
+
+
+def _filled(book: Any, title: str, rows: Table) -> Any:
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+    if len(rows) > _EXCEL_ROWS:
+        raise InputError(f"The {title} need more rows than a sheet has. Export to JSON instead.")
+    sheet = book.create_sheet(title)
+    for row, values in enumerate(rows, 1):
+        for column, value in enumerate(values, 1):
+            is_text = isinstance(value, str)
+            cell = sheet.cell(
+                row, column, ILLEGAL_CHARACTERS_RE.sub(" ", value) if is_text else value
+            )
+            if is_text:
+                cell.data_type = "s"  # never a formula
+    return sheet
+
+
+def _width(table: Table, column: int) -> int:
+    return min(max(len(str(values[column])) for values in table[:200]) + 3, 50)
+
+
+def _lay_out(sheet: Any, page: Page) -> None:
+    """One page wide, with the table's headings again on each further page."""
+    from openpyxl.styles import Alignment, Border, Font, Side
+
+    top, printed = len(page.rows) - len(page.table) + 1, page.printed_columns
+    for cell in sheet[1]:
+        cell.font = Font(bold=True, size=14)
+    widths = [_width(page.table, column) for column in range(printed)]
+    for cell in sheet[top]:
+        cell.font, column = Font(bold=True), sheet.column_dimensions[cell.column_letter]
+        if cell.column <= printed:
+            column.width = widths[cell.column - 1]
+        else:
+            column.hidden = True
+    for row, remark in enumerate(page.remarks, 2):
+        sheet.merge_cells(start_row=row, end_row=row, start_column=1, end_column=printed)
+        sheet.cell(row, 1).alignment = Alignment(wrap_text=True, vertical="top")
+        sheet.row_dimensions[row].height = _LINE_POINTS * math.ceil(len(remark) / sum(widths))
+    line, left = Border(bottom=Side("thin", color="B0B0B0")), Alignment("left", wrap_text=True)
+    for cells in sheet.iter_rows(min_row=top, max_col=printed):
+        for cell in cells:
+            cell.border, cell.alignment = line, left
+    sheet.freeze_panes, sheet.print_title_rows = f"A{top + 1}", f"{top}:{top}"
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.oddFooter.center.text = "&A, page &P of &N"
