@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from formulations.readers.planner import fleet, matrices, stops
+from formulations.readers.planner import fleet, matrices, osrm, stops
 from formulations.readers.planner.loads import Load, matched_loads
 from pareto.errors import InputError
 from pareto.files.tables.columns import Headings, simplified
@@ -17,7 +17,7 @@ from pareto.files.tables.sheets import Sheet, best_delimiter, is_sheet, read_she
 
 log = logging.getLogger("pareto")
 
-SETTINGS = ("fleet", "distances", "times", "encoding", "check_coordinates")
+SETTINGS = ("fleet", "distances", "times", "encoding", "check_coordinates", *matrices.SETTINGS)
 
 _ROAD_FACTOR, _SPEED_KMH = 1.3, 60
 _TITLES = {
@@ -50,7 +50,7 @@ def parse(path: Path, text: str, settings: Mapping[str, Any]) -> dict[str, Any]:
         "currency": currency,
     }
     data |= sites.data | {"vehicles": vehicles}
-    data |= matrices.read_matrices(sheets, sites, findings)
+    data |= matrices.read_matrices(sheets, sites, settings, checks, findings)
     findings.raise_mistakes()
     _place_at_depots(vehicles, sites.preparation_min, settings, findings)
     if "distance_km" not in data:
@@ -84,9 +84,12 @@ def parse(path: Path, text: str, settings: Mapping[str, Any]) -> dict[str, Any]:
 def _loads(sheets: Mapping[str, Sheet], settings: Mapping[str, Any]) -> list[Load]:
     """The further loads that the fleet's sheet, or else a setting, has a capacity for."""
     limits = spare_headings(sheets["fleet"], fleet.HEADINGS) if "fleet" in sheets else []
+    spare = spare_headings(sheets["stops"], stops.HEADINGS)
+    loads = matched_loads(spare, limits)
     fields = (key.rpartition(".")[2] for key in settings)
-    limits += [key for key in fields if key.startswith("capacity_") and key != "capacity_kg"]
-    return matched_loads(spare_headings(sheets["stops"], stops.HEADINGS), limits)
+    limits = [key for key in fields if key.startswith("capacity_") and key != "capacity_kg"]
+    spare = [heading for heading in spare if all(heading != load.heading for load in loads)]
+    return loads + matched_loads(spare, limits)
 
 
 def _place_at_depots(
@@ -120,7 +123,9 @@ def _sheets(path: Path, settings: Mapping[str, Any], findings: Findings) -> dict
     others = [sheet for sheet in book if sheet is not sheets["stops"]]
     for part in ("fleet", "distances", "times"):
         headings = fleet.HEADINGS if part == "fleet" else matrices.HEADINGS
-        if part in settings:
+        if part in settings and part != "fleet" and osrm.is_reply(Path(str(settings[part]))):
+            sheets[part] = osrm.read_reply(Path(str(settings[part])))
+        elif part in settings:
             fitness = headings.fitness if part == "fleet" else len
             own = read_sheets(source := Path(str(settings[part])), fitness, encoding)
             sheets[part] = _titled(own, part) or _fittest(source, own, headings)

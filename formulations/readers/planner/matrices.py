@@ -5,28 +5,28 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
-from formulations.readers.planner.matrix_completion import Legs, completed
+from formulations.readers.planner import matrix_units, osrm
+from formulations.readers.planner.legs import UNITS, Legs, Places, is_entry
+from formulations.readers.planner.matrix_completion import completed
 from formulations.readers.planner.stops import Sites
 from formulations.readers.planner.units import KM, MINUTES
+from pareto.errors import InputError
 from pareto.files.tables.columns import Column, Headings, simplified
 from pareto.files.tables.numbers import decimal_mark
-from pareto.files.tables.records import Findings, Records, as_name, as_number, header_of
-from pareto.files.tables.sheets import HEADER_ROWS, Cell, Row, Sheet, cell_name
-from pareto.files.tables.times import read_moment
+from pareto.files.tables.records import Findings, Records, as_name, header_of
+from pareto.files.tables.sheets import HEADER_ROWS, Row, Sheet
 
+SETTINGS = matrix_units.SETTINGS
 HEADINGS = Headings(
     Column("from", "origin,source,from name,from id,origin id,input id,start,von"),
     Column("to", "destination,target,to name,to id,destination id,target id,end,nach"),
-    Column("distance", "distance,dist,road distance,length,entfernung", KM),
-    Column("time", "time,duration,travel time,driving time,fahrzeit", MINUTES),
+    Column("distance", "distance,dist,road distance,length,entfernung,distances", KM),
+    Column("time", "time,duration,travel time,driving time,fahrzeit,durations", MINUTES),
     Column("km", "kilometres,kilometers"),
     Column("minutes", "min"),
     Column("value"),
 )
 _QUANTITIES = {"distances": ("distance", "km"), "times": ("time", "minutes")}
-_UNITS = {"distances": KM, "times": MINUTES}
 _PAIRS_SHOWN = 5
 
 
@@ -55,6 +55,8 @@ class _Labels:
 
 
 def holds_distances(sheet: Sheet | None) -> bool:
+    if isinstance(sheet, osrm.Reply):
+        return True  # if it has none, read_matrices says so
     return bool(sheet and _is_pairs(sheet) and _keys(sheet) & set(_QUANTITIES["distances"]))
 
 
@@ -67,15 +69,36 @@ def _is_pairs(sheet: Sheet) -> bool:
     return {"from", "to"} <= _keys(sheet)
 
 
-def read_matrices(sheets: Mapping[str, Sheet], sites: Sites, findings: Findings) -> dict[str, Any]:
+def read_matrices(
+    sheets: Mapping[str, Sheet],
+    sites: Sites,
+    settings: Mapping[str, Any],
+    checks_coordinates: bool,
+    findings: Findings,
+) -> dict[str, Any]:
+    places = Places(sites.ordered, checks_coordinates)
     tables: dict[str, Legs] = {}
     for part in (part for part in _QUANTITIES if part in sheets):
-        read = _pairs if _is_pairs(sheets[part]) else _square
-        found = read(sheets[part], part, _Labels(sites), findings)
-        tables |= {kind: found[kind] for kind in found if kind == part or kind not in sheets}
-    if not tables or findings.mistakes:
-        return {}
-    return completed(tables, sites.ordered, findings)
+        sheet, labels = sheets[part], _Labels(sites)
+        if isinstance(sheet, osrm.Reply):
+            found = osrm.read_tables(sheet, part, labels.in_sheet_order(), places, findings)
+        else:
+            found = (_pairs if _is_pairs(sheet) else _square)(sheet, part, labels, findings)
+        tables |= {kind: found[kind] for kind in found if kind == part or kind not in tables}
+    findings.raise_mistakes()
+    if tables and "distances" not in tables:
+        _require_positions(tables["times"].sheet, places)
+    return completed(tables, places, settings, findings)
+
+
+def _require_positions(sheet: Sheet, places: Places) -> None:
+    for place in range(len(places.sites)):
+        if math.isnan(places.straight_km(place, place)):
+            remedy = osrm.ASK_FOR_BOTH if isinstance(sheet, osrm.Reply) else "Add either."
+            raise InputError(
+                f"{sheet.where}: has no distances, and the stop {places.name(place)} has no "
+                f"position to estimate them from. {remedy}"
+            )
 
 
 def _pairs(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dict[str, Legs]:
@@ -86,104 +109,102 @@ def _pairs(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dict
     if part not in keys:
         records.require(_QUANTITIES[part][0])
     ends = [[records.text(row, key).casefold() for key in ("from", "to")] for row in records]
-    labels.count_from({label for pair in ends for label in pair}, sheet, findings)
-    tables = {
-        kind: Legs(
-            sheet,
-            np.full((size, size), np.nan),
-            key in ("km", "minutes") or bool(records.found[key][1].unit),
-        )
-        for kind, key in keys.items()
-    }
-    strangers = set()
-    for row, pair in zip(records, ends, strict=True):
-        strangers.update(unlisted := [label for label in pair if label not in labels.places])
-        for kind, table in () if unlisted else tables.items():
-            at = labels.places[pair[0]], labels.places[pair[1]]
-            value = (records.minutes if kind == "times" else records.number)(row, keys[kind])
-            table.has_unit |= (
-                kind == "times" and read_moment(records.cell(row, keys[kind])) is not None
-            )
-            if value is not None and abs(table.values[at] - value) > 0:
-                records.fault(row[0], keys[kind], "differs from an earlier row for the same pair.")
-            table.values[at] = math.nan if value is None else value
-    _note_strangers(sheet, strangers, findings)
+    named = {label for pair in ends for label in pair}
+    labels.count_from(named, sheet, findings)
+    _note_strangers(sheet, named - labels.places.keys(), findings)
+    legs = [
+        (row, (labels.places[start], labels.places[end]))
+        for row, (start, end) in zip(records, ends, strict=True)
+        if start in labels.places and end in labels.places
+    ]
+    tables = {}
+    for kind, key in keys.items():
+        column, match = records.found[key]
+        if kind != part and all(records.cell(row, key) == "" for row in records):
+            continue
+        has_unit = match.unit or key in ("km", "minutes")
+        table = tables[kind] = Legs(sheet, kind, size, match.factor if has_unit else None)
+        table.columns[:] = column
+        for row, at in legs:
+            try:
+                value = table.read(records.cell(row, key), records.mark)
+            except ValueError as error:
+                records.fault(row[0], key, str(error))
+                continue
+            if math.isnan(earlier := table.values[at]):
+                table.values[at], table.rows[at] = value, row[0]
+            elif not math.isnan(value) and value != earlier:
+                records.fault(row[0], key, f"differs from row {table.rows[at]}, for the same pair.")
     return tables
 
 
 def _square(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dict[str, Legs]:
     size = len(labels.places)
-    top = next(
-        (k for k, (_, cells) in enumerate(sheet.rows[:HEADER_ROWS]) if len(cells) >= size), 0
-    )
-    rows, hints = (
-        sheet.rows[top:],
-        [sheet.title, *(str(cells[0]) for _, cells in sheet.rows[: top + 1])],
-    )
-    if len(rows) == size and all(len(cells) == size for _, cells in rows):
+    if _has_no_names(sheet.rows, size):
         findings.assumptions.append(
             f"{sheet.where} has no names, so it is read in the order of the stops' sheet."
         )
+        top, rows, skipped = len(sheet.rows) - size, sheet.rows[-size:], 0
         starts = ends = list[int | None](labels.in_sheet_order())
-        skipped = 0
     else:
-        (_, header), *rows = rows
-        skipped = int(
-            max((len(cells) for _, cells in rows), default=0) > size
-            or header[0] == ""
-            or len(header) > size
-        )
-        is_bare = len(header) == size  # a header with no corner
-        across = [as_name(cell).casefold() for cell in header[0 if is_bare else 1 :]]
+        early = enumerate(sheet.rows[:HEADER_ROWS])
+        top = next((k for k, (_, cells) in early if len(cells) >= size), 0)
+        (_, header), *rows = sheet.rows[top:]
+        widest = max((len(cells) for _, cells in rows), default=0)
+        has_corner = header[0] == "" or len(header) > size or len(header) == widest == len(rows) + 1
+        skipped = int(has_corner or widest > size)
+        across = [as_name(cell).casefold() for cell in header[int(has_corner) :]]
         down = [as_name(cells[0]).casefold() for _, cells in rows] if skipped else across
         labels.count_from({*across, *down}, sheet, findings)
         starts, ends = ([labels.places.get(label) for label in side] for side in (down, across))
         _note_strangers(sheet, {*across, *down} - labels.places.keys(), findings)
-        for side in (across, down):
-            if len(set(side)) < len(side) or len(down) != len(rows):
-                findings.mistakes.append(
-                    f"{sheet.where}: each stop must have one row and one column."
-                )
-                return {}
+        if len(down) != len(rows) or any(len(set(side)) < len(side) for side in (across, down)):
+            findings.mistakes.append(f"{sheet.where}: each stop must have one row and one column.")
+            return {}
+    hints = [sheet.title, *(str(cells[0]) for _, cells in sheet.rows[: top + 1])]
     words = [word for hint in hints for word in simplified(hint).split("_")]
-    unit = next((_UNITS[part][word] for word in words if word in _UNITS[part]), None)
-    mark = decimal_mark(c for _, cells in rows for c in cells[skipped:] if isinstance(c, str))
-    table = Legs(sheet, np.full((size, size), np.nan), unit is not None)
-    for start, row in zip(starts, rows, strict=True):
-        if len(row[1]) > skipped + len(ends):
-            findings.mistakes.append(
-                f"{sheet.where}, row {row[0]}: has more cells than there are columns."
-            )
-        for column, (end, cell) in enumerate(zip(ends, row[1][skipped:], strict=False), skipped):
-            if start is not None and end is not None and cell not in ("", "-"):
-                table.values[start, end] = _entry(
-                    table, row, column, cell, mark, unit, part, findings
-                )
+    table = Legs(sheet, part, size, next(filter(None, map(UNITS[part].get, words)), None))
+    _fill(table, list(zip(starts, rows, strict=True)), ends, skipped, findings)
     return {part: table}
 
 
-def _entry(
+def _has_no_names(rows: list[Row], size: int) -> bool:
+    """Whether the last rows are a square of entries, whose rows may end in empty cells."""
+    titles, square = rows[:-size], [cells for _, cells in rows[-size:]]
+    if len(square) < size or max(map(len, square)) != size:
+        return False
+    # Numbers as names leave the corner empty, but not the rest of the diagonal.
+    has_corner = square[0][0] == "" and square[1][1:2] not in ([], [""])
+    is_titled = all(len(cells) < size for _, cells in titles)
+    return is_titled and not has_corner and all(map(is_entry, square[0]))
+
+
+def _fill(
     table: Legs,
-    row: Row,
-    column: int,
-    cell: Cell,
-    mark: str | None,
-    unit: float | None,
-    part: str,
+    rows: list[tuple[int | None, Row]],
+    ends: list[int | None],
+    skipped: int,
     findings: Findings,
-) -> float:
-    if part == "times" and (moment := read_moment(cell)):
-        table.has_unit = True
-        return moment[0]
-    try:
-        if (value := as_number(cell, mark, table.sheet.delimiter)) < 0:
-            raise ValueError(f"{value:g} is below 0.")
-    except ValueError as error:
-        findings.mistakes.append(
-            f"{table.sheet.where}, row {row[0]}, cell {cell_name(row[0], column)}: {error}"
-        )
-        return math.nan
-    return value * (unit or 1.0)
+) -> None:
+    """`skipped` is the number of columns of names at the side."""
+    texts = (c for _, (_, cells) in rows for c in cells[skipped:] if isinstance(c, str))
+    mark = decimal_mark(texts)
+    columns = {end: column for column, end in enumerate(ends, skipped) if end is not None}
+    table.columns[:, list(columns)] = list(columns.values())
+    for start, (number, cells) in rows:
+        if len(cells) > skipped + len(ends):
+            findings.mistakes.append(
+                f"{table.sheet.where}, row {number}: has more cells than there are columns."
+            )
+        if start is None:
+            continue
+        table.rows[start, list(columns)] = number
+        for end, column in columns.items():
+            cell = cells[column] if column < len(cells) else ""
+            try:
+                table.values[start, end] = table.read(cell, mark)
+            except ValueError as error:
+                findings.mistakes.append(f"{table.place(start, end)}: {error}")
 
 
 def _note_strangers(sheet: Sheet, strangers: set[str], findings: Findings) -> None:

@@ -1,113 +1,149 @@
 """From tables as they were read to the instance's matrices: whole, and in km and minutes."""
 
-import math
-from dataclasses import dataclass
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from formulations.model.globe import great_circle_km
-from formulations.readers.planner.stops import Site
-from pareto.arrays import Floats
+from formulations.readers.planner import matrix_units, no_roads
+from formulations.readers.planner.legs import Legs, Places
 from pareto.files.tables.records import Findings
-from pareto.files.tables.sheets import Sheet
 
-# What roads add to straight lines, and the speeds of trucks. No two units fit one range.
-_DETOURS, _SPEEDS_KMH = (0.97, 30.0), (4.0, 200.0)
+_FIELDS = {"distances": "distance_km", "times": "travel_time_min"}
+_LEGS_SHOWN, _MOST_MISTAKES = 8, 100
+# A zero may come from rounding, or from two stops at one kerb, on a leg that is no longer than
+# this. The way back may be longer still, round one-way streets.
+_ZERO_KM, _ZERO_MINUTES_KM, _WAY_BACK_KM = 1.0, 3.0, 5.0
 
-
-@dataclass
-class Legs:
-    sheet: Sheet
-    values: Floats  # NaN where none is given
-    has_unit: bool
+Mask = NDArray[np.bool_]
 
 
-def completed(tables: dict[str, Legs], sites: list[Site], findings: Findings) -> dict[str, Any]:
-    for each in tables.values():
-        _complete(each, sites, findings)
-    straight, data = _straight_km(sites), {}
-    if table := tables.get("distances"):
-        with np.errstate(all="ignore"):
-            _scale(table, table.values / straight, _DETOURS, {"km": 1, "metres": 1e-3}, findings)
-        straight, data["distance_km"] = table.values, table.values.tolist()
-    if table := tables.get("times"):
-        with np.errstate(all="ignore"):
-            paces = (1 / _SPEEDS_KMH[1], 1 / _SPEEDS_KMH[0])
-            _scale(
-                table,
-                table.values / 60 / straight,
-                paces,
-                {"minutes": 1, "seconds": 1 / 60, "hours": 60},
-                findings,
-            )
-        data["travel_time_min"] = table.values.tolist()
-    return data
+def completed(
+    tables: Mapping[str, Legs], places: Places, settings: Mapping[str, Any], findings: Findings
+) -> dict[str, Any]:
+    for table in tables.values():
+        np.fill_diagonal(table.values, 0.0)
+        no_roads.mark_stand_ins(table, findings)
+        _fill_gaps(table, places, findings)
+    findings.raise_mistakes()
+    matrix_units.convert(tables, places, settings, findings)
+    for table in tables.values():
+        no_roads.mark_endless(table)
+    if not tables:
+        return {}
+    is_closed = np.any([np.isinf(table.values) for table in tables.values()], axis=0)
+    _note_closed(tables, is_closed, places, findings)
+    for table in tables.values():
+        _check_zeros(table, tables.get("distances"), ~is_closed, places, findings)
+    return {_FIELDS[kind]: _rows(table, is_closed) for kind, table in tables.items()}
 
 
-def _complete(table: Legs, sites: list[Site], findings: Findings) -> None:
+def _rows(table: Legs, is_closed: Mask) -> list[list[float | None]]:
+    entries = table.values.astype(object)
+    entries[is_closed] = None
+    return list(entries.tolist())
+
+
+def _fill_gaps(table: Legs, places: Places, findings: Findings) -> None:
+    """In half a table a gap is the way back's value. In a whole one an empty cell is no road."""
     values, where = table.values, table.sheet.where
-    np.fill_diagonal(values, 0.0)
-    if (one_way := np.isnan(values) & ~np.isnan(values.T)).any():
-        values[one_way] = values.T[one_way]
+    is_leg = ~np.eye(len(values), dtype=bool)
+    if _is_triangle(is_given := np.isfinite(values) & (values > 0)):
+        values[is_leg & ~is_given] = np.nan  # its other half may be filled with zeros or nulls
+    is_gap, has_cell = np.isnan(values), table.rows > 0
+    is_one_way = is_gap & ~is_gap.T
+    both_ways = (is_leg & ~is_gap & ~is_gap.T).sum() // 2
+    is_half = is_one_way.sum() > 3 * both_ways
+    if (is_mirrored := is_one_way if is_half else is_one_way & ~has_cell).any():
+        values[is_mirrored] = values.T[is_mirrored]
         findings.assumptions.append(
-            f"{where} gives {one_way.sum()} pairs in one direction only. "
+            f"{where} gives {is_mirrored.sum()} pairs in one direction only. "
             "The way back is taken as the same."
+            if is_half
+            else f"{where} has no row {_legs(is_mirrored, places)}, so the way back's is taken. "
+            "Write null if there is no road."
         )
+    values[np.isnan(values) & (has_cell | has_cell.T)] = np.inf
     is_absent = np.isnan(values).sum(axis=1) == len(values) - 1
-    for place in np.flatnonzero(is_absent):
+    for place in np.flatnonzero(is_absent).tolist():
         findings.mistakes.append(
-            f"{where}: has nothing for the stop {sites[place]['name']!r}. Is it spelt the same?"
+            f"{where}: has nothing for the stop {places.name(place)}. Is it spelt the same?"
         )
-    for start, end in np.argwhere(np.triu(np.isnan(values) & ~is_absent & ~is_absent[:, None]))[
-        :100
-    ]:
+    is_missing = np.triu(np.isnan(values) & ~is_absent & ~is_absent[:, None])
+    for start, end in np.argwhere(is_missing)[:_MOST_MISTAKES]:
         findings.mistakes.append(
-            f"{where}: has nothing from {sites[start]['name']!r} to {sites[end]['name']!r}."
+            f"{where}: has nothing {places.leg(start, end)}. Add it, with null if there is no road."
         )
+    if np.isinf(values[is_leg]).all():
+        findings.mistakes.append(f"{where}: its {table.kind} hold no road at all.")
 
 
-def _straight_km(sites: list[Site]) -> Floats:
-    """Between the first sites, which is enough to tell a unit; NaN elsewhere."""
-    km, some = np.full((len(sites), len(sites)), np.nan), sites[:40]
-    for keys, measure in (
-        (("longitude", "latitude"), great_circle_km),
-        (("x_km", "y_km"), math.dist),
-    ):
-        placed = {
-            k: [site[key] for key in keys]
-            for k, site in enumerate(some)
-            if site.keys() >= set(keys)
-        }
-        for start, here in placed.items():
-            km[start, list(placed)] = [measure(here, there) for there in placed.values()]
-    return km
+def _is_triangle(is_given: Mask) -> bool:
+    """In any order of the stops. No route could come back on such one-way roads."""
+    counts = np.sort(is_given.sum(axis=1))
+    is_stepped = len(counts) > 2 and (counts == np.arange(len(counts))).all()
+    return bool(is_stepped and not (is_given & is_given.T).any())
 
 
-def _scale(
-    table: Legs,
-    ratios: Floats,
-    usual: tuple[float, float],
-    units: dict[str, float],
-    findings: Findings,
-) -> None:
-    """Take the unit under which the table is plausible, unless it states its own."""
-    known, where = ratios[np.isfinite(ratios) & (ratios > 0)], table.sheet.where
-    options = {"as stated": 1.0} if table.has_unit else units
-    fitting = [
-        name
-        for name, factor in options.items()
-        if not len(known) or usual[0] <= factor * np.median(known) <= usual[1]
+def _legs(chosen: Mask, places: Places) -> str:
+    pairs = np.argwhere(chosen & ~np.tril(chosen.T))
+    words = [
+        f"between {places.name(start)} and {places.name(end)}"
+        if chosen[end, start]
+        else places.leg(start, end)
+        for start, end in pairs[:_LEGS_SHOWN]
     ]
-    if not fitting and not table.has_unit:
-        findings.mistakes.append(
-            f"{where}: its values fit the stops in none of {', '.join(units)}. "
-            "Give the unit in the header or the corner cell, as in distance_miles or time_s."
-        )
-    elif not fitting:
+    more = len(pairs) - len(words)
+    return ", ".join(words) + f", or for {more} more pairs" * bool(more)
+
+
+def _note_closed(
+    tables: Mapping[str, Legs], is_closed: Mask, places: Places, findings: Findings
+) -> None:
+    lacks = {kind: np.isinf(table.values) for kind, table in tables.items()}
+    files = " and ".join(dict.fromkeys(table.sheet.where for table in tables.values()))
+    if (in_all := np.all(list(lacks.values()), axis=0)).any():
         findings.assumptions.append(
-            f"{where} is taken as it is, though its values do not suit the stops' positions."
+            f"{files}: there is no road {_legs(in_all, places)}. No plan drives there."
         )
-    elif not table.has_unit:
-        table.values *= units[fitting[0]]
-        findings.assumptions.append(f"{where} states no unit, and is read as {fitting[0]}.")
+    for kind, table in tables.items():
+        if (alone := lacks[kind] & ~in_all).any():
+            [other] = tables.keys() - {kind}
+            findings.assumptions.append(
+                f"{table.sheet.where}: the {kind} have no road {_legs(alone, places)}, though "
+                f"the {other} have one. No plan drives there."
+            )
+    no_way_in, no_way_out = (is_closed.sum(axis=axis) == len(is_closed) - 1 for axis in (0, 1))
+    for place in np.flatnonzero(no_way_in | no_way_out)[:_LEGS_SHOWN]:
+        ways = " or ".join(["to"] * int(no_way_in[place]) + ["from"] * int(no_way_out[place]))
+        findings.warnings.append(
+            f"{files}: no road leads {ways} {places.name(place)}. Is its position right?"
+        )
+
+
+def _check_zeros(
+    table: Legs, distances: Legs | None, is_open: Mask, places: Places, findings: Findings
+) -> None:
+    """A zero is often a road that was not found, and every good plan would take it."""
+    is_zero = (table.values == 0) & is_open & ~np.eye(len(is_open), dtype=bool)
+    for start, end in np.argwhere(is_zero):
+        if len(findings.mistakes) >= _MOST_MISTAKES:
+            return
+        if cause := _against_zero(table, distances, start, end, places):
+            findings.mistakes.append(
+                f"{table.place(start, end)}: the {table.kind[:-1]} {places.leg(start, end)} is 0, "
+                f"but {cause}. Give the real one, or null if there is no road."
+            )
+
+
+def _against_zero(table: Legs, distances: Legs | None, start: int, end: int, places: Places) -> str:
+    if distances and table is not distances:
+        km = distances.values[start, end]
+        return f"the road is {km:.1f} km long" * bool(km > _ZERO_MINUTES_KM)
+    straight = places.straight_km(start, end)
+    if places.are_trusted and straight > (_ZERO_KM if distances else _ZERO_MINUTES_KM):
+        return f"they lie {straight:.1f} km apart"
+    back = table.values[end, start]
+    is_far = distances and np.isnan(straight) and _WAY_BACK_KM < back < np.inf
+    return f"the way back is {back:.1f} km" * bool(is_far)
