@@ -39,7 +39,7 @@ Data = dict[str, Any]
 def apply_settings(instance: Instance, settings: Mapping[str, Any], others: list[str]) -> Data:
     """The instance's data with the settings in it. `others` are keys that a reader has taken."""
     fleet = (without_tables(each, instance.co2_scope, instance.grid) for each in instance.vehicles)
-    data = instance.model_dump() | {"vehicles": [vehicle.model_dump() for vehicle in fleet]}
+    data: Data = instance.model_dump() | {"vehicles": [vehicle.model_dump() for vehicle in fleet]}
     reshapers = (_add_chargers, _add_electric, _keep_first, _leave_out, _keep_stations, _soften)
     for key, reshape in zip(_RESHAPING, reshapers, strict=True):
         if key in settings:

@@ -13,7 +13,6 @@ from pareto.files.tables.columns import Column, simplified
 from pareto.files.tables.records import Findings, Records
 from pareto.files.tables.sheets import Cell, Row
 
-_PER_100KM = {"l_per_100km": 1, "l_per_100_km": 1}
 _PHYSICS = (
     Column("curb_kg", "curb,curb weight,kerb,kerb weight,empty weight,tare,leergewicht", KG),
     Column("battery_kwh", "battery,battery capacity,batterie", {"kwh": 1}),
@@ -29,16 +28,14 @@ _PHYSICS = (
 _MEASURED = (
     Column(
         "l_per_100km",
-        "fuel consumption,litres per 100km,liters per 100km,l 100km,l per 100km empty,"
-        "consumption l per 100km,verbrauch l per 100km,consumption empty",
-        _PER_100KM,
+        "litres per 100km,liters per 100km,l 100km,l per 100km empty,"
+        "fuel consumption l per 100km,consumption l per 100km,verbrauch l per 100km",
         refuses_slips=False,
     ),
     Column(
         "l_per_100km_full",
-        "fuel consumption full,litres per 100km full,liters per 100km full,l 100km full,"
-        "l per 100km loaded,l per 100km laden,consumption full",
-        _PER_100KM,
+        "litres per 100km full,liters per 100km full,l 100km full,"
+        "l per 100km loaded,l per 100km laden,consumption full l per 100km",
         refuses_slips=False,
     ),
     Column(

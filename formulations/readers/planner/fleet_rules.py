@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from formulations.readers.planner.units import HOURS, KM, MINUTES
 from pareto.errors import unknown
 from pareto.files.tables.columns import Column
-from pareto.files.tables.records import Records
+from pareto.files.tables.records import Records, folded
 from pareto.files.tables.sheets import Row
 from pareto.files.tables.times import read_moment
 
@@ -23,7 +23,7 @@ COLUMNS = (
     _rule(
         "max_shift_h",
         "max shift,maximum shift,shift limit,shift length,max shift length,max duration,"
-        "max route duration,max working time,max working,max hours,shift,max schicht,"
+        "max route duration,max working time,max working,max hours,max schicht,"
         "schichtlänge,max arbeitszeit",
         HOURS,
     ),
@@ -104,10 +104,10 @@ def _choice(
 
 
 def _depot(records: Records, row: Row, depots: Sequence[str]) -> str | None:
-    names, text = {name.casefold(): name for name in depots}, records.text(row, "depot")
-    if depots and text.casefold() not in names and not records.is_blank(row, "depot"):
+    names, text = {folded(name): name for name in depots}, records.text(row, "depot")
+    if any(depots) and folded(text) not in names and not records.is_blank(row, "depot"):
         records.fault(row[0], "depot", str(unknown("depot", text, depots)))
-    return names.get(text.casefold())
+    return names.get(folded(text))
 
 
 def _reloads(records: Records, row: Row, customers: int) -> int | None:

@@ -7,13 +7,13 @@ from formulations.readers.planner.loads import Load
 from formulations.readers.planner.units import KG, MINUTES
 from pareto.errors import unknown
 from pareto.files.tables.columns import Column, simplified
-from pareto.files.tables.records import Records
+from pareto.files.tables.records import Records, folded
 from pareto.files.tables.sheets import Row
 
 COLUMNS = (
     Column(
         "pickup_kg",
-        "pickup,pickups,pickup weight,collect,collection,returns,abholung,abholmenge,recogida",
+        "pickup,pickups,pickup weight,collect,collection,abholung,abholmenge,recogida",
         KG,
         refuses_slips=False,
     ),
@@ -60,17 +60,17 @@ def read_rules(
 
 
 def _vehicles(records: Records, row: Row, fleet: Sequence[str]) -> list[str] | None:
-    names, text = {name.casefold(): name for name in fleet}, records.text(row, "vehicles")
-    if text.casefold() in names:
-        return [names[text.casefold()]]
-    if text.casefold() in _ALL or (records.is_blank(row, "vehicles") and text.lower() != "none"):
+    names, text = {folded(name): name for name in fleet}, records.text(row, "vehicles")
+    if folded(text) in names:
+        return [names[folded(text)]]
+    if folded(text) in _ALL or (records.is_blank(row, "vehicles") and text.lower() != "none"):
         return None
     # A name may hold a comma, so the other separators count only if the bar does not do.
     ways = [
         [each.strip() for each in text.split(mark) if each.strip()] or [text] for mark in "|;,/"
     ]
-    items = min(ways, key=lambda way: sum(e.casefold() not in names for e in way) / len(way))
+    items = min(ways, key=lambda way: sum(folded(e) not in names for e in way) / len(way))
     for item in items:
-        if item.casefold() not in names and fleet:
+        if folded(item) not in names and fleet:
             records.fault(row[0], "vehicles", str(unknown("vehicle", item, fleet)))
-    return list(dict.fromkeys(names.get(item.casefold(), item) for item in items))
+    return list(dict.fromkeys(names.get(folded(item), item) for item in items))

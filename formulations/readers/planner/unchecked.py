@@ -15,8 +15,9 @@ def _any_word(words: str) -> re.Pattern[str]:
 _INFORMS = _any_word(
     r"address adresse street \w*phone tel telefon mobile fax e?mail contact comment note remark "
     r"bemerkung description url website zip postcode postal plate registration vin invoice "
-    r"created updated modified exported eta actual name id ref reference"
+    r"created updated modified exported eta actual ordered order_date"
 )
+_LABELS = re.compile(r"_(?:name|id|ref|reference|no|nr|number|code)$")
 _LOADS = _any_word(
     r"\w*pal+et\w* plt volume\w* vol m3 m2 cbm ft3 litre liter ldm loading_met\w+ cage crate box "
     r"parcel package carton case piece item unit keg container trolley tote bin bag roll\w* colli "
@@ -29,11 +30,12 @@ _RULES = _any_word(
     r"cool\w* cold kuhl\w* hazard\w* hazmat adr dangerous gefahrgut height width length axle hohe "
     r"tail_?lift lift\w* forklift crane ramp equipment access zone lez zez territory "
     r"\w*window \w*fenster tw slot earliest latest open\w* clos\w+ deadline due appointment hour "
-    r"shift break lunch rest pause overtime \w*zeit start end depart\w+ releas\w+ available "
+    r"shift break lunch rest pause overtime \w*zeit start end departure depart releas\w+ available "
     r"availability day weekday frequency before after preced\w+ predecessor sequence pick_?up "
-    r"collect\w* backhaul return reload trip depot vehicle truck driver crew range consumption "
+    r"collect\w* backhaul return reload trip depot range consumption "
     r"\w*verbrauch mpg \d*km kwh soc service setup wait\w* duration"
 )
+_ASSIGNMENTS = _any_word("vehicle truck van driver crew")  # rules only among the stops
 # Of a vehicle, these would change what a plan costs or emits. Of a stop, they describe the order.
 _PRICES = _any_word(r"cost \w*kosten price rate toll wage co2e? emission speed fuel")
 
@@ -64,11 +66,12 @@ def _remedy(records: Records, place: int, heading: str, is_fleet: bool) -> str |
         return "It needs a column of the stops for the same load, as pallets for capacity_pallets."
     if meant := records.headings.resembled(heading, missing):
         return f"If it means {meant}, call it that."
-    if _LOADS.search(text) and not is_fleet and not _RULES.search(text):
+    is_load = _LOADS.search(text) and not _LABELS.search(text)
+    if is_load and not is_fleet and not _RULES.search(text):
         return f"If it is a load, give the fleet a column capacity_{text}."
     holds_times = all(read_moment(cell) or _is_window(str(cell)) for cell in cells)
-    patterns = (_RULES, _LOADS, *[_PRICES] * is_fleet)
-    if holds_times or any(pattern.search(text) for pattern in patterns):
+    patterns = (_RULES, _PRICES if is_fleet else _ASSIGNMENTS)
+    if is_load or holds_times or any(pattern.search(text) for pattern in patterns):
         return "Check the plans against it yourself, or remove it if it is no rule."
     return None
 

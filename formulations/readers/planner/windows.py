@@ -18,8 +18,8 @@ _CLOSES = (
     "time window end,end,end time,to,until,bis,spätestens,fin,hasta"
 )
 _BOTH = (
-    "window,time window,time windows,windows,delivery window,tw,time slot,slot,opening hours,"
-    "delivery hours,zeitfenster,lieferfenster,öffnungszeiten,créneau,horario,tijdvenster"
+    "window,time window,time windows,windows,delivery window,tw,time slot,"
+    "delivery hours,zeitfenster,lieferfenster,créneau,tijdvenster"
 )
 
 
@@ -49,18 +49,20 @@ _NONE: Span = (None, None)
 
 def read_windows(records: Records, row: Row) -> dict[str, float]:
     """The stop's fields, for each end that is given."""
-    first, second = _pair(records, row, ""), _pair(records, row, "2")
-    joined = [*_joined(records, row, "window"), *_joined(records, row, "window2")]
-    key = "window2" if not records.is_blank(row, "window2") else "window"
+    pairs = [_pair(records, row, ""), _pair(records, row, "2")]
+    joined, later = _joined(records, row, "window"), _joined(records, row, "window2")
+    key = "window2" if later else "window"
+    if later:
+        joined = (joined or pairs[:1]) + later
     if len(joined) > 2:
         records.fault(row[0], key, f"makes {len(joined)} windows, but a stop can have two.")
         return {}
-    for span, given in zip(joined, (first, second), strict=False):
+    for span, given in zip(joined, pairs, strict=False):
         if any(end not in (None, other) for end, other in zip(given, span, strict=True)):
             words = f"{_shown(span)} contradicts {_shown(given)} in the same row. Keep one."
             records.fault(row[0], key, words)
-    first, second = *joined, *(first, second)[len(joined) :]
-    spans = sorted((s for s in (first, second) if s != _NONE), key=lambda span: span[0] or 0)
+    spans = [span for span in joined + pairs[len(joined) :] if span != _NONE]
+    spans.sort(key=lambda span: span[0] or 0)
     if len(spans) == 2 and (spans[0][1] is None or (spans[1][0] or 0) < spans[0][1]):
         records.fault(
             row[0],

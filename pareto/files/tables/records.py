@@ -3,6 +3,7 @@
 import datetime
 import math
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -14,6 +15,7 @@ from pareto.files.tables.times import read_moment
 
 _MISTAKES_SHOWN = 50
 _CURRENCY = re.compile(r"[€$£¥]|\b(?:EUR|USD|GBP|CHF)\b", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"(.*\d\.?)\s*([a-z_]+)", re.IGNORECASE)
 _CODES = {"€": "EUR", "£": "GBP"}
 _TOTALS = ("total", "totals", "sum", "summe", "gesamt", "totaal", "grand_total")
 _DASHES = ("", "-", "\u2013")
@@ -187,10 +189,10 @@ class Records:
         factor = match.factor or 1.0
         if isinstance(cell, str):
             self.currencies.update(_currencies(cell))
-            cell = _CURRENCY.sub("", cell).strip(" \xa0°")
-            number, _, unit = cell.rpartition(" ")
-            if unit.lower() in match.column.units:
-                cell, factor = number.strip(), match.column.units[unit.lower()]
+            cell = _CURRENCY.sub("", cell).strip(" \xa0°") or cell
+            if (parts := _WITH_UNIT.fullmatch(cell)) and parts[2].lower() in match.column.units:
+                cell, factor = parts[1], match.column.units[parts[2].lower()]
+                mark = mark or self.mark or decimal_mark([cell])
         try:
             value = factor * as_number(cell, mark or self.mark, self.sheet.delimiter)
             if not least <= value <= most:
@@ -252,6 +254,11 @@ class Records:
 def as_name(cell: Cell) -> str:
     """A workbook may hold the name 12 as the number 12.0."""
     return f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split())
+
+
+def folded(name: str) -> str:
+    """The same for any letter case, and however a system encodes the accents."""
+    return unicodedata.normalize("NFC", name).casefold()
 
 
 def as_number(cell: Cell, mark: str | None, delimiter: str) -> float:
