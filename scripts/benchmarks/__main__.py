@@ -1,6 +1,8 @@
 import click
 
-from benchmarks.evolution import growth, hundred, quality
+from benchmarks.against_release import release
+from benchmarks.beside_pyvrp import pyvrp
+from benchmarks.evolution import day, growth, quality, schneider
 from benchmarks.large import large
 from benchmarks.long_runs import anytime, saving, segments
 from benchmarks.models import models
@@ -26,8 +28,11 @@ from benchmarks.start import start
         routing,
         reach,
         quality,
-        hundred,
+        pyvrp,
+        schneider,
+        day,
         growth,
+        release,
         report,
         study,
         reading,

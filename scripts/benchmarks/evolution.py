@@ -1,18 +1,17 @@
-"""Evolved fronts: against the exact ones, against PyVRP and plain NSGA-II, and as they grow."""
+"""Evolved fronts: against exact and best known ones, from seed to seed, and as they grow."""
 
 import csv
-import json
+import itertools
 import logging
 from concurrent.futures import ProcessPoolExecutor
-from statistics import median
 from typing import Any
 
 import click
 import numpy as np
 
-import formulations
 import pareto
-from benchmarks.measure import DATA, header, measure, row
+from benchmarks.measure import DATA, header, row
+from benchmarks.timed_runs import timed
 from pareto.runtime.limits import cores
 
 _SEEDS = range(1, 6)
@@ -26,37 +25,6 @@ def _evolved(arguments: dict[str, Any]) -> np.ndarray:
         return np.asarray(pareto.evolve(**arguments)["value"].values)
     except pareto.NoAnswerError:
         return np.zeros((0, 2))
-
-
-def _pyvrp_alone(arguments: dict[str, Any]) -> np.ndarray:
-    """PyVRP's shortest plan, on the file's own whole numbers, judged by our evaluator."""
-    import pyvrp
-
-    path, instance = arguments["problem"], formulations.read_instance(arguments["problem"])
-    if path.endswith(".vrp"):
-        data = pyvrp.read(path, round_func="round")
-    else:
-        [truck], model = instance.vehicles, pyvrp.Model()
-        places = [model.add_location(stop.x_km or 0, stop.y_km or 0) for stop in instance.stops]
-        model.add_depot(places[0])
-        closes = round(10 * instance.depot.closes_min)
-        model.add_vehicle_type(truck.count or 1, round(100 * truck.capacity_kg), tw_late=closes)
-        for place, stop in zip(places[1:], instance.customers, strict=True):
-            minutes = (stop.service_min, stop.earliest_min, stop.closes_min)
-            service, early, late = (round(10 * each) for each in minutes)
-            model.add_client(place, round(100 * stop.demand_kg), [], service, early, late)
-        for i, j in np.ndindex(len(places), len(places)):
-            tenths = round(10 * instance.distance(i, j))
-            model.add_edge(places[i], places[j], tenths, tenths)
-        data = model.data()
-    stop_rule = pyvrp.stop.MaxRuntime(arguments["time_limit"])
-    best = pyvrp.solve(data, stop_rule, arguments["seed"], collect_stats=False).best
-    names = [[instance.customers[v.idx].name for v in r if v.is_client()] for r in best.routes()]
-    routes = tuple(formulations.Route(vehicle="truck", stops=tuple(each)) for each in names)
-    judged = formulations.evaluate(instance, formulations.Plan(routes=routes))
-    return np.array(
-        [[judged.objectives[name] for name in ("distance", "co2")]][: not judged.broken]
-    )
 
 
 @click.command()
@@ -86,58 +54,57 @@ def quality(seconds: float) -> None:
             row(title, points, least, f"{shares.min():.2%}")
 
 
-def _best_known(name: str) -> tuple[str, float]:
-    if (solution := DATA / "cvrplib" / f"{name}.sol").exists():
-        return str(solution.with_suffix(".vrp")), float(solution.read_text().split()[-1])
-    lines = csv.DictReader((DATA / "solomon/reference.csv").read_text().splitlines())
-    [best] = [line for line in lines if (line["instance"], line["customers"]) == (name, "100")]
-    return str(DATA / "solomon" / f"{name}.txt"), float(best["distance"])
+@click.command()
+@click.option("--seconds", default=120.0, help="The time limit of each run.")
+@click.option("--instances", help="Some of the table's names. [default: all nine]")
+@click.option("--seed", default=1)
+def schneider(seconds: float, instances: str | None, seed: int) -> None:
+    """The fewest vehicles on Schneider's electric instances with 100 customers."""
+    lines = csv.DictReader((DATA / "schneider/best_known_100.csv").read_text().splitlines())
+    known = [line for line in lines if not instances or line["instance"] in instances.split(",")]
+    header("instance", "vehicles", "best known", "their distance", "best known", "gap", "s", "MB")
+    reached = 0
+    for best in known:
+        path = str(DATA / "schneider" / f"{best['instance']}.txt")
+        arguments = {"problem": path, "objectives": "vehicles,distance", "seed": seed}
+        run = timed("evolve", arguments | {"time_limit": seconds})
+        vehicles, distance = min(run.values.tolist(), default=(np.inf, np.inf))
+        reached += vehicles <= int(best["vehicles"])
+        gap = f"{distance / float(best['distance']) - 1:+.2%}"
+        figures = (f"{vehicles:.0f}", best["vehicles"], f"{distance:.2f}", best["distance"], gap)
+        row(best["instance"], *figures, f"{run.seconds:.1f}", f"{run.megabytes:.0f}")
+    print(f"\n{reached} of {len(known)} reach the best known number of vehicles.")
 
 
 @click.command()
 @click.option("--seconds", default=60.0, help="The time limit of each run.")
-@click.option("--instances", default="X-n101-k25,RC101", help="Also: C101, R101, R201.")
-def hundred(seconds: float, instances: str) -> None:
-    """100 customers: evolve, PyVRP alone and plain NSGA-II, over five seeds."""
-    header(
-        "instance", "method", "shortest plan", "above the best known", "least CO2", "hypervolume"
-    )
-    for name in instances.split(","):
-        path, best = _best_known(name)
-        tasks = [{"problem": path, "seed": seed, "time_limit": seconds} for seed in _SEEDS]
-        with ProcessPoolExecutor(cores(None)) as pool:
-            pending = {
-                "evolve": pool.map(_evolved, tasks),
-                "PyVRP": pool.map(_pyvrp_alone, tasks),
-                "plain NSGA-II": pool.map(_evolved, [t | {"without": "all"} for t in tasks]),
-            }
-            runs = {
-                method: [f.reshape(-1, 2) for f in fronts] for method, fronts in pending.items()
-            }
-        # The fronts are so narrow that the box of any one of them would leave the others out.
-        ideal = np.vstack([front for fronts in runs.values() for front in fronts]).min(axis=0)
-        for method, fronts in runs.items():
-            volumes = pareto.compare(*fronts, reference=1.1 * ideal)["hypervolume"].values
-            shortest, cleanest = np.median([f.min(axis=0, initial=np.inf) for f in fronts], axis=0)
-            figures = (f"{shortest:.1f}", f"{shortest / best - 1:.2%}", f"{cleanest:.1f}")
-            row(name, method, *figures, f"{median(volumes) / np.prod(0.1 * ideal):.4f}")
+@click.option("--seeds", default=5, help="How many.")
+def day(seconds: float, seeds: int) -> None:
+    """How far seeds agree at both ends of an ordinary delivery day's front."""
+    sheets = {"fleet": str(DATA / "day/fleet.csv"), "distances": str(DATA / "day/roads.csv")}
+    problem = {"problem": str(DATA / "day/stops.csv"), "objectives": "cost,co2", "settings": sheets}
+    header("seed", "least cost", "least CO2, kg", "points", "s", "MB")
+    ends = []
+    for seed in range(1, seeds + 1):
+        run = timed("evolve", problem | {"seed": seed, "time_limit": seconds})
+        ends.append((run.least(0), run.least(1)))
+        spent = (f"{run.seconds:.1f}", f"{run.megabytes:.0f}")
+        row(seed, *(f"{end:.2f}" for end in ends[-1]), len(run.values), *spent)
+    spreads = (max(end) / min(end) - 1 for end in zip(*ends, strict=True))
+    row("worst over best", *(f"{spread:+.2%}" for spread in spreads), "", "", "")
 
 
 @click.command()
-@click.option("--seconds", default=30.0, help="The time limit of the last run.")
-def growth(seconds: float) -> None:
-    """Time and memory of evolve on ever more of the 500-customer G-VRP file."""
-    header("customers", "served", "budget", "miles", "vehicles", "s", "MB")
-    path = str(DATA / "emh/large/LargeVAInput_500c_21s.txt")
-    budgets: list[tuple[int, str, float]] = [(n, "generations", 5) for n in (50, 100, 200, 500)]
-    for customers, budget, amount in (*budgets, (500, "time_limit", seconds)):
-        settings = {"customers": customers, "skip_unreachable": True}
-        arguments = {"problem": path, "objectives": "distance,vehicles", "settings": settings}
-        run = measure("benchmarks.timed_sweep", json.dumps(arguments | {budget: amount}), "evolve")
-        if run.failed:
-            raise click.ClickException(run.output)
-        result = json.loads(run.output.splitlines()[-1])
-        miles, vehicles = result["values"][0]
-        spent = f"{amount:g} {'s' if budget == 'time_limit' else budget}"
-        figures = (f"{miles:.0f}", f"{vehicles:.0f}", f"{result['seconds']:.1f}")
-        row(customers, customers - result["left_out"], spent, *figures, f"{run.megabytes:.0f}")
+@click.option("--instances", default="X-n1001-k43,R1_10_1", help="Files of cvrplib.")
+@click.option("--customers", default="250,500,1000", help="So many of each file's first.")
+@click.option("--generations", default=10, help="How many are timed, after the first.")
+def growth(instances: str, customers: str, generations: int) -> None:
+    """The time of a generation, and the memory, on ever more of a file's customers."""
+    times = ("first generation, s", "each further one, s", "ms a customer")
+    header("instance", "customers", *times, "MB")
+    for name, size in itertools.product(instances.split(","), map(int, customers.split(","))):
+        problem = {"problem": str(DATA / f"cvrplib/{name}.vrp"), "settings": {"customers": size}}
+        first, run = (timed("evolve", problem | {"generations": n}) for n in (1, 1 + generations))
+        each = (run.seconds - first.seconds) / generations
+        figures = (f"{first.seconds:.1f}", f"{each:.3f}", f"{1000 * each / size:.2f}")
+        row(name, size, *figures, f"{run.megabytes:.0f}")

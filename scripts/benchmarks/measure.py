@@ -8,6 +8,7 @@ import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks.watch import Watch
 
@@ -25,12 +26,27 @@ class Run:
     failed: bool
 
 
-def measure(*arguments: object, cap: float = 86_400.0, most_megabytes: float = math.inf) -> Run:
+class Python(NamedTuple):
+    executable: str
+    variables: dict[str, str] | None = None
+
+
+OURS = Python(sys.executable)
+
+
+def measure(
+    *arguments: object,
+    cap: float = 86_400.0,
+    most_megabytes: float = math.inf,
+    python: Python = OURS,
+) -> Run:
     """Run `python -m` with these arguments. Kill it after `cap` seconds, or at `most_megabytes`."""
-    command = [sys.executable, "-P", "-m", *map(str, arguments)]
+    command = [python.executable, "-P", "-m", *map(str, arguments)]
     with tempfile.TemporaryFile("w+") as output:
         started = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=subprocess.STDOUT)
+        process = subprocess.Popen(
+            command, stdout=output, stderr=subprocess.STDOUT, env=python.variables
+        )
         watch = Watch(process.pid, cap, most_megabytes)
         watch.start()
         try:

@@ -1,13 +1,13 @@
 """Routing fronts: labelling against the compact MILP, and how far labelling reaches."""
 
-import json
 from statistics import median
 from typing import Any
 
 import click
 import numpy as np
 
-from benchmarks.measure import DATA, header, measure, row
+from benchmarks.measure import DATA, header, row
+from benchmarks.timed_runs import timed
 
 _THREE_SPEEDS = {"speeds": "55,70,90"}
 
@@ -28,13 +28,6 @@ def _with_electric(name: str, diesel: int, charger: int) -> tuple[str, dict[str,
     return f"{name}, {diesel} diesel and 1 electric", _case(name)[1] | {"settings": fleet}
 
 
-def _sweep(arguments: dict[str, Any]) -> dict[str, Any]:
-    run = measure("benchmarks.timed_sweep", json.dumps(arguments))
-    if run.failed:
-        raise click.ClickException(run.output)
-    return {**json.loads(run.output.splitlines()[-1]), "megabytes": f"{run.megabytes:.0f}"}
-
-
 @click.command()
 @click.option("--cap", default=30.0, help="Seconds after which the MILP is stopped.")
 def routing(cap: float) -> None:
@@ -49,16 +42,14 @@ def routing(cap: float) -> None:
         _with_electric("UK10_01", 1, 8),
         _case("bifuel", None, objectives="cost,service"),
     ):
-        ours = _sweep(arguments)
-        milp = _sweep(arguments | {"formulation": "compact", "time_limit": cap})
-        same = len(milp["values"]) == len(ours["values"]) and np.allclose(
-            milp["values"], ours["values"]
-        )
-        if ours["status"] != "complete" or (milp["status"] == "complete" and not same):
+        ours = timed("sweep", arguments)
+        milp = timed("sweep", arguments | {"formulation": "compact", "time_limit": cap})
+        same = len(milp.values) == len(ours.values) and np.allclose(milp.values, ours.values)
+        if ours.status != "complete" or (milp.status == "complete" and not same):
             raise click.ClickException(f"{title}: the fronts differ. {ours} {milp}")
-        over = "> " * (milp["status"] != "complete")
-        theirs = (f"{over}{milp['seconds']:.1f}", f"{over}{milp['seconds'] / ours['seconds']:.0f}")
-        row(title, len(ours["values"]), f"{ours['seconds']:.2f}", ours["megabytes"], *theirs)
+        over = "> " * (milp.status != "complete")
+        theirs = (f"{over}{milp.seconds:.1f}", f"{over}{milp.seconds / ours.seconds:.0f}")
+        row(title, len(ours.values), f"{ours.seconds:.2f}", f"{ours.megabytes:.0f}", *theirs)
 
 
 @click.command()
@@ -68,14 +59,14 @@ def reach() -> None:
     families = {f"UK{size}": (f"prp/UK{size}_*", "distance,co2") for size in (10, 15)}
     for family, (pattern, pair) in (families | {"G-VRP": ("emh/S*", "distance,vehicles")}).items():
         cases = (_case(path.stem, None, objectives=pair)[1] for path in DATA.glob(pattern))
-        runs = [_sweep(case) for case in cases]
-        seconds, points = [run["seconds"] for run in runs], [len(run["values"]) for run in runs]
+        runs = [timed("sweep", case) for case in cases]
+        seconds, points = [run.seconds for run in runs], [len(run.values) for run in runs]
         row(
             f"all {len(runs)} {family}",
-            ", ".join(sorted({run["status"] for run in runs})),
+            ", ".join(sorted({run.status for run in runs})),
             f"{min(points)} to {max(points)}",
             f"median {median(seconds):.2f}, most {max(seconds):.2f}",
-            max(int(run["megabytes"]) for run in runs),
+            max(int(run.megabytes) for run in runs),
         )
     long = {"objectives": "cost,co2"}
     for title, arguments in (
@@ -90,6 +81,6 @@ def reach() -> None:
         _case("UK20_01", None, **long, points=20),
         _case("UK20_01", None, **long, tolerance=0.01),
     ):
-        run = _sweep(arguments)
-        status = run["status"].removeprefix("The instance is ")
-        row(title, status, len(run["values"]) or "", f"{run['seconds']:.2f}", run["megabytes"])
+        run = timed("sweep", arguments)
+        status = run.status.removeprefix("The instance is ")
+        row(title, status, len(run.values) or "", f"{run.seconds:.2f}", f"{run.megabytes:.0f}")

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import click
 
-from benchmarks.measure import header, row
+from benchmarks.measure import Python, header, row
 
 _ROOT = Path(__file__).parents[2]
 _FIRST_COMMAND = "sweep jandaghi15 --objectives distance,co2 -o front.nc"
@@ -60,6 +60,12 @@ class Clone:
         if run.returncode:
             raise click.ClickException(run.stderr.decode())
         return Seconds(time.perf_counter() - wall, _cpu_of_children() - cpu)
+
+    def python(self) -> Python:
+        """Its own interpreter, set up by a first command, and able to import these benchmarks."""
+        self.time("--version")
+        variables = self._variables | {"PYTHONPATH": str(_ROOT / "scripts")}
+        return Python(str(self.folder / ".venv/bin/python"), variables)
 
     def megabytes(self) -> float:
         files = (self.folder / ".venv").rglob("*")

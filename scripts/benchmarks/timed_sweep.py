@@ -1,4 +1,4 @@
-"""One routing sweep or evolution, timed after a small one has loaded the libraries and kernels.
+"""One routing sweep or evolution, timed after small ones have loaded the libraries and kernels.
 
 Takes the arguments of `pareto.sweep` as JSON, and prints the result as JSON on its last line.
 """
@@ -6,6 +6,7 @@ Takes the arguments of `pareto.sweep` as JSON, and prints the result as JSON on 
 import json
 import sys
 import time
+from contextlib import suppress
 
 import pareto
 
@@ -13,14 +14,14 @@ if __name__ == "__main__":
     arguments = json.loads(sys.argv[1])
     solve = pareto.evolve if sys.argv[2:] == ["evolve"] else pareto.sweep
     solve("mixed", settings={"customers": 2})
+    if solve is pareto.evolve:  # a time limit must not go on compiling for this instance's rules
+        few = arguments.get("settings", {}) | {"customers": 5}
+        with suppress(pareto.NoAnswerError):
+            solve(**arguments | {"settings": few, "generations": 1, "time_limit": None})
     started = time.perf_counter()
     try:
         front = solve(**arguments)
-        result: dict[str, object] = {
-            "status": front.status,
-            "values": front["value"].values.tolist(),
-        }
-        result["left_out"] = len(list(filter(None, front.attrs.get("left_out", "").split(", "))))
+        result = {"status": front.status, "values": front["value"].values.tolist()}
     except pareto.NoAnswerError as error:
         result = {"status": str(error).partition(":")[0], "values": []}
     print(json.dumps(result | {"seconds": time.perf_counter() - started}))
