@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 from formulations.evaluation.best_timing import best_timetable
 from formulations.evaluation.course import SLACK, Course
@@ -81,24 +81,13 @@ def drive(instance: Instance, route: Route) -> Trip:
     return driver.trip(best_timetable(instance, vehicle, driver.calls, route.departure_min, breaks))
 
 
-class _Move(NamedTuple):
-    """A leg apart from its times."""
-
-    km: float
-    speed_kmh: float
-    tank: Tank
-    used: float
-    left: float
-    refilled: float
-
-
 class _Driver:
     def __init__(self, instance: Instance, vehicle: Vehicle, course: Course) -> None:
         self._instance, self._vehicle, self._course = instance, vehicle, course
         self._tanks = {tank.fuel: tank for tank in vehicle.tanks}
         self._levels = {tank.fuel: tank.size for tank in vehicle.tanks}
         self._speeds = instance.levels(vehicle)
-        self._moves: list[_Move] = []
+        self._moves: list[tuple[float, float, Tank, float, float, float]] = []
         self._broken: list[str] = []
         self._stations_in_a_row = 0
         self.calls = [self._at_the_depot(0, 0.0)]
@@ -135,7 +124,7 @@ class _Driver:
             else:
                 call = Call(site.name, "depot", minutes, 0.0, ALWAYS)
         self.calls.append(call)
-        self._moves.append(_Move(km, speed, tank, used, left, refilled))
+        self._moves.append((km, speed, tank, used, left, refilled))
 
     def _at_the_depot(self, step: int, drive_min: float) -> Call:
         depot, release = self._course.depot, self._course.releases_min.get(step)
@@ -191,9 +180,11 @@ class _Driver:
         return minutes, amounts
 
     def trip(self, times: Timetable) -> Trip:
-        vehicle, calls = self._vehicle, self.calls
-        legs = tuple(
-            Leg(
+        vehicle, calls, target = self._vehicle, self.calls, self._vehicle.target_speed_kmh
+        legs = []
+        total_km = litres = co2 = energy_cost = carbon = deviation = 0.0
+        for number, (km, speed, tank, used, left, refilled) in enumerate(self._moves):
+            leg = Leg(
                 calls[number].name,
                 calls[number + 1].name,
                 km,
@@ -210,34 +201,19 @@ class _Driver:
                 used * tank.co2_kg,
                 times.breaks[number],
             )
-            for number, (km, speed, tank, used, left, refilled) in enumerate(self._moves)
-        )
-        km = sum(move.km for move in self._moves)
-        broken = [*self._broken, *times.broken, *self._course.broken]
-        if vehicle.max_km and km > vehicle.max_km + SLACK:
-            broken.append(f"drives {km:.2f} km, but may drive at most {vehicle.max_km:g} km")
-        return Trip(
-            vehicle.name,
-            legs,
-            self._objectives(legs, km, times),
-            tuple(broken),
-            self._detour_km(km),
-            times.sets_out,
-            times.departures[-1],
-            times.waiting_min,
-            tuple(times.late),
-        )
-
-    def _objectives(self, legs: tuple[Leg, ...], km: float, times: Timetable) -> dict[str, float]:
-        vehicle, moves, target = self._vehicle, self._moves, self._vehicle.target_speed_kmh
-        transport = vehicle.fixed_cost + vehicle.cost_per_km * km
-        transport += sum(move.used * move.tank.cost for move in moves)
+            legs.append(leg)
+            total_km += km
+            litres += leg.fuel_l
+            co2 += leg.co2_kg
+            energy_cost += used * tank.cost
+            carbon += used * tank.carbon_cost
+            deviation += km and abs(speed / target - 1)
+        transport = vehicle.fixed_cost + vehicle.cost_per_km * total_km + energy_cost
         transport += vehicle.cost_per_hour * times.hours
-        carbon = sum(move.used * move.tank.carbon_cost for move in moves)
-        return {
-            "distance": km / self._instance.km_per_unit,
-            "fuel": sum(leg.fuel_l for leg in legs),
-            "co2": sum(leg.co2_kg for leg in legs),
+        objectives = {
+            "distance": total_km / self._instance.km_per_unit,
+            "fuel": litres,
+            "co2": co2,
             "cost": transport + carbon,
             "transport": transport,
             "carbon": carbon,
@@ -245,8 +221,22 @@ class _Driver:
             "total": transport + carbon + times.penalty,
             "vehicles": 1.0,
             "duration": times.hours,
-            "speed_deviation": sum(m.km and abs(m.speed_kmh / target - 1) for m in moves),
+            "speed_deviation": deviation,
         }
+        broken = [*self._broken, *times.broken, *self._course.broken]
+        if vehicle.max_km and total_km > vehicle.max_km + SLACK:
+            broken.append(f"drives {total_km:.2f} km, but may drive at most {vehicle.max_km:g} km")
+        return Trip(
+            vehicle.name,
+            tuple(legs),
+            objectives,
+            tuple(broken),
+            self._detour_km(total_km) if self._instance.stations else 0.0,
+            times.sets_out,
+            times.departures[-1],
+            times.waiting_min,
+            tuple(times.late),
+        )
 
     def _detour_km(self, km: float) -> float:
         path = self._course.path

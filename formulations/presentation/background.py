@@ -12,8 +12,9 @@ from pareto.fronts.views import Background, Figure
 from pareto.fronts.wording import figure
 
 _MODELS = {
-    "cmem": "diesel, by the physics of CMEM",
-    "meet": "diesel, by the MEET rates",
+    "cmem": "{fuel}, by the physics of CMEM",
+    "meet": "{fuel}, by the MEET rates",
+    "measured": "{fuel}, by the operator's own litres",
     "alternative": "alternative fuel, at a fixed rate",
     "electric": "electric",
     "bifuel": "gas and gasoline",
@@ -45,12 +46,13 @@ def _row(instance: Instance, vehicle: Vehicle) -> list[str]:
         (vehicle.cost_per_hour, "hour"),
     ]
     prices += [(tank.cost + tank.carbon_cost, tank.unit) for tank in vehicle.tanks]
+    fuel = getattr(vehicle.energy, "fuel", "").replace("hvo", "HVO")
     capacities = {"kg": vehicle.capacity_kg} | vehicle.capacities
     return [
         vehicle.name,
         count,
         ", ".join(f"{figure(room)} {name}" for name, room in capacities.items()),
-        f"{_MODELS[vehicle.energy.model]} ({'; '.join(tanks)})",
+        f"{_MODELS[vehicle.energy.model].format(fuel=fuel)} ({'; '.join(tanks)})",
         ", ".join(map(figure, instance.levels(vehicle))) or "from the travel times",
         ", ".join(f"{price:g} per {unit}" for price, unit in prices if price) or "none given",
     ]

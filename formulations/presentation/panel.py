@@ -70,7 +70,7 @@ def plan_panel(instance: Instance, front: xr.Dataset, today: xr.Dataset | None) 
     ]
     data = {"sites": sites, "vehicles": vehicles, "routes": list(routes), "plans": plans}
     has_tanks = any(t.size < math.inf for v in instance.active_vehicles for t in v.tanks)
-    crosses = " A red cross is a stop left out." * any(
+    crosses = " Stops that are left out are red." * any(
         stop.skip_cost is not None for stop in instance.customers
     )
     rests = " Black bars are breaks." * any(v.break_min for v in instance.active_vehicles)
@@ -172,7 +172,7 @@ def _map(sites: list[dict[str, Any]], km: np.ndarray) -> alt.LayerChart:
             color="#222", size=70, opacity=1
         ),
         alt.Chart(alt.NamedData("skipped"))
-        .mark_point(shape="cross", angle=45, filled=True, color="#c62828", size=110, opacity=1)
+        .mark_point(filled=True, color="#c62828", size=70, opacity=1)
         .encode(**place, tooltip=["name:N"]),
     ]
     named: list[int] = []

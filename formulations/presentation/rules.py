@@ -47,7 +47,7 @@ def _orders(instance: Instance) -> str:
     kg = sum(stop.demand_kg for stop in customers)
     wants = f" want {figure(kg)} kg in all, and" * bool(kg)
     optional = sum(stop.skip_cost is not None for stop in customers)
-    skips = f", but {optional} may be left out at a price" * bool(optional)
+    skips = f", unless left out at a price, as {optional} of them may be" * bool(optional)
     return f"{len(customers)} customers{wants} are each served once{skips}."
 
 

@@ -13,7 +13,7 @@ from pareto.errors import InputError
 
 _EXCEL_ROWS = 1_048_576
 _LONGEST_TITLE, _NOT_IN_TITLES = 31, re.compile(r"[][\\/*?:'\x00-\x1f]")
-_LINE_POINTS = 15
+_LINE_POINTS, _WIDEST_PRINTED = 15, 19  # longer cells wrap, so that the print stays legible
 
 Table = list[list[Any]]  # the headings, and then the rows
 
@@ -104,10 +104,11 @@ def _lay_out(sheet: Any, page: Page) -> None:
 
     top, printed = len(page.rows) - len(page.table) + 1, page.printed_columns
     for cell in sheet[1]:
-        cell.font = Font(bold=True, size=14)
-    widths = [_width(page.table, column) for column in range(printed)]
+        cell.font = Font(cell.font.name, size=14, bold=True)
+    widths = [min(_width(page.table, column) - 1, _WIDEST_PRINTED) for column in range(printed)]
     for cell in sheet[top]:
-        cell.font, column = Font(bold=True), sheet.column_dimensions[cell.column_letter]
+        cell.font = Font(cell.font.name, size=cell.font.size, bold=True)
+        column = sheet.column_dimensions[cell.column_letter]
         if cell.column <= printed:
             column.width = widths[cell.column - 1]
         else:
@@ -116,11 +117,15 @@ def _lay_out(sheet: Any, page: Page) -> None:
         sheet.merge_cells(start_row=row, end_row=row, start_column=1, end_column=printed)
         sheet.cell(row, 1).alignment = Alignment(wrap_text=True, vertical="top")
         sheet.row_dimensions[row].height = _LINE_POINTS * math.ceil(len(remark) / sum(widths))
-    line, left = Border(bottom=Side("thin", color="B0B0B0")), Alignment("left", wrap_text=True)
+    line, left = (
+        Border(bottom=Side("thin", color="B0B0B0")),
+        Alignment("left", "top", wrap_text=True),
+    )
     for cells in sheet.iter_rows(min_row=top, max_col=printed):
         for cell in cells:
             cell.border, cell.alignment = line, left
     sheet.freeze_panes, sheet.print_title_rows = f"A{top + 1}", f"{top}:{top}"
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-    sheet.oddFooter.center.text = "&A, page &P of &N"
+    sheet.page_margins.left = sheet.page_margins.right = sheet.page_margins.top = 0.4  # inches
+    sheet.oddFooter.center.text = "&A"
