@@ -26,6 +26,7 @@ class Legs:
     def __init__(self, sheet: Sheet, kind: str, size: int, factor: float | None) -> None:
         self.sheet, self.kind = sheet, kind
         self.factor = factor  # from the table's unit to ours; None while that is unknown
+        self.strangers = ""  # its places that are no stops, for messages
         # In the table's own unit. NaN where none is given, and infinite where there is no road.
         self.values = np.full((size, size), np.nan)
         # Of each leg's cell. Row 0 where the table has no cell for it, not even an empty one.
@@ -44,7 +45,9 @@ class Legs:
         if cell in _EMPTY:
             return math.nan
         unit = None
-        if isinstance(cell, str) and not cell.replace(".", "").isdecimal():
+        if isinstance(cell, str):
+            if len(cell) < 20 and cell.replace(".", "", mark == ".").isdecimal():
+                return float(cell)  # most cells, and there may be millions
             if cell.lower() in _NO_ROAD:
                 return math.inf
             number, _, word = cell.rpartition(" ")

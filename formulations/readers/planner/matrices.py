@@ -1,6 +1,7 @@
 """Tables of distances and travel times: square, or with a row for each pair of stops."""
 
 import math
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,7 +15,7 @@ from pareto.errors import InputError
 from pareto.files.tables.columns import Column, Headings, simplified
 from pareto.files.tables.numbers import decimal_mark
 from pareto.files.tables.records import Findings, Records, as_name, header_of
-from pareto.files.tables.sheets import HEADER_ROWS, Row, Sheet
+from pareto.files.tables.sheets import HEADER_ROWS, Cell, Row, Sheet
 
 SETTINGS = matrix_units.SETTINGS
 HEADINGS = Headings(
@@ -30,6 +31,11 @@ _QUANTITIES = {"distances": ("distance", "km"), "times": ("time", "minutes")}
 _PAIRS_SHOWN = 5
 
 
+def _label(cell: Cell) -> str:
+    """Systems differ in whether they store an accent apart from its letter."""
+    return unicodedata.normalize("NFC", as_name(cell)).casefold()
+
+
 @dataclass
 class _Labels:
     """From a label to the place of its site in the instance."""
@@ -38,7 +44,7 @@ class _Labels:
     places: dict[str, int] = field(init=False)
 
     def __post_init__(self) -> None:
-        self.places = {site["name"].casefold(): k for k, site in enumerate(self.sites.ordered)}
+        self.places = {_label(site["name"]): k for k, site in enumerate(self.sites.ordered)}
 
     def count_from(self, labels: set[str], sheet: Sheet, findings: Findings) -> None:
         """Routing services number the stops in the order that they were given."""
@@ -51,7 +57,7 @@ class _Labels:
                 )
 
     def in_sheet_order(self) -> list[int]:
-        return [self.places[site["name"].casefold()] for site in self.sites.listed]
+        return [self.places[_label(site["name"])] for site in self.sites.listed]
 
 
 def holds_distances(sheet: Sheet | None) -> bool:
@@ -108,15 +114,11 @@ def _pairs(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dict
         keys[part] = "value"
     if part not in keys:
         records.require(_QUANTITIES[part][0])
-    ends = [[records.text(row, key).casefold() for key in ("from", "to")] for row in records]
-    named = {label for pair in ends for label in pair}
-    labels.count_from(named, sheet, findings)
-    _note_strangers(sheet, named - labels.places.keys(), findings)
-    legs = [
-        (row, (labels.places[start], labels.places[end]))
-        for row, (start, end) in zip(records, ends, strict=True)
-        if start in labels.places and end in labels.places
-    ]
+    starts, ends = ([records.cell(row, key) for row in records] for key in ("from", "to"))
+    named = {cell: _label(cell) for cell in {*starts, *ends}}
+    labels.count_from(set(named.values()), sheet, findings)
+    strangers = _note_strangers(sheet, set(named.values()) - labels.places.keys(), findings)
+    places = {cell: labels.places[label] for cell, label in named.items() if label in labels.places}
     tables = {}
     for kind, key in keys.items():
         column, match = records.found[key]
@@ -124,8 +126,11 @@ def _pairs(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dict
             continue
         has_unit = match.unit or key in ("km", "minutes")
         table = tables[kind] = Legs(sheet, kind, size, match.factor if has_unit else None)
-        table.columns[:] = column
-        for row, at in legs:
+        table.columns[:], table.strangers = column, strangers
+        for row, start, end in zip(records, starts, ends, strict=True):
+            if start not in places or end not in places:
+                continue
+            at = places[start], places[end]
             try:
                 value = table.read(records.cell(row, key), records.mark)
             except ValueError as error:
@@ -139,7 +144,7 @@ def _pairs(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dict
 
 
 def _square(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dict[str, Legs]:
-    size = len(labels.places)
+    size, strangers = len(labels.places), ""
     if _has_no_names(sheet.rows, size):
         findings.assumptions.append(
             f"{sheet.where} has no names, so it is read in the order of the stops' sheet."
@@ -153,19 +158,40 @@ def _square(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dic
         widest = max((len(cells) for _, cells in rows), default=0)
         has_corner = header[0] == "" or len(header) > size or len(header) == widest == len(rows) + 1
         skipped = int(has_corner or widest > size)
-        across = [as_name(cell).casefold() for cell in header[int(has_corner) :]]
-        down = [as_name(cells[0]).casefold() for _, cells in rows] if skipped else across
+        across = [_label(cell) for cell in header[int(has_corner) :]]
+        down = [_label(cells[0]) for _, cells in rows] if skipped else across
         labels.count_from({*across, *down}, sheet, findings)
         starts, ends = ([labels.places.get(label) for label in side] for side in (down, across))
-        _note_strangers(sheet, {*across, *down} - labels.places.keys(), findings)
-        if len(down) != len(rows) or any(len(set(side)) < len(side) for side in (across, down)):
-            findings.mistakes.append(f"{sheet.where}: each stop must have one row and one column.")
+        strangers = _note_strangers(sheet, {*across, *down} - labels.places.keys(), findings)
+        if cause := _against_names(across, down, len(rows), labels):
+            findings.mistakes.append(f"{sheet.where}: {cause}")
             return {}
     hints = [sheet.title, *(str(cells[0]) for _, cells in sheet.rows[: top + 1])]
     words = [word for hint in hints for word in simplified(hint).split("_")]
     table = Legs(sheet, part, size, next(filter(None, map(UNITS[part].get, words)), None))
+    table.strangers = strangers
     _fill(table, list(zip(starts, rows, strict=True)), ends, skipped, findings)
     return {part: table}
+
+
+def _against_names(across: list[str], down: list[str], rows: int, labels: _Labels) -> str:
+    sides = {"row": down, "column": across}
+    is_doubled = any(len(set(side)) < len(side) for side in sides.values())
+    if (
+        len(down) != rows
+        or is_doubled
+        or any(labels.places.keys().isdisjoint(s) for s in sides.values())
+    ):
+        return (
+            "each stop must have one row and one column, with its name in the first column and "
+            "the first row. A list of pairs needs the columns from and to."
+        )
+    for (word, side), other in zip(sides.items(), (across, down), strict=True):
+        lacking = sorted(set(other) & labels.places.keys() - set(side))
+        if lacking and (odd := sorted(set(side) - set(other) - labels.places.keys())):
+            name = labels.sites.ordered[labels.places[lacking[0]]]["name"]
+            return f"has no {word} for the stop {name!r}, but one for {odd[0]!r}. Is it misspelt?"
+    return ""
 
 
 def _has_no_names(rows: list[Row], size: int) -> bool:
@@ -207,11 +233,10 @@ def _fill(
                 findings.mistakes.append(f"{table.place(start, end)}: {error}")
 
 
-def _note_strangers(sheet: Sheet, strangers: set[str], findings: Findings) -> None:
+def _note_strangers(sheet: Sheet, strangers: set[str], findings: Findings) -> str:
+    some = ", ".join(sorted(strangers)[:_PAIRS_SHOWN]) + ", ..." * (len(strangers) > _PAIRS_SHOWN)
     if strangers:
-        some = ", ".join(sorted(strangers)[:_PAIRS_SHOWN]) + ", ..." * (
-            len(strangers) > _PAIRS_SHOWN
-        )
         findings.assumptions.append(
             f"{sheet.where}: not used are places that are no stops: {some}."
         )
+    return some

@@ -66,14 +66,16 @@ def _fill_gaps(table: Legs, places: Places, findings: Findings) -> None:
         )
     values[np.isnan(values) & (has_cell | has_cell.T)] = np.inf
     is_absent = np.isnan(values).sum(axis=1) == len(values) - 1
+    hint = f" It names places that are no stops: {table.strangers}." * bool(table.strangers)
     for place in np.flatnonzero(is_absent).tolist():
         findings.mistakes.append(
-            f"{where}: has nothing for the stop {places.name(place)}. Is it spelt the same?"
+            f"{where}: has nothing for the stop {places.name(place)}. Is it spelt the same?{hint}"
         )
     is_missing = np.triu(np.isnan(values) & ~is_absent & ~is_absent[:, None])
     for start, end in np.argwhere(is_missing)[:_MOST_MISTAKES]:
         findings.mistakes.append(
-            f"{where}: has nothing {places.leg(start, end)}. Add it, with null if there is no road."
+            f"{where}: has nothing {places.leg(start, end)}. "
+            f"Add it, with null if there is no road.{hint}"
         )
     if np.isinf(values[is_leg]).all():
         findings.mistakes.append(f"{where}: its {table.kind} hold no road at all.")

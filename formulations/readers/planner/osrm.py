@@ -41,7 +41,7 @@ def is_reply(path: Path) -> bool:
 def read_reply(path: Path) -> Reply:
     data = parse_json(read_text(path, MOST_SHEET_BYTES), path, 1)
     data = data if isinstance(data, dict) else {}
-    if (code := str(data.get("code", "Ok"))[:40]) != "Ok":
+    if (code := str(data.get("code", "Ok"))[:40].strip()).lower() != "ok":
         message = f" ({str(data['message'])[:200]})" if data.get("message") else ""
         remedy = _REMEDIES.get(code, " Correct the request, and save the new reply.")
         raise InputError(f"{path}: holds OSRM's error {code}{message}, and no table.{remedy}")

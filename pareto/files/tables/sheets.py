@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import sys
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable
@@ -100,7 +101,9 @@ def _plain(cell: Cell) -> Cell:
         return "" if cell is None else cell
     text = (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
     # Excel keeps leading zeros in CSV by writing ="007".
-    return text[2:-1] if len(text) > 2 and text.startswith('="') and text.endswith('"') else text
+    if len(text) > 2 and text.startswith('="') and text.endswith('"'):
+        return text[2:-1]
+    return sys.intern(text)  # a list of pairs repeats each name thousands of times
 
 
 def _workbook(path: Path) -> list[Sheet]:

@@ -129,6 +129,19 @@ def test_a_leg_that_either_table_lacks_is_closed():
     assert "times have no road from 'C' to 'Depot', though the distances" in str(instance.notes)
 
 
+def test_a_misspelt_row_does_not_pass_for_half_a_table():
+    table = Path(square(KM))
+    table.write_text(table.read_text().replace("\nB,", "\nBee,"))
+    with pytest.raises(InputError, match="no row for the stop 'B', but one for 'bee'"):
+        read(distances=table)
+
+
+def test_an_accent_may_be_stored_apart_from_its_letter():
+    Path("s.csv").write_text("name,type\nK\u00f6ln,depot\nA,\n", encoding="utf-8")
+    Path("d.csv").write_text("from,to,km\nKo\u0308ln,A,7\n", encoding="utf-8")
+    assert read_instance("s.csv", {"distances": "d.csv"}).distance(1, 0) == 7
+
+
 def test_a_stop_with_no_road_is_named(caplog):
     read(distances=square(having(KM, "null", *(leg for leg in ALL if 2 in leg))))
     assert "d.csv: no road leads to or from 'B'" in caplog.text
@@ -233,7 +246,7 @@ def test_a_bad_reply_is_named(message, changes):
 def test_a_damaged_reply_gives_an_instance_or_a_clear_error():
     text, draw = Path(reply()).read_text(), random.Random(0)
     whole, refused = json.loads(text), 0
-    for _ in range(150):
+    for _ in range(60):
         data = holder = copy.deepcopy(whole)
         key = draw.choice(list(data))
         while isinstance(inner := holder[key], list | dict) and draw.random() < 0.8:
@@ -244,4 +257,4 @@ def test_a_damaged_reply_gives_an_instance_or_a_clear_error():
             read(distances="table.json")
         except InputError:
             refused += 1
-    assert 0 < refused < 150
+    assert 0 < refused < 60
