@@ -4,8 +4,10 @@ import hashlib
 import re
 from collections.abc import Iterable
 
+from pareto.errors import InputError
+from pareto.files.tables.columns import simplified
 from pareto.files.tables.records import as_name
-from pareto.files.tables.sheets import Cell, Sheet
+from pareto.files.tables.sheets import HEADER_ROWS, Cell, Sheet
 
 CHECKSUM = "tabs_checksum"
 
@@ -20,9 +22,25 @@ def checksum(rows: Iterable[list[Cell]]) -> str:
 
 
 def vehicle_tabs(book: list[Sheet]) -> list[Sheet]:
-    """The sheets of a workbook that begin with "Route N" and a vehicle, and nothing else."""
-    firsts = ((sheet, sheet.rows[0][1]) for sheet in book if sheet.rows and not sheet.delimiter)
-    return [sheet for sheet, cells in firsts if len(cells) == 2 and _TAB.fullmatch(str(cells[0]))]
+    """The sheets that have the columns of a driver's tab, which has none for the route."""
+
+    def is_header(cells: list[Cell]) -> bool:
+        names = set(map(simplified, cells[:200]))
+        return {"stop", "task"} <= names and names.isdisjoint(("route", "trip", "tour"))
+
+    return [sheet for sheet in book if any(is_header(row) for _, row in sheet.rows[:HEADER_ROWS])]
+
+
+def vehicle_cell(tab: Sheet) -> tuple[int, int, str]:
+    """The row, the column and the text of the cell beside "Route N"."""
+    for number, cells in tab.rows[:HEADER_ROWS]:
+        for place, cell in enumerate(cells[:-1]):
+            if _TAB.fullmatch(str(cell)):
+                return number, place + 1, as_name(cells[place + 1])
+    raise InputError(
+        f"{tab.where}: names no vehicle. Above the table, write Route 1 in one cell "
+        "and the vehicle's name in the next."
+    )
 
 
 def are_as_written(tabs: list[Sheet], book: list[Sheet]) -> bool:

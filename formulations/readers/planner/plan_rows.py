@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import pairwise
@@ -30,7 +31,7 @@ class Names:
 
     def find(self, kind: str, text: str) -> str | None:
         spellings = (text, text.removeprefix("'"))
-        tries = (*spellings, *(each.casefold() for each in spellings))
+        tries = (*spellings, *map(_folded, spellings))
         return next(filter(None, map(self._known[kind].get, tries)), None)
 
     def stop(self, records: Records, row: Row) -> str:
@@ -51,9 +52,13 @@ class Names:
         return self.instance.vehicles[0]
 
 
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFC", text).casefold()
+
+
 def _spellings(names: Iterable[str]) -> dict[str, str]:
     exact = {as_name(name): name for name in names}
-    return {text.casefold(): name for text, name in reversed(exact.items())} | exact
+    return {_folded(text): name for text, name in reversed(exact.items())} | exact
 
 
 class RouteRows:
@@ -112,6 +117,8 @@ class RouteRows:
                     words = f"{key:g} is also in row {taken[key]}. Give each stop its own number."
                     self._records.fault(row[0], "sequence", words)
             keys.append(key)
+        if 0 < len(taken) < len(rows):
+            self._note("the stops with no sequence number are driven where their rows stand.")
         if any(a > b for a, b in pairwise(keys)):
             self._note(
                 "its stops are driven in the order of the column sequence, not that of the rows. "

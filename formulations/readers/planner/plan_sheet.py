@@ -9,12 +9,12 @@ from typing import Any
 from formulations.model.instance import Instance
 from formulations.model.plan import Plan
 from formulations.model.schema import explaining
-from formulations.readers.planner.plan_book import are_as_written, vehicle_tabs
+from formulations.readers.planner.plan_book import are_as_written, vehicle_cell, vehicle_tabs
 from formulations.readers.planner.plan_rows import Names, RouteRows
 from formulations.readers.planner.units import KMH
 from pareto.errors import InputError
 from pareto.files.tables.columns import Column, Headings, simplified
-from pareto.files.tables.records import Findings, Records, as_name, header_of
+from pareto.files.tables.records import Findings, Records, header_of
 from pareto.files.tables.sheets import Row, Sheet, read_sheets
 
 log = logging.getLogger("pareto")
@@ -64,6 +64,8 @@ def read_plan_sheet(path: Path, instance: Instance) -> Plan:
         routes = [_from_tab(tab, names, findings) for tab in tabs]
     else:
         routes = _from_table(table, names, findings)
+    if unused := [s.title for s in others if s.rows and s is not table and s.title != "about"]:
+        findings.assumptions.append(f"{path}: not used are the sheets {', '.join(unused)}.")
     findings.raise_mistakes()
     with explaining(data := {"routes": routes}, path):
         plan = Plan.model_validate(data)
@@ -112,6 +114,6 @@ def _from_tab(tab: Sheet, names: Names, findings: Findings) -> dict[str, Any]:
     records = _records(tab, findings)
     records.require("destination")
     findings.raise_mistakes()
-    number, (_, cell) = tab.rows[0]
-    vehicle = names.vehicle_called(as_name(cell), lambda words: records.fault(number, 1, words))
+    row, column, text = vehicle_cell(tab)
+    vehicle = names.vehicle_called(text, lambda words: records.fault(row, column, words))
     return RouteRows(records, records.rows, names, vehicle, findings, tab.where).route()

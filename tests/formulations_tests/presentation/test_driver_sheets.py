@@ -146,6 +146,18 @@ def test_the_part_of_a_workbook_that_was_changed_is_read(run, title, row):
     assert driven("xlsx")[0] == "A C Depot"
 
 
+def test_a_tab_may_be_moved_about_but_needs_its_vehicle(run):
+    pick(run, DAY, [route("A B C")], "xlsx")
+    book = openpyxl.load_workbook("plan.xlsx")
+    book["1 van"].insert_rows(1)
+    book["1 van"]["C1"] = "Monday"
+    book.save("plan.xlsx")
+    assert driven("xlsx")[0] == "A B C Depot"
+    book["1 van"]["B2"] = None
+    book.save("plan.xlsx")
+    assert "sheet 1 van: names no vehicle" in run("check", "day.json", "plan.xlsx").stderr
+
+
 def test_a_sheet_of_the_release_still_reads(run, caplog):
     Path("plan.csv").write_text(
         "route,vehicle,origin,destination,distance_km,speed_kmh,load_kg,departure_min,arrival_min,"
