@@ -48,13 +48,14 @@ def parse_instance(path: Path, text: str, settings: Mapping[str, Any]) -> Instan
     for reader in (json_format, gvrp, schneider, vrplib, solomon, prplib, planner):
         if (text or reader is planner) and reader.recognises(path, text):
             data = reader.parse(path, text, settings)
+            warnings = data.pop("warnings") if reader is planner else []
             with explaining(data, path):
                 given = Instance.model_validate(data)
             instance = _with_settings(given, settings, reader.SETTINGS)
             for note in () if reader is json_format else instance.notes:
                 log.info(note)
             cautions.warn_of_changes(given, instance, settings)
-            cautions.warn_of_gaps(instance, names_unchecked=reader is not planner)
+            cautions.warn_of_gaps(instance, warnings)
             return instance
     return None
 

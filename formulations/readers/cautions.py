@@ -1,7 +1,7 @@
 """Warnings of what an instance leaves out, and of settings that do more than they seem to."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from formulations.model.emissions import GRIDS, bypasses_tables, lacks_grid_factor
@@ -10,14 +10,21 @@ from formulations.model.instance import Instance, SoftWindows
 log = logging.getLogger("pareto")
 
 
-def warn_of_gaps(instance: Instance, names_unchecked: bool) -> None:
-    if instance.unchecked and names_unchecked:
-        log.warning(
+def _warn(words: str) -> None:
+    log.warning(f"WARNING: {words}")
+
+
+def warn_of_gaps(instance: Instance, of_reader: Sequence[str]) -> None:
+    """A reader that has warnings of its own names the unchecked columns among them."""
+    for words in of_reader:
+        _warn(words)
+    if instance.unchecked and not of_reader:
+        _warn(
             f"{instance.name}: {', '.join(instance.unchecked)} may be a rule, but is NOT CHECKED, "
             "so plans may break it."
         )
     if names := [each.name for each in instance.active_vehicles if lacks_grid_factor(each)]:
-        log.warning(
+        _warn(
             f"There is no grid factor for {', '.join(names)}, so electricity counts as free of "
             f"CO2. Give co2_kg_per_kwh, or --set grid= one of {', '.join(GRIDS)}."
         )
@@ -28,12 +35,12 @@ def warn_of_changes(before: Instance, after: Instance, settings: Mapping[str, An
     if after.soft_windows and not before.soft_windows and has_windows:
         keys = [key for key in settings if key in ("soft_windows", *SoftWindows.model_fields)]
         remedy = " To leave later and keep them hard, use --set departure=free instead."
-        log.warning(
+        _warn(
             f"--set {' and '.join(keys)} makes the customers' windows soft: plans may miss them, "
             "and only the objectives service and total count that." + remedy * after.may_leave_late
         )
     if before.currency and before.currency.casefold() != after.currency.casefold():
-        log.warning(
+        _warn(
             f"The prices are in {before.currency}. --set currency={after.currency} "
             "changes their label, and converts nothing."
         )
@@ -46,4 +53,4 @@ def warn_of_changes(before: Instance, after: Instance, settings: Mapping[str, An
 def _warn_of_own(instance: Instance, key: str, units: tuple[str, ...]) -> None:
     fleet, scope, grid = instance.active_vehicles, instance.co2_scope, instance.grid
     if names := [each.name for each in fleet if bypasses_tables(each, units, scope, grid)]:
-        log.warning(f"--set {key} leaves the emission factor of {', '.join(names)} as it is given.")
+        _warn(f"--set {key} leaves the emission factor of {', '.join(names)} as it is given.")

@@ -3,7 +3,6 @@
 One file reads each kind of sheet. It imports no other reader, and otherwise what `readers` may.
 """
 
-import logging
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -14,8 +13,6 @@ from pareto.errors import InputError
 from pareto.files.tables.columns import Headings, simplified
 from pareto.files.tables.records import Findings, header_of, spare_headings
 from pareto.files.tables.sheets import Sheet, best_delimiter, is_sheet, read_sheets
-
-log = logging.getLogger("pareto")
 
 SETTINGS = ("fleet", "distances", "times", "encoding", "check_coordinates", *matrices.SETTINGS)
 
@@ -33,6 +30,7 @@ def recognises(path: Path, text: str) -> bool:
 
 
 def parse(path: Path, text: str, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The instance's data, and under `warnings` what must be said after its notes."""
     findings = Findings()
     sheets = _sheets(path, settings, findings)
     has_distances = "distances" in sheets or matrices.holds_distances(sheets.get("times"))
@@ -73,11 +71,10 @@ def parse(path: Path, text: str, settings: Mapping[str, Any]) -> dict[str, Any]:
                 f"Vehicles with no speed of their own drive {_SPEED_KMH} km/h. "
                 "--times or --set speeds=50,70 changes that."
             )
-    for warning in findings.warnings:
-        log.warning(warning)
     return data | {
         "notes": list(dict.fromkeys(findings.assumptions)),
         "unchecked": list(dict.fromkeys(findings.unchecked)),
+        "warnings": findings.warnings,
     }
 
 
