@@ -13,7 +13,7 @@ from formulations.model.instance import Instance
 from formulations.model.objectives import chosen, completed
 from formulations.model.plan import Route
 from formulations.network.arrays import Roads
-from formulations.network.building import build_roads
+from formulations.network.building import build_fleet
 from formulations.network.diagnosis import (
     UnservableError,
     check_servable,
@@ -129,6 +129,7 @@ class RoutingProblem(Problem):
         if pool is None or labelling.stopped:
             return labelling.outcome(labelling.stopped)
         tours, places = list(pool), range(1, len(self.instance.stops))
+        kinds = len(self.instance.active_vehicles)
         model = partitioning_model(
             self.instance,
             [[place for place in places if int(mask) >> place & 1] for mask, _ in pool.values()],
@@ -140,7 +141,9 @@ class RoutingProblem(Problem):
             self.instance,
             self.objectives,
             model,
-            lambda point: [labelling.route(tours[k]) for k in point.columns],
+            lambda point: [
+                labelling.route(tours[k]) for k in point.columns if tours[k].kind < kinds
+            ],
             options,
             clock,
             progress,
@@ -155,7 +158,7 @@ class RoutingProblem(Problem):
                 v.model_copy(update={"speeds_kmh": top})
                 for v, top in zip(vehicles, tops, strict=True)
             ]
-        fleet = [build_roads(self.instance, each, names) for each in vehicles]
+        fleet = build_fleet(self.instance, vehicles, names)
         check_servable(self.instance, fleet)
         return fleet
 

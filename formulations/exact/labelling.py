@@ -11,11 +11,13 @@ from formulations.exact.plans.half_planes import PlanSearch, Tour
 from formulations.exact.plans.thinning import evenly_spread, thinned
 from formulations.exact.routes.finder import Finder
 from formulations.exact.routes.plain import PlainFinder
-from formulations.exact.routes.refuelling import RefuellingFinder
+from formulations.exact.routes.ruled import RuledFinder
+from formulations.exact.routes.skips import Skips
 from formulations.exact.routes.states import MOST_CUSTOMERS
 from formulations.model.instance import Instance
 from formulations.model.plan import Route
 from formulations.network.arrays import Roads
+from formulations.network.building import skip_values
 from formulations.network.diagnosis import no_plan
 from pareto.arrays import Floats
 from pareto.exact.options import Options
@@ -27,16 +29,17 @@ from pareto.runtime.compiling import announcing
 from pareto.runtime.progress import Progress
 from pareto.version import VERSION
 
+_MOST_WITH_RELOADS = 52  # a label holds the customers of later trips in a float
+
 
 class Labelling:
     def __init__(
         self, instance: Instance, objectives: tuple[Objective, Objective], options: Options
     ) -> None:
-        if len(instance.customers) > MOST_CUSTOMERS:
-            count = len(instance.customers)
-            raise too_large(
-                f"it has {count} customers, and labelling takes {MOST_CUSTOMERS} at most"
-            )
+        reloads = any(vehicle.reloads for vehicle in instance.active_vehicles)
+        most = _MOST_WITH_RELOADS if reloads else MOST_CUSTOMERS
+        if (count := len(instance.customers)) > most:
+            raise too_large(f"it has {count} customers, and labelling takes {most} at most")
         self._instance, self._objectives, self._options = instance, objectives, options
         self._search: PlanSearch | None = None
         self._finders: list[Finder] = []
@@ -64,17 +67,17 @@ class Labelling:
             progress(0.0, "listing routes")
             clock.check()
             self._finders = [
-                (PlainFinder if roads.is_plain else RefuellingFinder)(roads, budget)
-                for roads in fleet
+                (PlainFinder if roads.is_plain else RuledFinder)(roads, budget) for roads in fleet
             ]
             whole = np.array([each.name == "vehicles" for each in self._objectives])
-            self._search = PlanSearch(self._finders, whole, budget)
+            skips = Skips(skip_values(instance, [each.name for each in self._objectives]))
+            self._search = PlanSearch(self._finders, skips, whole, budget)
             self._search.pool = pool
             unfinished.restore(self._search, journal.state)
             # Half of a tolerance is spent on searching less, and half on reporting less.
             self._search.run(between_planes, (self._options.tolerance or 0.0) / 2 * (pool is None))
             if not self._search.found.items:
-                served = np.bitwise_or.reduce([f.served() for f in self._finders])
+                served = np.bitwise_or.reduce([*(f.served() for f in self._finders), *skips.masks])
                 stranded = [s for k, s in enumerate(instance.customers, 1) if not served >> k & 1]
                 raise no_plan(instance, stranded)
 

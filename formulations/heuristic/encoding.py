@@ -1,29 +1,25 @@
 """The operators on giant tours."""
 
 import math
+from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from formulations.exact.routes.decoding import decode
-from formulations.heuristic.kernels.sequence import Tariff
+from formulations.heuristic.kernels.garage import Tariff
 from formulations.heuristic.pareto_local_search import Frontier
 from formulations.heuristic.recombination import Pool
 from formulations.heuristic.router import Router, Routes
+from formulations.heuristic.seeding import Annealed, Seeding
 from formulations.heuristic.variants import Found
 from formulations.model.plan import Route
 from pareto.arrays import Floats, Ints
 from pareto.evolution.encoding import Encoding, Member, Run
 from pareto.problems.objective import Objective
 
-MOST_LEGS = (
-    150_000  # in all plans of a front together, so that it can be checked and stored in time
-)
-_SEEDED_LEANS, _SEED_SHARE = (
-    (0.0, 1.0, 0.5, 0.0),
-    0.07,
-)  # PyVRP's runs; each one's share of the time
+MOST_LEGS = 150_000  # in all plans of a front, so that it can be checked and stored in time
 _FRESH_CUSTOMERS = 4000  # founders are built from nothing until they hold this many in all
 _INTERIM_SHARE = 0.02  # of the time, for each recombination along the way
 _RECOMBINED_LEANS = (0.0, 1.0, 0.5, 0.25, 0.75, 0.1, 0.9, 0.37, 0.62)
@@ -50,21 +46,53 @@ class TourEncoding(Encoding[Tour]):
         self._generations = 0
         self._offered: set[int] = set()
         self._decoded: dict[tuple[int, bytes], Route] = {}
+        self._arrivals: deque[Tour] = deque()
+        self._seeding = None
+        if self._uses("seeds"):
+            self._seeding = Seeding(router.fleet, objectives, run, self._tariff, self._best_routes)
 
     def founders(self, count: int) -> Iterator[Tour]:
-        run, router = self._run, self._router
-        seeded = self._uses("seeds") and all(roads.is_plain for roads in router.fleet)
-        leans = [0.0, 1.0, *np.linspace(0, 1, count)[1:-1].tolist()]
-        for place, lean in enumerate(leans):
-            # A plan of our own comes first, so that there is one however soon the run is stopped.
-            if seeded and 1 <= place <= len(_SEEDED_LEANS):
-                yield self._from_pyvrp(_SEEDED_LEANS[place - 1])
-            elif place > max(_FRESH_CUSTOMERS / router.customers, 5) and self._draws_on_archive():
-                yield self.mutate(self._from_archive(lean))
+        run, router, made = self._run, self._router, 0
+        # A quick plan comes first, so that there is one however soon the run is stopped.
+        for lean in [0.0, *[None] * bool(self._seeding), 1.0, *np.linspace(0, 1, count)[1:-1]]:
+            if made == count:
+                return
+            if lean is None:
+                tours = list(self._first_tours())[: count - made]
+            elif made > max(_FRESH_CUSTOMERS / router.customers, 4) and self._draws_on_archive():
+                tours = [self.mutate(self._from_archive(float(lean)))]
             elif self._uses("split"):
-                yield Tour(self._nearest_first(), lean)
+                tours = [Tour(self._nearest_first(), float(lean))]
             else:
-                yield Tour(run.random.permutation(router.customers) + 1, lean)
+                tours = [Tour(run.random.permutation(router.customers) + 1, float(lean))]
+            made += len(tours)
+            yield from tours
+
+    def _first_tours(self) -> Iterator[Tour]:
+        assert self._seeding
+        for annealed in self._seeding.first_plans():
+            self._take(annealed)
+            self._collect()
+        while self._arrivals:
+            yield self._arrivals.popleft()
+
+    def _collect(self) -> None:
+        for annealed in self._seeding.collect(self.closing_seconds()) if self._seeding else ():
+            self._take(annealed)
+
+    def _take(self, annealed: Annealed) -> None:
+        """Offer an annealed plan. The best of each task also joins the population."""
+        router, (lean, routes, is_best) = self._router, annealed
+        router.lay_out(self._tariff(lean), routes)
+        first, second = router.values().tolist()
+        tour = Tour(routes.tour, lean, routes)
+        if not router.violation():
+            self.offer(Member(tour._replace(routes=router.routes()), (first, second)))
+        if is_best:
+            self._arrivals.append(tour)
+
+    def _best_routes(self, tariff: Tariff) -> Routes | None:
+        return Routes.of(self._best(tariff).trips) if len(self._run.archive) else None
 
     def _draws_on_archive(self) -> bool:
         return self._uses("archive") and self._uses("local-search") and len(self._run.archive) > 0
@@ -87,22 +115,6 @@ class TourEncoding(Encoding[Tour]):
             near = closeness[tour[-1]][is_left[closeness[tour[-1]]]]
             tour.append(near[min(skip, len(near) - 1)])
         return np.array(tour, np.int64)
-
-    def _from_pyvrp(self, lean: float) -> Tour:
-        from formulations.heuristic.first_plans import pyvrp_data, pyvrp_plans
-
-        run, customers = self._run, self._router.customers
-        iterations, seconds = min(customers**3 // 20, 1500), 1e9
-        if run.is_timed:
-            iterations, seconds = customers**3 // 20, _SEED_SHARE * min(run.clock.limit, 1e9)
-        data = pyvrp_data(self._router.fleet, self._tariff(lean))
-        plans = pyvrp_plans(data, int(run.random.integers(2**31)), iterations, seconds, run.halt)
-        for lag, trips in plans:
-            self._pool.add(trips, lag)
-        routes = Routes.of(plans[0][1])
-        if len(routes.tour) < customers:
-            return Tour(self._nearest_first(), lean)
-        return Tour(routes.tour, lean, routes)
 
     def cross(self, mother: Tour, father: Tour) -> Tour:
         """Some of the father's tour is set into the mother's, who keeps the rest in her order.
@@ -130,6 +142,8 @@ class TourEncoding(Encoding[Tour]):
         return Tour(_grafted(mother.order, given, 0), mother.lean, following=mother.following)
 
     def mutate(self, genome: Tour) -> Tour:
+        if self._arrivals:
+            return self._arrivals.popleft()
         random, size = self._run.random, len(genome.order)
         lean = self._run.lean(genome.lean)
         following = genome.following if abs(lean - genome.lean) < 0.1 else None
@@ -148,6 +162,8 @@ class TourEncoding(Encoding[Tour]):
         return Tour(order, lean, following=following)
 
     def develop(self, genome: Tour) -> Member[Tour]:
+        if len(self._run.archive):
+            self._collect()
         router, tariff, routes = self._router, self._tariff(genome.lean), genome.routes
         order = self._run.random.permutation(genome.order)
         if routes is None:
@@ -205,6 +221,7 @@ class TourEncoding(Encoding[Tour]):
             if seconds <= 0 or run.halt[0] or is_enough or not len(archive):
                 return
             share = 1 / min(len(_RECOMBINED_LEANS) - place, 3) if run.is_timed else 1
+            self._collect()
             self._recombine(lean, share * seconds)
             if self._draws_on_archive():
                 self._frontier.explore(self.closing_seconds())
@@ -214,16 +231,21 @@ class TourEncoding(Encoding[Tour]):
         for trips in self._pool.plans(tariff, list(self._best(tariff).trips), seconds):
             self._frontier.keep(trips, tariff)
 
+    def finish(self) -> None:
+        for annealed in self._seeding.finish(self.closing_seconds()) if self._seeding else ():
+            if annealed.is_best:
+                self._take(annealed)
+
     def closing_seconds(self) -> float:
         plans, legs = len(self._run.archive), self._router.customers
         stored = min(plans * legs, MOST_LEGS)
         return _SECONDS_A_LEG * stored + _SECONDS_A_ROUTE_LEG * min(plans, 100) * legs
 
     def portable(self, solution: Found) -> tuple[Route, ...]:
-        keys = [(kind, code) for (kind, _), code in zip(*solution, strict=True)]
+        keys = [(kind, code) for (kind, _), code in zip(*solution, strict=True) if code]
         for kind, code in keys:
             if (kind, code) not in self._decoded:
-                self._decoded[kind, code] = decode(self._router.fleet[kind], code)
+                self._decoded[kind, code] = decode(self._router.fleet.roads[kind], code)
         return tuple(self._decoded[key] for key in keys)
 
     def _tariff(self, lean: float) -> Tariff:

@@ -6,10 +6,13 @@ from typing import Any
 import numpy as np
 
 from formulations.evaluation.confirmation import confirm
+from formulations.heuristic.annealer import Annealer, Task
 from formulations.heuristic.encoding import MOST_LEGS, TourEncoding
+from formulations.heuristic.fleet import Fleet
 from formulations.heuristic.router import Router, Routes
 from formulations.model.instance import Instance
 from formulations.network.arrays import Roads
+from formulations.network.building import skip_values
 from formulations.network.diagnosis import no_plan
 from pareto.arrays import Floats
 from pareto.evolution.encoding import Encoding, Evolvable, Run
@@ -25,20 +28,20 @@ class EvolvableRouting(Evolvable):
     def __init__(
         self, instance: Instance, objectives: tuple[Objective, Objective], fleet: list[Roads]
     ) -> None:
-        self._instance, self._objectives, self._fleet = instance, objectives, fleet
-        router = Router(fleet, np.zeros(1, np.int64))
+        self._instance, self._objectives = instance, objectives
+        self._fleet = Fleet(fleet, skip_values(instance, [each.name for each in objectives]))
+        router = Router(self._fleet, np.zeros(1, np.int64))
         self.most_points = max(MOST_LEGS // router.customers, 50)
         with self.loading():
             _warm_up(router)
         places = np.arange(1, router.customers + 1)
         alone = router.price_all(router.tariff(_EVEN), Routes(places, places, places)).min(axis=1)
         is_direct = np.isfinite(alone[:, 0])
-        if stranded := [place for place in places[~is_direct] if not _has_company(router, place)]:
+        doubtful = places[~is_direct & np.isinf(self._fleet.skips[1:, 0])]
+        if stranded := [place for place in doubtful if not _has_company(router, place)]:
             raise no_plan(instance, [instance.stops[place] for place in stranded])
         totals = alone[is_direct].sum(axis=0)
-        self._sizes = np.where(
-            totals > 0, totals, 1.0
-        )  # of the objectives, before any plan is known
+        self._sizes = np.where(totals > 0, totals, 1.0)  # of the objectives, before any plan
 
     def encoding(self, run: Run) -> Encoding[Any]:
         return TourEncoding(Router(self._fleet, run.halt), self._objectives, self._sizes, run)
@@ -73,4 +76,5 @@ def _warm_up(router: Router) -> None:
     router.lay_out(tariff, routes)
     router.descend(tariff, order, routes.following())
     router.price_all(tariff, routes)
+    list(Annealer(router.fleet, router.halt, 0).plans(Task(tariff, 1)))
     router.halt[0] = 0

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from formulations.heuristic.kernels.sequence import Tariff
+from formulations.heuristic.kernels.garage import Tariff
 from formulations.heuristic.recombination import Pool
 from formulations.heuristic.router import Router, Routes, Trip
 from formulations.heuristic.variants import Variants

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from formulations.exact.plans.partitioning import partitioning_model
-from formulations.heuristic.kernels.sequence import Tariff
+from formulations.heuristic.kernels.garage import Tariff
 from formulations.heuristic.router import Router, Routes, Trip
 from pareto.arrays import Floats, Ints
 from pareto.evolution.encoding import Run
@@ -27,8 +27,8 @@ class Pool:
 
     def add(self, trips: Iterable[Trip], lag: float) -> None:
         lags = self._lags
-        for _, stops in trips:
-            if lags.get(stops, np.inf) > lag:
+        for kind, stops in trips:
+            if kind < self._router.kinds and lags.get(stops, np.inf) > lag:
                 lags[stops] = lag
         if len(lags) > _REMEMBERED:
             self._lags = {stops: lags[stops] for stops in self._best(_REMEMBERED // 2)}
@@ -40,8 +40,10 @@ class Pool:
         """Plans for these weights. The LP's reduced costs pick the routes that the MIP gets."""
         router, clock = self._router, self._run.clock
         deadline = clock.elapsed() + seconds
-        own = [stops for _, stops in incumbent]
+        own = [stops for kind, stops in incumbent if kind < router.kinds]
         sequences = list(dict.fromkeys([*own, *self._best(_PRICED // router.kinds)]))
+        if not sequences:
+            return
         values = router.price_all(tariff, Routes.of([(0, stops) for stops in sequences]))
         places, kinds = np.nonzero(np.isfinite(values[..., 0]))
         if not len(places) or self._run.halt[0]:
@@ -49,11 +51,14 @@ class Pool:
         trips = [
             (kind, sequences[k]) for k, kind in zip(places.tolist(), kinds.tolist(), strict=True)
         ]
-        values = values[places, kinds]
+        optional = np.flatnonzero(np.isfinite(router.fleet.skips[:, 0]))
+        trips += [(router.kinds, place.tobytes()) for place in optional]
+        values = np.vstack([values[places, kinds], router.fleet.skips[optional]])
+        kinds = np.pad(kinds, (0, len(optional)), constant_values=router.kinds)
         costs = values @ tariff.weights
         costs *= 100 / (costs.mean() or 1.0)
-        start = np.array([trip in incumbent for trip in trips[: len(own) * router.kinds]], float)
-        start = np.pad(start, (0, len(trips) - len(start)))
+        chosen = set(incumbent)
+        start = np.array([trip in chosen for trip in trips], float)
 
         def solver(columns: Ints, whole: bool) -> "closing[Highs]":
             members = [np.frombuffer(trips[k][1], np.int64) for k in columns]
@@ -80,6 +85,6 @@ class Pool:
             yield [trips[k] for k in columns[x > 0.5]]
 
     def _model(self, members: list[Ints], kinds: Ints, values: Floats, whole: bool) -> Model:
-        instance = self._router.fleet[0].instance
+        instance = self._router.fleet.instance
         model = partitioning_model(instance, members, kinds, values, self._objectives)
         return replace(model, integer=model.integer & whole)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formulations.heuristic.kernels.sequence import Tariff
+from formulations.heuristic.kernels.garage import Tariff
 from formulations.heuristic.router import Router, Trip
 from pareto.arrays import Floats
 from pareto.evolution.archive import Archive, rounded_weights, thinned
@@ -29,9 +29,7 @@ class Variants:
         self._ends = [router.tariff(rounded_weights(sizes[0] / sizes[1] * r)) for r in (1e-6, 1e6)]
         self._cheapest = lru_cache(_REMEMBERED)(self._cheapest_way)
         self._all = lru_cache(_REMEMBERED // 4)(self._all_ways)
-        self._one_way_only = all(
-            roads.is_plain and roads.network.options.max() <= 1 for roads in router.fleet
-        )
+        self._one_way_only = all(roads.is_plain and roads.is_direct for roads in router.fleet.roads)
 
     def _cheapest_way(self, trip: Trip, first: float, second: float) -> tuple[Floats, list[bytes]]:
         return self._router.ways(self._router.tariff(np.array([first, second])), trip, both=False)

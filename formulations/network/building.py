@@ -5,55 +5,91 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from formulations.model.instance import Instance
+from formulations.model.instance import Instance, huge_entry
 from formulations.model.vehicle import Vehicle
-from formulations.network.arrays import SLACK, Network, Roads, Supply, Timing, through_stations
-from pareto.arrays import Floats, Ints
+from formulations.network.arrays import (
+    COLLECTED,
+    SLACK,
+    Duties,
+    Network,
+    Roads,
+    Supply,
+    Timing,
+    shortest_ways,
+)
+from formulations.network.duties import build_duties, build_timing
+from pareto.arrays import Flags, Floats, Ints
 
 
-def build_roads(instance: Instance, vehicle: Vehicle, objectives: Sequence[str]) -> Roads:
+def build_fleet(
+    instance: Instance, vehicles: Sequence[Vehicle], objectives: Sequence[str]
+) -> list[Roads]:
+    km = _distances(instance)
+    return [build_roads(instance, vehicle, objectives, km) for vehicle in vehicles]
+
+
+def skip_values(instance: Instance, objectives: Sequence[str]) -> Floats:
+    """What leaving out each stop adds to each objective. Infinite where it must be served."""
+    counted = np.array([name in ("cost", "service", "total") for name in objectives], float)
+    required = np.full(len(counted), np.inf)
+    return np.array(
+        [required if s.skip_cost is None else s.skip_cost * counted for s in instance.stops]
+    )
+
+
+def build_roads(
+    instance: Instance, vehicle: Vehicle, objectives: Sequence[str], all_km: Floats | None = None
+) -> Roads:
     stops, tanks, capacity = len(instance.stops), vehicle.tanks, vehicle.capacity_kg
-    km, speed, minutes, tank = _options(instance, vehicle)
-    use, use_per_kg = _consumption(vehicle, km, speed, tank)
+    places, spent = _sites(instance, vehicle)
+    km, driving, is_road = _legs(
+        instance, vehicle, places, _distances(instance) if all_km is None else all_km
+    )
+    speed, minutes, tank = _options(instance, vehicle, km[..., None], driving)
+    minutes += spent[:, None, None]
+    use, use_per_kg = _consumption(vehicle, km[..., None], speed, tank)
     rates = np.array([_rates(instance, vehicle, name) for name in objectives]).T
     departs, per_km, per_min, per_deviation, per_service, *per_unit = rates
-    deviation = np.abs(speed / vehicle.target_speed_kmh - 1) * (km > 0)
+    deviation = np.abs(speed / vehicle.target_speed_kmh - 1) * (km > 0)[..., None]
     unit_rates = np.array(per_unit)[tank]
-    base = (
-        km[..., None] * per_km + deviation[..., None] * per_deviation + use[..., None] * unit_rates
-    )
+    base = km[..., None, None] * per_km + deviation[..., None] * per_deviation
+    base += use[..., None] * unit_rates
     base[0] += departs
     per_kg = use_per_kg[..., None] * unit_rates
 
+    timing = build_timing(instance, vehicle, per_service)
+    duties = build_duties(instance, vehicle, timing, km, spent)
     size = np.array([*(each.size for each in tanks), math.inf][:2], float)
     refills = np.zeros((len(km), 2), bool)
     for place, station in enumerate(instance.stations, stops):
         refills[place, : len(tanks)] = [each.fuel in station.fuels for each in tanks]
-    demand = np.array([instance.demand_kg(place) for place in range(len(km))])
-    visits = refills.any(axis=1) | (np.arange(len(km)) < stops)
-    fits = (demand[:, None] + demand <= capacity + SLACK) & visits & visits[:, None]
-    np.fill_diagonal(fits, False)
-    possible = fits[..., None] & (use + use_per_kg * demand[:, None] <= size[tank] + SLACK)
+    sharing = _sharing(instance, vehicle, duties, refills)
+    demand = np.pad(duties.loads[:, 0], (0, len(km) - stops))
+    possible = (sharing & is_road)[..., None] & (
+        use + use_per_kg * demand[:, None] <= size[tank] + SLACK
+    )
+    possible &= minutes - spent[:, None, None] <= duties.driving_min
 
-    timing = _timing(instance, per_service)
-    fastest = through_stations(np.where(possible, minutes, np.inf).min(axis=2), instance)
+    quickest = np.where(possible, minutes, np.inf).min(axis=2)
+    fastest = shortest_ways(quickest, instance, sharing[:stops, :stops])
     np.fill_diagonal(fastest, np.inf)
-    fastest[~fits[:stops, :stops]] = np.inf
-    earliest, latest = _reachable_windows(instance, timing, fastest)
+    earliest, latest = _reachable_windows(timing, fastest)
     possible[:stops, :stops] &= (
         earliest[:, None, None] + minutes[:stops, :stops] <= latest[:, None] + SLACK
     )
     # A slower option is worth having only if it saves something, or if being early costs.
-    costs = [base, base + per_kg * capacity, (use * (size[tank] < math.inf))[..., None]]
-    measures = np.concatenate(
-        [*costs, (use + use_per_kg * capacity)[..., None] * (costs[2] > 0)], -1
-    )
-    for slower in range(0 if timing.per_early_min.any() else speed.shape[2]):
-        no_worse = (measures[:, :, :slower] <= measures[:, :, slower, None] + 1e-13).all(axis=-1)
-        possible[..., slower] &= ~(no_worse & (tank[:slower] == tank[slower])).any(axis=-1)
+    if len(tank) > 1 and not timing.per_early_min.any():
+        limited = (use * (size[tank] < math.inf))[..., None]
+        loaded = (use + use_per_kg * capacity)[..., None] * (limited > 0)
+        measures = np.concatenate([base, base + per_kg * capacity, limited, loaded], -1)
+        for slower in range(len(tank)):
+            no_worse = (measures[:, :, :slower] <= measures[:, :, slower, None] + 1e-13).all(-1)
+            possible[..., slower] &= ~(no_worse & (tank[:slower] == tank[slower])).any(axis=-1)
     order = np.argsort(~possible, axis=2, kind="stable")
 
     def kept(table: np.ndarray) -> np.ndarray:
+        if len(tank) == 1:
+            return np.ascontiguousarray(table)
         return np.take_along_axis(table, order if table.ndim == 3 else order[..., None], 2)
 
     network = Network(
@@ -66,33 +102,89 @@ def build_roads(instance: Instance, vehicle: Vehicle, objectives: Sequence[str])
         demand_kg=demand[:stops].copy(),
         earliest_min=earliest,
         latest_min=latest + SLACK,
-        capacity_kg=capacity + SLACK,
+        capacity_kg=(capacity + SLACK) * (1 + duties.reloads),
     )
     policy = (
         float(tanks[0].refill_min),
-        instance.charges_partly(vehicle),
+        instance.charges_partly(vehicle) and bool(refills.any()),
         instance.stations_in_a_row,
+        len(instance.stations),
     )
     supply = Supply(tank[order], kept(use), kept(use_per_kg), size, refills, *policy)
-    return Roads(instance, vehicle, network, supply, timing, kept(speed))
+    names = [instance.sites[place].name for place in places]
+    return Roads(instance, vehicle, network, supply, timing, duties, kept(speed), names)
 
 
-def _options(instance: Instance, vehicle: Vehicle) -> tuple[Floats, Floats, Floats, Ints]:
-    """The km, speed and minutes of each option on each leg, and each option's tank."""
-    places, tanks = range(len(instance.sites)), len(vehicle.tanks)
-    km = np.array([[instance.distance(i, j) for j in places] for i in places])[..., None]
-    if instance.travel_time_min:
-        driving = np.array(instance.travel_time_min)[..., None]
-        moves = (km > 0) & (driving > 0)
-        speed = np.divide(60 * km, driving, np.full_like(km, vehicle.target_speed_kmh), where=moves)
-    else:
-        speed = np.array(instance.levels(vehicle)[::-1]) + 0 * km
-        driving = 60 * km / speed
+def _distances(instance: Instance) -> Floats:
+    """`Instance.distance` for all pairs of sites."""
+    places = range(len(instance.sites))
+    km = np.array(
+        instance.distance_km or [[instance.distance(i, j) for j in places] for i in places], float
+    )
+    for matrix in (instance.distance_km, instance.travel_time_min):
+        if matrix:
+            km[~(np.array(matrix, float) < huge_entry(matrix))] = np.inf
+    return km
+
+
+def _sites(instance: Instance, vehicle: Vehicle) -> tuple[list[int], Floats]:
+    """The place in the instance of each of the vehicle's sites, and the minutes spent there."""
+    depot = instance.places[instance.depot_of(vehicle).name]
+    again = int(vehicle.reloads > 0 and len(instance.customers) > 1)
+    places = [depot, *range(1, len(instance.stops) + len(instance.stations)), *[depot] * again]
     spent = [vehicle.preparation_min, *(stop.service_min for stop in instance.customers)]
     spent += [station.refill_min for station in instance.stations]
-    minutes = driving + np.array(spent)[:, None, None]
+    return places, np.array(spent + [vehicle.preparation_min] * again, float)
+
+
+def _legs(
+    instance: Instance, vehicle: Vehicle, places: list[int], all_km: Floats
+) -> tuple[Floats, Floats | None, Flags]:
+    """Each leg's km, its minutes if the instance fixes them, and whether it has a road."""
+    pairs, stops = np.ix_(places, places), len(instance.stops)
+    is_road = np.isfinite(all_km[pairs])
+    is_driven = is_road.copy()
+    if not vehicle.returns:
+        is_road[:, 0], is_driven[:, 0] = np.arange(len(places)) < stops, False
+    if len(places) > stops + len(instance.stations):  # no trip is empty
+        is_road[0, -1] = is_road[-1, 0] = False
+    times = instance.travel_time_min
+    driving = np.where(is_driven, np.array(times, float)[pairs], 0.0) if times else None
+    return np.where(is_driven, all_km[pairs], 0.0), driving, is_road
+
+
+def _options(
+    instance: Instance, vehicle: Vehicle, km: Floats, minutes: Floats | None
+) -> tuple[Floats, Floats, Ints]:
+    """The speed and driving minutes of each option on each leg, and each option's tank."""
+    if minutes is None:
+        speed = np.array(instance.levels(vehicle)[::-1]) + 0 * km
+        driving = 60 * km / speed
+    else:
+        driving = minutes[..., None]
+        moves = (km > 0) & (driving > 0)
+        speed = np.divide(60 * km, driving, np.full_like(km, vehicle.target_speed_kmh), where=moves)
+    tanks = len(vehicle.tanks)
     tank = np.tile(np.arange(tanks), speed.shape[2])
-    return km, speed.repeat(tanks, axis=2), minutes.repeat(tanks, axis=2), tank
+    return speed.repeat(tanks, axis=2), driving.repeat(tanks, axis=2), tank
+
+
+def _sharing(instance: Instance, vehicle: Vehicle, duties: Duties, refills: Flags) -> Flags:
+    """[from, to]: whether one trip may visit both sites in this order."""
+    stops, sites = len(instance.stops), len(refills)
+    loads = np.pad(duties.loads, ((0, sites - stops), (0, 0)))
+    visits = refills.any(axis=1)
+    visits[:stops] = [stop.admits(vehicle.name) for stop in instance.stops]
+    visits[stops + len(instance.stations) :] = True
+    sharing = visits & visits[:, None]
+    for amounts, capacity in zip(loads.T, duties.capacities, strict=True):
+        sharing &= amounts[:, None] + amounts <= capacity
+    if duties.backhauls:
+        collects = duties.loads[:, COLLECTED] > 0
+        sharing[0, :stops] &= ~collects
+        sharing[:stops, 1:stops] &= ~collects[:, None] | collects[1:]
+    np.fill_diagonal(sharing, False)
+    return np.asarray(sharing)
 
 
 def _consumption(vehicle: Vehicle, km: Floats, speed: Floats, tank: Ints) -> tuple[Floats, Floats]:
@@ -140,31 +232,20 @@ def _rates(instance: Instance, vehicle: Vehicle, objective: str) -> Floats:
     }[objective]
 
 
-def _timing(instance: Instance, per_service: Floats) -> Timing:
-    soft = instance.soft_windows
-    return Timing(
-        opens=np.array([stop.earliest_min for stop in instance.stops], float),
-        closes=np.array([stop.closes_min for stop in instance.stops], float),
-        per_early_min=per_service * (soft.early_cost_per_min if soft else 0.0),
-        per_late_min=per_service * (soft.late_cost_per_min if soft else 0.0),
-        waits=not soft or soft.waiting,
-        may_leave_late=instance.may_leave_late,
-    )
-
-
-def _reachable_windows(
-    instance: Instance, timing: Timing, fastest: Floats
-) -> tuple[Floats, Floats]:
+def _reachable_windows(timing: Timing, fastest: Floats) -> tuple[Floats, Floats]:
     """The hard windows, narrowed by the quickest paths, which may lead through other customers."""
-    opens, closes = timing.opens.copy(), timing.closes.copy()
-    if instance.soft_windows:
+    opens, closes = timing.opens.copy(), timing.last_closes.copy()
+    if timing.is_soft:
         closes[1:] = np.inf
         opens[1:] *= timing.waits
     earliest, latest = np.full(len(opens), np.inf), np.full(len(opens), -np.inf)
     earliest[0], latest[0] = opens[0], min(closes[0], 1e15)
     for _ in opens:
+        before = np.stack([earliest, latest])
         leaving = np.where(earliest <= closes + SLACK, earliest, np.inf)
         earliest[1:] = np.maximum(opens, (leaving[:, None] + fastest).min(axis=0))[1:]
         arriving = np.where(latest >= opens - SLACK, latest, -np.inf)
         latest[1:] = np.minimum(closes, (arriving - fastest).max(axis=1))[1:]
+        if (before == (earliest, latest)).all():
+            break
     return earliest, np.where(latest > 1e14, np.inf, latest)

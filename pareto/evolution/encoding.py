@@ -14,6 +14,7 @@ from pareto.evolution.options import EvolveOptions
 from pareto.fronts.plain import PlainDataset
 from pareto.runtime.clock import Clock
 from pareto.runtime.compiling import announcing
+from pareto.runtime.limits import cores
 
 Genome = TypeVar("Genome")
 
@@ -41,6 +42,11 @@ class Run:
     def is_timed(self) -> bool:
         """If not, no step may depend on the clock, or a seed would not repeat its front."""
         return self.options.generations is None and self.options.time_limit is not None
+
+    @property
+    def spare_cores(self) -> int:
+        """For threads beside this one, once every seed has a core."""
+        return max(cores(self.options.workers) // self.options.seeds - 1, 0)
 
     def lean(self, inherited: float | None = None) -> float:
         """How far a child leans to the second objective. The two ends get a share of their own."""
@@ -74,6 +80,9 @@ class Encoding(ABC, Generic[Genome]):
 
     def recombine(self) -> None:
         """After the last generation."""
+
+    def finish(self) -> None:
+        """At the very end, however the run ended: stop any threads, and offer what they found."""
 
     def closing_seconds(self) -> float:
         """The time to keep back for checking and storing what the archive holds."""

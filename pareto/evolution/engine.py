@@ -48,6 +48,13 @@ class _Breeding:
         self._origin, self._scale = np.zeros(2), np.ones(2)
 
     def go(self) -> None:
+        try:
+            self._search()
+        finally:
+            self.encoding.finish()
+        self.run.archive.thin(self.evolvable.most_points)
+
+    def _search(self) -> None:
         run, uses = self.run, self.run.options.uses
         with suppress(StoppedError):
             self._breed()
@@ -59,7 +66,6 @@ class _Breeding:
         if uses("recombination"):
             with suppress(StoppedError):
                 self.encoding.recombine()
-        run.archive.thin(self.evolvable.most_points)
 
     def _breed(self) -> None:
         run, options = self.run, self.run.options

@@ -14,6 +14,7 @@ from formulations.exact.budget import Budget
 from formulations.exact.plans.merging import Pool, best_plans, fleet_of
 from formulations.exact.plans.prices import Pricer, Prices
 from formulations.exact.routes.finder import Finder
+from formulations.exact.routes.skips import Skips
 from formulations.model.plan import Route
 from pareto.arrays import Flags, Floats
 from pareto.fronts.dominance import Staircase
@@ -24,11 +25,12 @@ _FIRST_SLACK = 1e-3
 _GROWTH = 1.5
 _ROUNDING = 1e-10
 _RESOLUTION = 1e-9
+_ABSURD = 1000  # times the cost of a short leg
 
 
 @dataclass(frozen=True)
 class Tour:
-    """A route as the labelling leaves it."""
+    """A route as the labelling leaves it. The kind after the last vehicle's is a skip."""
 
     kind: int
     code: bytes
@@ -48,13 +50,17 @@ class Plane:
 
 
 class PlanSearch:
-    def __init__(self, finders: list[Finder], whole: Flags, budget: Budget) -> None:
+    def __init__(self, finders: list[Finder], skips: Skips, whole: Flags, budget: Budget) -> None:
         """`whole` marks the objective, if any, that is the number of routes."""
-        self.finders, self._budget, self._tolerance = finders, budget, 0.0
+        self._sources: list[Finder | Skips] = [*finders, skips]
+        self._budget, self._tolerance = budget, 0.0
         self._customers = len(finders[0].network.demand_kg) - 1
         self._fleet = fleet_of([finder.vehicle for finder in finders], self._customers)
-        self._pricer = Pricer(finders, budget.clock)
+        self._pricer = Pricer(finders, skips, budget.clock)
         self._scale, self._worst = _sizes(finders)
+        skipping = np.array([skips.weigh(axis).sum() for axis in np.eye(2)])
+        self._worst += skipping
+        self._scale = np.maximum(self._scale, np.minimum(skipping, 1e3 * self._scale) / 10)
         self.resolution = np.where(whole, 0.0, _RESOLUTION * self._scale)
         self.finest = self.resolution + whole
         self.noise = _RESOLUTION * self._scale / 2
@@ -121,8 +127,8 @@ class PlanSearch:
 
     def _deepen(self, plane: Plane) -> None:
         """Push a half-plane out until it has closed a zone, and on while that is cheap."""
-        costs = [finder.weigh(plane.weights) for finder in self.finders]
-        starting_over = 50_000 + sum(finder.size for finder in self.finders)  # in units of work
+        costs = [finder.weigh(plane.weights) for finder in self._sources]
+        starting_over = 50_000 + sum(finder.size for finder in self._sources)  # in units of work
         known, slack, work = len(self.found.items), self._first_slack, 0
         try:
             while True:
@@ -151,7 +157,7 @@ class PlanSearch:
         """Find the plans within a slack of the bound, and sharpen `costs` by what that shows."""
         self.rounds += 1
         found, excess = [], []
-        for finder, cost, price in zip(self.finders, costs, prices.routes, strict=True):
+        for finder, cost, price in zip(self._sources, costs, prices.routes, strict=True):
             routes = finder.within(price + slack, cost)
             exact = routes.values @ plane.weights
             found.append(routes)
@@ -160,7 +166,7 @@ class PlanSearch:
         pool = Pool(
             kind=np.repeat(np.arange(len(found)), sizes),
             mask=np.concatenate(
-                [f.masks[r.sets] for f, r in zip(self.finders, found, strict=True)]
+                [f.masks[r.sets] for f, r in zip(self._sources, found, strict=True)]
             ),
             values=np.concatenate([routes.values for routes in found]),
             excess=np.concatenate(excess),
@@ -175,7 +181,8 @@ class PlanSearch:
         plans, work = best_plans(pool, self._fleet, self._customers, slack, known, self._budget)
         for values, routes_used in plans:
             if plane.heights(values, self.whole) <= prices.bound + slack:
-                self.found.add(values[0], values[1], tuple(map(tour, routes_used)))
+                driven = (k for k in routes_used if k < offsets[-2])
+                self.found.add(values[0], values[1], tuple(map(tour, driven)))
         if self.pool is not None:
             self.pool |= {tour(k): (int(pool.mask[k]), pool.values[k]) for k in range(offsets[-1])}
         return 1 + work + 10 * sum(routes.labels for routes in found)
@@ -184,18 +191,22 @@ class PlanSearch:
 def _sizes(finders: list[Finder]) -> tuple[Floats, Floats]:
     """For each objective, about what a plan costs, and more than any plan can."""
     usual, worst = [], []
-    for _, vehicle, network, supply, timing, _ in (finder.roads for finder in finders):
+    for _, vehicle, network, supply, timing, duties, *_ in (finder.roads for finder in finders):
         offered = np.arange(network.minutes.shape[2]) < network.options[..., None]
         legs = network.base + np.maximum(network.per_kg, 0) * network.capacity_kg
         legs, minutes = legs * offered[..., None], network.minutes * offered
         stops, missing = len(network.demand_kg), timing.per_early_min + timing.per_late_min
         most_legs = 2 * stops * (1 + supply.in_a_row)
         charging = supply.charge_min and supply.charge_min * vehicle.tanks[0].size
-        horizon = timing.opens.max() + most_legs * (minutes.max() + charging)
+        longest = minutes.max() + charging + 2 * duties.break_min
+        horizon = timing.last_opens.max() + most_legs * longest
         worst.append(
             most_legs * legs.max(axis=(0, 1, 2)) + stops * horizon * (network.per_min + missing)
         )
         typical = legs[:stops, :stops, 0] + minutes[:stops, :stops, 0, None] * missing
+        for axis in np.flatnonzero(typical.any(axis=(0, 1))):  # no plan drives an absurd leg
+            each = typical[..., axis]
+            np.minimum(each, _ABSURD * np.quantile(each[each != 0], 0.25), out=each)
         usual.append(typical[0].sum(axis=0) / 2 + typical.sum(axis=(0, 1)) / stops / 4)
     scale = np.max(usual, axis=0)
     return np.where(scale > 0, scale, 1.0), np.max(worst, axis=0) + 1

@@ -25,6 +25,7 @@ class Pool:
 
 
 def fleet_of(vehicles: list[Vehicle], customers: int) -> Fleet:
+    """One kind more than there are vehicles stands for the skips."""
     counts = [customers if vehicle.count is None else vehicle.count for vehicle in vehicles]
     limited = [v.use_all or count < customers for v, count in zip(vehicles, counts, strict=True)]
     bases = [
@@ -36,7 +37,7 @@ def fleet_of(vehicles: list[Vehicle], customers: int) -> Fleet:
         )
     digits = np.cumprod([1, *bases[:-1]]) * limited
     least = [count * vehicle.use_all for vehicle, count in zip(vehicles, counts, strict=True)]
-    return Fleet(digits, np.array(counts), np.array(least))
+    return Fleet(np.append(digits, 0), np.array([*counts, customers]), np.array([*least, 0]))
 
 
 def best_plans(

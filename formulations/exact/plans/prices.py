@@ -12,6 +12,7 @@ import highspy
 import numpy as np
 
 from formulations.exact.routes.finder import Finder
+from formulations.exact.routes.skips import Skips
 from formulations.exact.routes.states import member_sums
 from pareto.arrays import Floats
 from pareto.runtime.clock import Clock
@@ -23,21 +24,21 @@ _PENALTY = 1e3  # for an unserved customer, where a whole plan costs about 1
 
 @dataclass
 class Prices:
-    routes: list[Floats]  # for each kind of vehicle and each of its sets
+    routes: list[Floats]  # for each kind of vehicle and each of its sets, and then for the skips
     bound: float
 
 
 class Pricer:
     """The LP over sets, with the columns that have mattered so far."""
 
-    def __init__(self, finders: list[Finder], clock: Clock) -> None:
-        self._finders, self._clock = finders, clock
+    def __init__(self, finders: list[Finder], skips: Skips, clock: Clock) -> None:
+        self._finders, self._skips, self._clock = finders, skips, clock
         self._stops = len(finders[0].network.demand_kg)
         # Row 0 counts all routes, the customers' rows follow, and then one for each kind.
         counts = [self._stops - 1 if f.vehicle.count is None else f.vehicle.count for f in finders]
         required = [count * f.vehicle.use_all for count, f in zip(counts, finders, strict=True)]
         ones = [1] * (self._stops - 1)
-        self._lower = np.array([_fewest_routes(finders, counts), *ones, *required], float)
+        self._lower = np.array([_fewest_routes(finders, skips, counts), *ones, *required], float)
         self._upper = np.array([self._stops - 1, *ones, *counts], float)
         self._lp: Any = highspy.Highs()
         for option, value in {"output_flag": False, "presolve": "off", "threads": 1}.items():
@@ -45,6 +46,8 @@ class Pricer:
         rows, none = np.arange(len(self._lower)), np.zeros(0)
         self._lp.addRows(len(rows), self._lower, self._upper, 0, none, none, none)
         self._add(np.full(len(rows), _PENALTY), np.eye(len(rows), dtype=bool))
+        self._skip_columns = len(rows) + np.arange(skips.size)
+        self._add(np.zeros(skips.size), np.eye(len(rows), dtype=bool)[skips.places])
         self._columns = [(np.zeros(0, int), np.zeros(0, int)) for _ in finders]  # sets, LP columns
 
     def _add(self, costs: Floats, entries: np.ndarray) -> None:
@@ -54,7 +57,10 @@ class Pricer:
         self._lp.addCols(size, costs, *bounds, len(rows), starts, rows, np.ones(len(rows)))
 
     def price(self, costs: list[Floats], most_routes: float) -> Prices:
-        """`costs` holds a lower bound on each route, for each kind of vehicle and each set."""
+        """`costs` holds a lower bound on each route, for each kind of vehicle and each set, and
+        last the cost of each skip."""
+        *costs, skipping = costs
+        self._lp.changeColsCost(len(skipping), self._skip_columns, skipping)
         self._upper[0] = min(most_routes, self._stops - 1)
         if self._upper[0] < self._lower[0]:
             return Prices([], _PENALTY**4)  # more than any plan, as there is none
@@ -65,13 +71,18 @@ class Pricer:
             self._clock.check()
             in_own_thread(self._lp.run)
             duals = np.nan_to_num(self._lp.getSolution().row_dual)
+            optional = self._skips.places
+            duals[optional] = np.minimum(duals[optional], skipping)
             routes = self._route_prices(duals)
             excess = [cost - price for cost, price in zip(costs, routes, strict=True)]
             if not sum(self._enter(kind, costs[kind], each) for kind, each in enumerate(excess)):
                 break
         duals[0] += min(0.0, *(each.min() for each in excess))
         bound = np.minimum(duals * self._lower, duals * self._upper).sum()
-        return Prices(self._route_prices(duals), float(bound - 1e-13 * np.abs(duals).sum()))
+        return Prices(
+            [*self._route_prices(duals), duals[optional]],
+            float(bound - 1e-13 * np.abs(duals).sum()),
+        )
 
     def _route_prices(self, duals: Floats) -> list[Floats]:
         return [
@@ -97,9 +108,10 @@ class Pricer:
         return len(sets)
 
 
-def _fewest_routes(finders: list[Finder], counts: list[int]) -> int:
-    """How many of the largest vehicles the whole demand fills."""
-    customers = len(finders[0].network.demand_kg) - 1
+def _fewest_routes(finders: list[Finder], skips: Skips, counts: list[int]) -> int:
+    """How many of the largest vehicles the demand fills that must be served."""
+    required = np.delete(finders[0].network.demand_kg, [0, *skips.places])
+    customers = len(required)
     sizes = np.repeat([f.network.capacity_kg for f in finders], np.minimum(counts, customers))
-    filled = np.searchsorted(np.cumsum(np.sort(sizes)[::-1]), finders[0].network.demand_kg.sum())
+    filled = np.searchsorted(np.cumsum(np.sort(sizes)[::-1]), required.sum())
     return min(int(filled) + 1, customers)

@@ -1,5 +1,6 @@
 """For each kind of vehicle, every route worth driving.
 
-A `Finder` lists them: `plain` where there is no tank to watch, and otherwise `refuelling`. It may
-import `budget` and what `exact` may, but not `plans`.
+A `Finder` lists them: `plain` where the legs and the windows are all that matters, and otherwise
+`ruled`. `skips` offers the optional stops' absence in the same form.
+It may import `budget` and what `exact` may, but not `plans`.
 """

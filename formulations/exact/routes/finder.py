@@ -26,7 +26,7 @@ class Finder(ABC):
     def __init__(self, roads: Roads, budget: Budget) -> None:
         self.roads, self.vehicle, self.network = roads, roads.vehicle, roads.network
         self._budget = budget
-        self._states = build_states(roads.network, budget)
+        self._states = build_states(roads, budget)
         self.masks = self._states.mask
         self.size = len(self._states.head)
         self._behind = np.empty(self.size)
@@ -34,9 +34,7 @@ class Finder(ABC):
     def weigh(self, weights: Floats) -> Floats:
         """Choose the weights. Returns a lower bound on the cost of a route through each set."""
         network, self._weights = self.network, weights
-        base, per_kg = (
-            self.roads.between_stops(t @ weights) for t in (network.base, network.per_kg)
-        )
+        base, per_kg = self.roads.least_costs(weights)
         per_kg[np.isinf(per_kg)] = 0.0
         self._relaxed = (network, self._states, base, per_kg, self._behind)
         costs = np.empty(len(self.masks))

@@ -4,7 +4,7 @@ import numpy as np
 
 from formulations.exact.budget import Budget
 from formulations.exact.routes.kernels.states import States, grow, sum_over_members
-from formulations.network.arrays import Network
+from formulations.network.arrays import DELIVERED, Roads
 from pareto.arrays import Floats, Ints
 
 MOST_CUSTOMERS = 62  # a set is one signed word, and bit 0 is the depot
@@ -22,21 +22,21 @@ def member_sums(masks: Ints, values: Floats) -> Floats:
     return sums
 
 
-def build_states(network: Network, budget: Budget) -> States:
+def build_states(roads: Roads, budget: Budget) -> States:
     layer = States(
         mask=np.zeros(1, np.int64),
         load_kg=np.zeros(1),
         first=np.arange(2),
         head=np.zeros(1, np.uint8),
         rest=np.zeros(1, np.int32),
-        latest_min=network.latest_min[:1].copy(),
+        latest_min=roads.network.latest_min[:1].copy(),
     )
     layers, sets_before = [], 0
     while len(layer.mask):
         layers.append(layer)
-        if len(layer.mask) > 20 * _SAMPLE and _bytes_to_come(network, layer, budget) > budget.free:
+        if len(layer.mask) > 20 * _SAMPLE and _bytes_to_come(roads, layer, budget) > budget.free:
             raise budget.exceeded("partial routes")
-        following = _next_layer(network, layer, budget)
+        following = _next_layer(roads, layer, budget)
         following.rest[:] += sets_before
         sets_before += len(layer.mask)
         layer = following
@@ -45,7 +45,7 @@ def build_states(network: Network, budget: Budget) -> States:
     return joined._replace(first=np.cumsum(sizes))
 
 
-def _bytes_to_come(network: Network, layer: States, budget: Budget) -> float:
+def _bytes_to_come(roads: Roads, layer: States, budget: Budget) -> float:
     """A low estimate of the memory for the later layers, from following a sample of states.
 
     It spares the user the wait for memory to fill. A set of k customers has at most k states, so
@@ -57,9 +57,9 @@ def _bytes_to_come(network: Network, layer: States, budget: Budget) -> float:
     heads, latest = layer.head[layer.first[chosen]], layer.latest_min[layer.first[chosen]]
     states = 0.0
     while size := len(masks):
-        loads = member_sums(masks, network.demand_kg)
+        loads = member_sums(masks, roads.network.demand_kg)
         sample = States(masks, loads, np.arange(size + 1), heads, layer.rest[:size], latest)
-        masks, heads, _, latest = _grown(network, sample, budget)
+        masks, heads, _, latest = _grown(roads, sample, budget)
         states += weight * len(masks)
         kept = draw.permutation(len(masks))[:_SAMPLE]
         if len(kept):
@@ -68,8 +68,9 @@ def _bytes_to_come(network: Network, layer: States, budget: Budget) -> float:
     return 0.8 * states * _BYTES_A_STATE
 
 
-def _grown(network: Network, layer: States, budget: Budget) -> list[np.ndarray]:
+def _grown(roads: Roads, layer: States, budget: Budget) -> list[np.ndarray]:
     """The masks, heads, rests and latest starts of the states with one more customer."""
+    network, duties = roads.network, roads.duties
     most = min(len(layer.mask) * len(network.demand_kg), budget.free // _BYTES_TO_SORT, 2**30)
     masks, heads, rests, latest = (
         np.empty(most, kind) for kind in (np.int64, np.uint8, np.int32, float)
@@ -78,15 +79,20 @@ def _grown(network: Network, layer: States, budget: Budget) -> list[np.ndarray]:
     budget.clock.check()
     if size < 0:
         raise budget.exceeded("partial routes")
-    return [part[:size] for part in (masks, heads, rests, latest)]
+    parts = [part[:size] for part in (masks, heads, rests, latest)]
+    for measure, capacity in enumerate(duties.capacities * (1 + duties.reloads)):
+        if measure != DELIVERED and duties.loads[:, measure].sum() > capacity:
+            fits = member_sums(parts[0], duties.loads[:, measure]) <= capacity
+            parts = [part[fits] for part in parts]
+    return parts
 
 
-def _next_layer(network: Network, layer: States, budget: Budget) -> States:
-    masks, heads, rests, latest = _grown(network, layer, budget)
+def _next_layer(roads: Roads, layer: States, budget: Budget) -> States:
+    masks, heads, rests, latest = _grown(roads, layer, budget)
     size, order = len(masks), np.argsort(masks)
     masks = masks[order]
     first = np.append(np.flatnonzero(np.diff(masks, prepend=-1)), size)
     masks = masks[first[:-1]]
     budget.hold(size * _BYTES_A_STATE + len(masks) * _BYTES_A_SET, "partial routes")
-    loads = member_sums(masks, network.demand_kg)
+    loads = member_sums(masks, roads.network.demand_kg)
     return States(masks, loads, first, heads[order], rests[order], latest[order])

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from formulations.heuristic.kernels.garage import Garage, Tariff
 from formulations.heuristic.kernels.moves import INSERTIONS, MOVES, PIECES, compose
-from formulations.heuristic.kernels.sequence import Garage, Tariff
-from formulations.heuristic.kernels.sequence_costs import Memory, absence, bound, price
+from formulations.heuristic.kernels.sequence_costs import Memory, absence, bound, price, skipped
 from formulations.heuristic.kernels.working_plan import CHARGE, Layout, clear, empty_slot, put
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import kernel, step
@@ -118,6 +118,8 @@ def _assign(
                     garage, tariff, memory, kind, stops, least, best - total + least
                 )
                 total += cost - least
+            elif kind == kinds:
+                first, second = skipped(garage, bench.stops[side, : sizes[side]])
             values[side, 0], values[side, 1] = first, second
         first = values[0, 0] + values[1, 0] - layout.values[a, 0] - layout.values[b, 0]
         second = values[0, 1] + values[1, 1] - layout.values[a, 1] - layout.values[b, 1]
@@ -176,7 +178,8 @@ def descend(
             is_out, since, gain = layout.kind[a] == kinds, bench.tested[stop], 0.0
             if halt[0] or not (passes or is_out):
                 continue
-            targets = order if is_out else bench.near[stop]
+            is_missed = is_out and garage.skips[stop, 0] == math.inf
+            targets = order if is_missed else bench.near[stop]
             for k in range(len(targets) + 2):
                 other = targets[k - 2] if k >= 2 else stop
                 b, j = (layout.slot_of[other], layout.place_of[other]) if k else (spare, 0)

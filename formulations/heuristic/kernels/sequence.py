@@ -1,95 +1,72 @@
 """Labelling along one sequence of customers: the best ways to drive it."""
 
 import math
-from typing import NamedTuple
 
 from formulations.exact.routes.kernels.forward_labels import (
+    DRIVEN,
     FIRST,
     IN_A_ROW,
+    LATER,
     MOST,
     NEXT,
     SECOND,
     SITE,
     SIZE,
     TIME,
-    Walk,
     margins,
 )
 from formulations.exact.routes.kernels.forward_routes import Output, write_routes
-from formulations.exact.routes.kernels.forward_steps import arrive, drive, set_out
-from formulations.network.arrays import Network, Supply, Timing
+from formulations.exact.routes.kernels.forward_steps import (
+    BREAKS_FIRST,
+    BREAKS_ON_ARRIVAL,
+    advance,
+    choices,
+    load_up,
+    reload_site,
+    set_out,
+)
+from formulations.heuristic.kernels.garage import (
+    COST,
+    MINUTES,
+    PER_KG,
+    Garage,
+    Kind,
+    Tariff,
+    one_kind,
+)
+from formulations.network.arrays import DELIVERED, Network
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import kernel, step
 
-LOAD, LATEST, BEHIND, LAST_OPENING = range(4)  # the columns of `Garage.ahead`
-COST, PER_KG, MINUTES = range(3)  # and of `Tariff.legs`
+LOAD, LATEST, BEHIND, LAST_OPENING, DRIVING = range(5)  # the columns of `Garage.ahead`
+MOST_IN_SEARCH = 48  # labels at one site. With a higher limit, all stations are tried too.
 
 _ATTEMPTS = 7
 
 
-class Garage(NamedTuple):
-    """All kinds of vehicle. Each field of `networks` and `supplies` has the kind as first axis."""
-
-    networks: Network
-    supplies: Supply
-    timing: Timing
-    counts: Ints
-    must_drive: Floats  # 1 where every vehicle of a kind must be used
-    # Working space.
-    walk: Walk  # its tally gives the most labels that one site may have
-    heads: Ints  # the lists of labels at the last stop, at each station and at the next stop
-    ahead: Floats  # for each leg of the sequence
-
-
-class Tariff(NamedTuple):
-    """A weighted sum of the objectives, and what it charges at least from stop to stop."""
-
-    weights: Floats
-    legs: Floats  # [kind, from, to, column]
-    penalty: float  # for a customer left out; more than any route costs
-    salt: int  # tells these weights from others in the memory of prices
-
-
-class _Vehicle(NamedTuple):
-    network: Network
-    supply: Supply
-    timing: Timing
-
-
 @step
-def _vehicle(garage: Garage, k: int) -> _Vehicle:
-    n, s = garage.networks, garage.supplies
-    # fmt: off
-    network = Network(
-        n.options[k], n.minutes[k], n.base[k], n.per_kg[k], n.per_min[k], n.fastest_min[k],
-        n.demand_kg[k], n.earliest_min[k], n.latest_min[k], n.capacity_kg[k],  # type: ignore[index]
-    )
-    supply = Supply(
-        s.tank[k], s.use[k], s.use_per_kg[k], s.size[k], s.refills[k],
-        s.charge_min[k], s.partly[k], s.in_a_row[k],  # type: ignore[index]
-    )
-    # fmt: on
-    return _Vehicle(network, supply, garage.timing)
-
-
-@step
-def _look_ahead(garage: Garage, tariff: Tariff, kind: int, stops: Ints) -> None:
-    """For each leg: its load, and at its end the latest start and the least cost still to come."""
-    load, latest, behind, opening = 0.0, garage.networks.latest_min[kind, 0], 0.0, -math.inf
-    after = 0
+def _look_ahead(vehicle: Kind, garage: Garage, tariff: Tariff, kind: int, stops: Ints) -> None:
+    """For each leg: its load and the most driving from its start on, and at its end the latest
+    start, the least cost still to come and the last time at which a later stop opens."""
+    network, duties, timing = vehicle.network, vehicle.duties, vehicle.timing
+    load, latest, behind, opening, after = 0.0, network.latest_min[0], 0.0, -math.inf, 0
+    is_known = garage.is_direct[kind] and not timing.per_early_min[0] + timing.per_early_min[1]
+    driving = 0.0 if is_known else math.inf
     for leg in range(len(stops), -1, -1):
         row, stop = garage.ahead[leg], stops[leg - 1] if leg else 0
-        row[LOAD], row[LATEST], row[BEHIND], row[LAST_OPENING] = load, latest, behind, opening
         least = tariff.legs[kind, stop, after]
+        driving += least[MINUTES] - duties.spent_min[stop]
+        row[LOAD], row[LATEST], row[BEHIND], row[LAST_OPENING] = load, latest, behind, opening
+        row[DRIVING] = driving
         behind += least[COST] + least[PER_KG] * load
-        latest = min(latest - least[MINUTES], garage.networks.latest_min[kind, stop])
-        opening = max(opening, garage.timing.opens[after] if after else -math.inf)
-        load, after = load + garage.networks.demand_kg[kind, stop], stop
+        latest = min(latest - least[MINUTES], network.latest_min[stop])
+        opening = max(opening, timing.last_opens[after] if after else -math.inf)
+        load, after = load + (0.0 if duties.reloads else network.demand_kg[stop]), stop
 
 
 @step
 def _admit(
-    vehicle: _Vehicle,
+    vehicle: Kind,
     garage: Garage,
     weights: Floats,
     head: int,
@@ -135,52 +112,136 @@ def _onward(
 
 
 @step
+def _begin_trips(
+    vehicle: Kind, garage: Garage, weights: Floats, stops: Ints, leg: int, both: bool, blur: float
+) -> bool:
+    """Load up the labels of the last list for each trip that fits, and put them in the first."""
+    walk, duties, fitted, end = garage.walk, vehicle.duties, True, len(stops)
+    for measure in range(len(duties.capacities)):
+        room, place = duties.capacities[measure], leg
+        while place < end and duties.loads[stops[place], measure] <= room:
+            room, place = room - duties.loads[stops[place], measure], place + 1
+        end = place
+    opening = max(garage.ahead[leg, LAST_OPENING], vehicle.timing.last_opens[stops[leg]])
+    for last in range(end, leg if duties.reloads else len(stops) - 1, -1):
+        load, release, label = 0.0, 0.0, garage.heads[-1]
+        for stop in stops[leg:last]:
+            load += duties.loads[stop, DELIVERED]
+            release = max(release, duties.release_min[stop])
+        while label >= 0:
+            if load_up(vehicle, walk, label, load, release, len(stops) - last):
+                fitted &= _admit(vehicle, garage, weights, 0, len(stops) - leg, opening, both, blur)
+            label = int(walk.links[label, NEXT])
+    return fitted
+
+
+@step
 def _leg(
-    vehicle: _Vehicle,
+    vehicle: Kind,
     garage: Garage,
+    kind: int,
     weights: Floats,
     stops: Ints,
     leg: int,
+    to_reload: bool,
     cutoff: float,
     both: bool,
     blur: float,
 ) -> bool:
-    """Take the labels on to the next stop, through stations too. Returns whether all fitted."""
+    """Take the labels of the first list on to the next stop, through stations too, into the last.
+
+    Those whose trip is over go `to_reload` instead, and no others. Returns whether all fitted.
+    """
     walk, heads, network, ahead = garage.walk, garage.heads, vehicle.network, garage.ahead[leg]
-    target, first_station = stops[leg] if leg < len(stops) else 0, len(network.demand_kg)
-    stations, in_a_row, fitted = len(heads) - 2, vehicle.supply.in_a_row, True
-    for head in range(1, len(heads)):
+    origin, stop = stops[leg - 1] if leg else 0, stops[leg] if leg < len(stops) else 0
+    target, left = reload_site(vehicle) if to_reload else stop, len(stops) - leg
+    supply, duties, fitted = vehicle.supply, vehicle.duties, True
+    stations, in_a_row = supply.stations, supply.in_a_row if not garage.is_direct[kind] else 0
+    is_handy = (
+        len(garage.handy) > 0
+        and walk.tally[MOST] <= MOST_IN_SEARCH
+        and garage.handy[kind, origin, stop, 0] >= 0
+    )
+    if is_handy:
+        stations, in_a_row = garage.handy.shape[3], min(in_a_row, 1)
+    for head in range(1, stations + 1 if in_a_row else 1):
         heads[head] = -1
+    heads[-1] = -1
     for move in range(stations * in_a_row + 1):
         is_station = move < stations * in_a_row
-        turn, head = (move // stations, 1 + move % stations) if is_station else (-1, stations + 1)
-        site = first_station + head - 1 if is_station else target
-        behind, minutes, opening = ahead[BEHIND], 0.0, ahead[LAST_OPENING]
+        turn, head = (move // stations, 1 + move % stations) if is_station else (-1, len(heads) - 1)
+        site, behind, minutes, opening = target, ahead[BEHIND], 0.0, ahead[LAST_OPENING]
         if is_station:
+            site = garage.handy[kind, origin, stop, move] if is_handy else head - 1
+            site += len(network.demand_kg)
             cost, minutes = _onward(network, weights, site, target, ahead[LOAD])
             if cost == math.inf and turn + 1 == in_a_row:
                 continue
             behind, minutes = (behind + cost, minutes) if cost < math.inf else (behind, 0.0)
-            opening = max(opening, vehicle.timing.opens[target] if target else -math.inf)
-        leaves = 2 if vehicle.timing.may_leave_late and leg == 0 and not is_station else 1
-        for source in range(1 if turn > 0 else 0, stations + 1 if turn else 1):
+        if stop and (is_station or to_reload):
+            opening = max(opening, vehicle.timing.last_opens[stop])
+        for source in range(1 if turn > 0 else 0, stations + 1 if turn and in_a_row else 1):
             label = heads[source]
             while label >= 0:
                 options = network.options[walk.links[label, SITE], site]
-                is_due = not is_station or walk.links[label, IN_A_ROW] == turn
-                for choice in range(options * leaves if is_due else 0):
-                    new = walk.values[walk.tally[SIZE]]
-                    if (
-                        drive(vehicle, walk, label, site, choice % options, ahead[LOAD])
-                        and arrive(vehicle, new, site, ahead[LATEST], choice >= options)
-                        and (not is_station or new[TIME] + minutes <= ahead[LATEST])
-                        and weights[0] * new[FIRST] + weights[1] * new[SECOND] + behind <= cutoff
-                    ):
-                        left = len(stops) - leg
-                        fitted &= _admit(vehicle, garage, weights, head, left, opening, both, blur)
+                if is_station and walk.links[label, IN_A_ROW] != turn:
+                    options = 0
+                if duties.reloads and to_reload != (0 < left == walk.values[label, LATER]):
+                    options = 0
+                given = choices(vehicle, walk, label, site, leg == 0)
+                if given > 1 and walk.values[label, DRIVEN] + ahead[DRIVING] < duties.driving_min:
+                    given &= ~(BREAKS_FIRST | BREAKS_ON_ARRIVAL)
+                for chosen in range(given + 1):
+                    for option in range(0 if chosen & ~given else options):
+                        new, load, latest = (
+                            walk.values[walk.tally[SIZE]],
+                            ahead[LOAD],
+                            ahead[LATEST],
+                        )
+                        if (
+                            advance(vehicle, walk, label, site, option, chosen, load, latest)
+                            and (site == stop or new[TIME] + minutes <= latest)
+                            and weights[0] * new[FIRST] + weights[1] * new[SECOND] + behind
+                            <= cutoff
+                        ):
+                            fitted &= _admit(
+                                vehicle, garage, weights, head, left, opening, both, blur
+                            )
                 label = int(walk.links[label, NEXT])
-    heads[0] = heads[stations + 1]
     return fitted
+
+
+@step
+def _along(
+    vehicle: Kind,
+    garage: Garage,
+    kind: int,
+    weights: Floats,
+    stops: Ints,
+    cutoff: float,
+    both: bool,
+    blur: float,
+    may_drop: bool,
+) -> bool:
+    """Label the whole sequence. Returns False as soon as labels do not fit, unless it `may_drop`."""
+    walk, heads, duties = garage.walk, garage.heads, vehicle.duties
+    set_out(vehicle, walk)
+    walk.tally[SIZE], walk.links[0, NEXT] = 1, -1
+    heads[0], heads[-1], fitted = -1 if duties.is_tracked else 0, 0, True
+    for leg in range(len(stops) + 1):
+        may_reload = duties.reloads > 0 and 0 < leg < len(stops)
+        for stage in range(0 if may_reload else 1, 2):
+            if stage and (may_reload or (duties.is_tracked and not leg)):
+                fitted &= _begin_trips(vehicle, garage, weights, stops, leg, both, blur)
+            fitted &= _leg(
+                vehicle, garage, kind, weights, stops, leg, not stage, cutoff, both, blur
+            )
+        heads[0] = heads[-1]
+        if not (fitted or may_drop):
+            return False
+        if heads[0] < 0:
+            break
+    return True
 
 
 @kernel
@@ -192,21 +253,16 @@ def label_sequence(
     It holds the cheapest alone, or if `both`, all that trade one objective for the other. Where
     labels grow too many, it starts again and counts costs as equal that differ by a little more.
     """
-    vehicle, weights = _vehicle(garage, kind), tariff.weights
-    _look_ahead(garage, tariff, kind, stops)
+    vehicle, weights = one_kind(garage, kind), tariff.weights
+    _look_ahead(vehicle, garage, tariff, kind, stops)
     size = garage.ahead[0, BEHIND] + tariff.legs[kind, 0, stops[0], COST] + 1e-9 * tariff.penalty
     for attempt in range(_ATTEMPTS):
-        set_out(vehicle, garage.walk)
-        garage.walk.tally[SIZE], garage.walk.links[0, NEXT], garage.heads[0] = 1, -1, 0
-        blur, leg, goes_on = size * 1e-5 * 5.0**attempt * (attempt > 0), 0, True
-        while goes_on and leg <= len(stops) and garage.heads[0] >= 0:
-            fitted = _leg(vehicle, garage, weights, stops, leg, cutoff, both, blur)
-            leg, goes_on = leg + 1, fitted or attempt + 1 == _ATTEMPTS
-        if goes_on:
+        blur, is_last = size * 1e-5 * 5.0**attempt * (attempt > 0), attempt + 1 == _ATTEMPTS
+        if _along(vehicle, garage, kind, weights, stops, cutoff, both, blur, is_last):
             break
     return int(garage.heads[0])
 
 
 @kernel
-def write_list(walk: Walk, first: int, output: Output) -> bool:
-    return write_routes(walk, first, output, 0)
+def write_list(garage: Garage, kind: int, first: int, output: Output) -> bool:
+    return write_routes(one_kind(garage, kind), garage.walk, first, output, 0)

@@ -3,19 +3,15 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from formulations.exact.routes.kernels.forward_labels import FIRST, SECOND
-from formulations.heuristic.kernels.sequence import (
-    COST,
-    MINUTES,
-    PER_KG,
-    Garage,
-    Tariff,
-    label_sequence,
-)
+from formulations.heuristic.kernels.garage import COST, MINUTES, PER_KG, Garage, Tariff
+from formulations.heuristic.kernels.sequence import label_sequence
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import kernel, step
 
-_MIXER = 0x2545F4914F6CDD1D
+_MIXER, _REMEMBERED = 0x2545F4914F6CDD1D, 2**19
 
 
 class Memory(NamedTuple):
@@ -24,11 +20,46 @@ class Memory(NamedTuple):
     keys: Ints
     values: Floats  # both objectives; or NaN, and a cost that the sequence is known to exceed
 
+    @staticmethod
+    def empty() -> "Memory":
+        return Memory(np.zeros(_REMEMBERED, np.int64), np.zeros((_REMEMBERED, 2)))
+
+
+@step
+def _fits(garage: Garage, kind: int, stops: Ints) -> bool:
+    """Whether the further loads do."""
+    duties, fits = garage.duties, True
+    for measure in range(2, duties.capacities.shape[1]):
+        room = duties.capacities[kind, measure] * (1 + duties.reloads[kind])  # type: ignore[index]
+        for stop in stops:
+            room -= duties.loads[kind, stop, measure]
+        fits &= room >= 0.0
+    return fits
+
+
+@step
+def _waiting(garage: Garage, tariff: Tariff, kind: int, stops: Ints) -> float:
+    """The cost of the waiting that no free departure avoids. Infinite if the shift is too short."""
+    networks, duties, before, busy = garage.networks, garage.duties, 0, 0.0
+    clock, start = networks.earliest_min[kind, 0], duties.last_departure_min[kind]  # type: ignore[index]
+    for place in range(len(stops) + 1):
+        stop = stops[place] if place < len(stops) else 0
+        minutes = tariff.legs[kind, before, stop, MINUTES]
+        clock, busy = max(clock + minutes, networks.earliest_min[kind, stop]), busy + minutes
+        start, before = min(start, networks.latest_min[kind, stop] - busy), stop
+    if max(clock - start, busy) > duties.shift_min[kind]:  # type: ignore[index]
+        return math.inf
+    rate = (
+        tariff.weights[0] * networks.per_min[kind, 0]
+        + tariff.weights[1] * networks.per_min[kind, 1]
+    )
+    return float(rate * max(clock - start - busy, 0.0) * garage.is_direct[kind])
+
 
 @step
 def bound(garage: Garage, tariff: Tariff, kind: int, stops: Ints) -> float:
     """At most the weighted cost. Infinite if the load or the windows rule the sequence out."""
-    networks, timing, legs = garage.networks, garage.timing, tariff.legs
+    networks, timing, legs = garage.networks, garage.timings, tariff.legs
     cost, load, latest, after = 0.0, 0.0, networks.latest_min[kind, 0], 0
     for place in range(len(stops) - 1, -2, -1):
         stop = stops[place] if place >= 0 else 0
@@ -37,12 +68,16 @@ def bound(garage: Garage, tariff: Tariff, kind: int, stops: Ints) -> float:
         load, after = load + networks.demand_kg[kind, stop], stop
         if not (latest >= networks.earliest_min[kind, stop] and load <= networks.capacity_kg[kind]):  # type: ignore[index]
             return math.inf
-    late = tariff.weights[0] * timing.per_late_min[0] + tariff.weights[1] * timing.per_late_min[1]
-    clock = timing.opens[0]
+    if garage.duties.capacities.shape[1] > 2 and not _fits(garage, kind, stops):
+        return math.inf
+    if garage.duties.is_free[kind]:  # type: ignore[index]
+        cost += _waiting(garage, tariff, kind, stops)
+    rates, clock = timing.per_late_min[kind], timing.opens[kind, 0]
+    late = tariff.weights[0] * rates[0] + tariff.weights[1] * rates[1]
     for place in range(len(stops) if late else 0):
         stop = stops[place]
         clock = max(clock + legs[kind, after, stop, MINUTES], networks.earliest_min[kind, stop])
-        cost, after = cost + late * max(clock - timing.closes[stop], 0.0), stop
+        cost, after = cost + late * max(clock - timing.last_closes[kind, stop], 0.0), stop
     return cost if cost < math.inf else math.inf  # an impossible empty leg gives NaN
 
 
@@ -88,8 +123,19 @@ def price(
 @step
 def absence(garage: Garage, tariff: Tariff, stop: int) -> float:
     """The cost of leaving a customer out. A small order is easier to fit in later."""
+    if garage.skips[stop, 0] < math.inf:
+        skip = garage.skips[stop]
+        return float(tariff.weights[0] * skip[0] + tariff.weights[1] * skip[1])
     demand = garage.networks.demand_kg[0, stop]
     return float(tariff.penalty * (2 + demand / (demand + garage.networks.capacity_kg[0])))  # type: ignore[index]
+
+
+@step
+def skipped(garage: Garage, stops: Ints) -> tuple[float, float]:
+    """What the objectives count for these, none or one, being left out."""
+    if len(stops) and garage.skips[stops[0], 0] < math.inf:
+        return garage.skips[stops[0], 0], garage.skips[stops[0], 1]
+    return 0.0, 0.0
 
 
 @kernel

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formulations.heuristic.kernels.sequence import Garage, Tariff
+from formulations.heuristic.kernels.garage import Garage, Tariff
 from formulations.heuristic.kernels.sequence_costs import Memory, absence, bound, price
 from formulations.heuristic.kernels.working_plan import Layout, clear, put
 from pareto.arrays import Floats, Ints

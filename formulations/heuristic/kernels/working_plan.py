@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formulations.heuristic.kernels.sequence import Garage, Tariff
-from formulations.heuristic.kernels.sequence_costs import absence
+from formulations.heuristic.kernels.garage import Garage, Tariff
+from formulations.heuristic.kernels.sequence_costs import absence, skipped
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import kernel, step
 
@@ -65,6 +65,7 @@ def put(
         charge -= tariff.penalty * garage.must_drive[kind]
     elif len(stops):
         charge = absence(garage, tariff, stops[0])
+        first, second = skipped(garage, stops)
     layout.values[slot, 0], layout.values[slot, 1], layout.values[slot, CHARGE] = (
         first,
         second,

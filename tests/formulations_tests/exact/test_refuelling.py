@@ -19,7 +19,7 @@ def test_labelling_and_the_compact_milp_agree_with_a_brute_force(seed, monkeypat
     assert_agrees(*case)
     assert_agrees(*case, formulation="compact", workers=2 if seed % 3 == 1 else 1)
     # Now no set counts as small, so every one is labelled under its bound.
-    monkeypatch.setattr("formulations.exact.routes.refuelling._FEW_LABELS", 1)
+    monkeypatch.setattr("formulations.exact.routes.ruled._FEW_LABELS", 1)
     assert_agrees(*case)
 
 

@@ -9,8 +9,9 @@ from helpers.routing_oracle import PAIRS, brute_force, random_data
 
 import formulations
 import pareto
+from formulations.heuristic.fleet import Fleet
 from formulations.heuristic.router import Router
-from formulations.network.building import build_roads
+from formulations.network.building import build_fleet, skip_values
 from pareto.evolution.options import AIDS, ALGORITHMS
 
 
@@ -40,9 +41,9 @@ def test_vehicles_that_refill(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_no_way_to_cut_a_tour_beats_the_split(seed):
     instance = formulations.read_instance("bakery", {"customers": 7, "speeds": 65, "count": 2})
-    router = Router(
-        [build_roads(instance, v, ("cost", "co2")) for v in instance.vehicles], np.zeros(1, int)
-    )
+    pair = ("cost", "co2")
+    fleet = Fleet(build_fleet(instance, instance.vehicles, pair), skip_values(instance, pair))
+    router = Router(fleet, np.zeros(1, int))
     tour, weights = np.random.default_rng(seed).permutation(7) + 1, np.array([0.5, 0.5])
     names, costs = [instance.stops[place].name for place in tour], []
     for count in range(4):

@@ -3,6 +3,12 @@
 Besides its objectives, a label has a clock and its tanks' levels. Partial charging needs one more
 number: it arrives at TIME with LEVEL, but could have charged longer at its last station, up to TOP,
 at the price of that much delay.
+
+All that describes a vehicle which leaves when the depot opens. If it may leave later, at s, then it
+is ready at max(TIME, s + BUSY), for any s up to LAST_START. The best s so far is DELAY after the
+opening, and the objectives count the time from then. BUSY includes only the charging that cannot be
+avoided, which leaves the level BARE. Each further minute of charging at the last station takes a
+minute from ROOM, the latest start that the windows since that station allow.
 """
 
 import math
@@ -12,13 +18,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formulations.exact.routes.kernels.states import States
-from formulations.network.arrays import Network, Supply, Timing
+from formulations.network.arrays import Duties, Network, Supply, Timing
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import step
 
 FIRST, SECOND, TIME, LEVEL, TOP, OTHER_LEVEL, DELAY = range(7)  # the columns of `Walk.values`
-SITE, OPTION, BEFORE, NEXT, IN_A_ROW = range(5)  # and of `Walk.links`
+# Further columns, where duties are tracked. LATER stands for the customers that are left for later
+# trips. STAGE is 1 once a trip with backhauls has delivered, and 2 once it has collected.
+BUSY, LAST_START, BARE, ROOM, LOAD, LATER, STAGE, RELOADS, KM, DRIVEN = range(7, 17)
+SITE, OPTION, BEFORE, NEXT, IN_A_ROW = range(5)  # the columns of `Walk.links`
 SIZE, QUEUED, PRUNED, MOST = range(4)  # the slots of `Walk.tally`
+LOADED = -1  # the OPTION of a label that is about to begin a trip
+
+
+def label_width(is_tracked: bool) -> int:
+    return DRIVEN + 1 if is_tracked else DELAY + 1
 
 
 class Walk(NamedTuple):
@@ -39,15 +53,42 @@ class Driving(Protocol):
     def supply(self) -> Supply: ...
     @property
     def timing(self) -> Timing: ...
+    @property
+    def duties(self) -> Duties: ...
 
 
 class Rules(NamedTuple):
     network: Network
     supply: Supply
     timing: Timing
+    duties: Duties
     states: States
     weights: Floats
     behind: Floats
+
+
+@step
+def _keeps_up(rules: Driving, a: Floats, b: Floats) -> bool:
+    """Whether a label is on the same trip as another, and has used up no more of any limit."""
+    is_alike = a[LATER] == b[LATER] and a[STAGE] == b[STAGE] and abs(a[LOAD] - b[LOAD]) < 1e-9
+    if rules.timing.per_early_min[0] + rules.timing.per_early_min[1] > 0.0:
+        is_alike &= (a[DRIVEN] > 0.0) == (b[DRIVEN] > 0.0)  # a break may serve to pass the time
+    if rules.duties.shift_min < math.inf and not rules.duties.is_free:
+        is_alike &= a[DELAY] >= b[DELAY]
+    return bool(is_alike and a[RELOADS] <= b[RELOADS] and a[KM] <= b[KM] and a[DRIVEN] <= b[DRIVEN])
+
+
+@step
+def _longer_day(rules: Driving, a: Floats, b: Floats, idle: float) -> float:
+    """Under a free departure: by how much a label's day may end up longer than another's.
+
+    It can follow the other by leaving that much earlier.
+    """
+    longer = max(b[LAST_START] - a[LAST_START], a[BUSY] - b[BUSY])
+    if not rules.supply.partly:
+        return float(min(longer, (a[TIME] - a[DELAY]) - (b[TIME] - b[DELAY]) + idle))
+    lacking = rules.supply.charge_min * (b[BARE] - a[BARE])
+    return float(max(longer, a[BUSY] - b[BUSY] + lacking, b[ROOM] - a[ROOM] + lacking))
 
 
 @step
@@ -59,6 +100,8 @@ def margins(
     Infinite if it cannot follow them all.
     """
     a, b, charge_min = walk.values[one], walk.values[other], rules.supply.charge_min
+    if not walk.links[one, SITE] and walk.links[one, OPTION] != LOADED:  # both routes have ended
+        return a[FIRST] - b[FIRST], a[SECOND] - b[SECOND]
     lead = b[TIME] - a[TIME]
     if lead < 0.0 or a[TOP] < b[TOP] or a[OTHER_LEVEL] < b[OTHER_LEVEL]:
         return math.inf, math.inf
@@ -68,6 +111,13 @@ def margins(
     # Being ahead can cost: in paid waiting or charging, and in earliness at each customer left.
     idle = max(last_opening - a[TIME], 0.0)
     paid = min(lead, idle * rules.timing.waits + max(catching_up, 0.0))
+    if rules.duties.is_tracked and not _keeps_up(rules, a, b):
+        return math.inf, math.inf
+    if rules.duties.is_free:
+        longer = _longer_day(rules, a, b, idle)
+        if longer > 1e-10 and rules.duties.shift_min < math.inf:
+            return math.inf, math.inf
+        paid = longer - (a[TIME] - a[DELAY]) + (b[TIME] - b[DELAY])
     early = min(lead + max(-catching_up, 0.0), idle) * (1 if rules.timing.waits else left)
     per_min, per_early_min = rules.network.per_min, rules.timing.per_early_min
     return (
@@ -85,8 +135,8 @@ def _dominates(
 
 
 @step
-def admit(rules: Rules, walk: Walk, group: int, left: int, last_opening: float) -> None:
-    """Let the label past the end join those with the same customers left at the same site."""
+def admit(rules: Rules, walk: Walk, group: int, site: int, left: int, last_opening: float) -> None:
+    """Let the label past the end join those with the same customers left, in a site's list."""
     new = walk.tally[SIZE]
     if walk.slot[group] < 0:
         walk.slot[group] = walk.tally[QUEUED]
@@ -94,7 +144,7 @@ def admit(rules: Rules, walk: Walk, group: int, left: int, last_opening: float) 
         for site in range(walk.lists.shape[1]):
             walk.lists[walk.slot[group], site] = -1
         walk.tally[QUEUED] += 1
-    slot, site = walk.slot[group], walk.links[new, SITE]
+    slot = walk.slot[group]
     old, previous = int(walk.lists[slot, site]), -1
     while old >= 0:
         if _dominates(rules, walk, old, new, left, last_opening):

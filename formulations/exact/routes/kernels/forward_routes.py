@@ -6,14 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from formulations.exact.routes.kernels.forward_labels import (
+    BARE,
     BEFORE,
+    BUSY,
     DELAY,
     FIRST,
     LEVEL,
+    LOADED,
     NEXT,
     OPTION,
     SECOND,
     SITE,
+    TIME,
+    Driving,
     Walk,
 )
 from pareto.arrays import Floats, Ints
@@ -23,7 +28,7 @@ LEGS, ROUTES, LABELS = range(3)  # the slots of `Output.tally`
 
 
 class Output(NamedTuple):
-    """Whole routes. Each leg is its destination, its option, and the arrival's LEVEL and DELAY."""
+    """Whole routes. Each leg is its destination, its OPTION, the level on arrival, and DELAY."""
 
     tally: Ints
     sets: Ints
@@ -43,23 +48,27 @@ class Output(NamedTuple):
 
 
 @step
-def write_routes(walk: Walk, last: int, output: Output, whole: int) -> bool:
+def _level(rules: Driving, label: Floats, delay: float) -> float:
+    """A later departure leaves less waiting to spend on charging."""
+    if not (rules.duties.is_free and rules.supply.partly):
+        return float(label[LEVEL])
+    spare = max(label[TIME] - rules.timing.opens[0] - delay - label[BUSY], 0.0)
+    return float(min(label[LEVEL], label[BARE] + spare / rules.supply.charge_min))
+
+
+@step
+def write_routes(rules: Driving, walk: Walk, last: int, output: Output, whole: int) -> bool:
     """Write the routes of a list of labels at the depot. Returns False if they do not fit."""
     routes, legs = output.tally[ROUTES], output.tally[LEGS]
     while last >= 0:
-        label = last
+        label, delay = last, walk.values[last, DELAY]
         while label:
             if legs == len(output.legs) or routes == len(output.sets):
                 return False
-            output.legs[legs, 0], output.legs[legs, 1] = (
-                walk.links[label, SITE],
-                walk.links[label, OPTION],
-            )
-            output.legs[legs, 2], output.legs[legs, 3] = (
-                walk.values[label, LEVEL],
-                walk.values[label, DELAY],
-            )
-            legs, label = legs + 1, int(walk.links[label, BEFORE])
+            row = output.legs[legs]
+            row[0], row[1] = walk.links[label, SITE], walk.links[label, OPTION]
+            row[2], row[3] = _level(rules, walk.values[label], delay), delay
+            legs, label = legs + (row[1] != LOADED), int(walk.links[label, BEFORE])
         output.sets[routes], output.ends[routes] = whole, legs
         output.values[routes, 0], output.values[routes, 1] = (
             walk.values[last, FIRST],

@@ -1,60 +1,203 @@
-"""What driving, refilling and serving do to a forward label."""
+"""The one step of a label from site to site, in which each rule of a route is written.
+
+The exact search and the evolution both move their labels by `set_out`, `load_up` and `advance`.
+"""
 
 import math
 
 from formulations.exact.routes.kernels.forward_labels import (
+    BARE,
     BEFORE,
+    BUSY,
     DELAY,
-    FIRST,
+    DRIVEN,
     IN_A_ROW,
+    KM,
+    LAST_START,
+    LATER,
     LEVEL,
+    LOAD,
+    LOADED,
     OPTION,
     OTHER_LEVEL,
-    SECOND,
+    RELOADS,
+    ROOM,
     SITE,
     SIZE,
+    STAGE,
     TIME,
     TOP,
     Driving,
-    Rules,
     Walk,
 )
-from formulations.network.arrays import SLACK
+from formulations.network.arrays import COLLECTED, DELIVERED, SLACK
 from pareto.arrays import Floats
 from pareto.runtime.compiling import step
+
+# What a driver may choose on a leg, besides its option. A label's OPTION holds both.
+LEAVES_LATE, BREAKS_FIRST, BREAKS_ON_ARRIVAL, SECOND_WINDOW = 1, 2, 4, 8
+OPTIONS = 256
+
+
+@step
+def reload_site(rules: Driving) -> int:
+    return len(rules.network.demand_kg) + rules.supply.stations
 
 
 @step
 def set_out(rules: Driving, walk: Walk) -> None:
     """Write label 0: at the depot when it opens, with full tanks."""
     start, size = walk.values[0], rules.supply.size
-    start[FIRST], start[SECOND], start[TIME], start[DELAY] = 0.0, 0.0, rules.timing.opens[0], 0.0
+    for column in range(len(start)):
+        start[column] = 0.0
+    start[TIME] = rules.timing.opens[0]
     start[LEVEL], start[TOP], start[OTHER_LEVEL] = size[0], size[0], size[1]
+    if rules.duties.is_free:
+        start[LAST_START] = start[ROOM] = rules.duties.last_departure_min
+        start[BARE] = size[0] if rules.supply.partly else 0.0
     walk.links[0, SITE] = walk.links[0, IN_A_ROW] = 0
+    walk.links[0, OPTION] = LOADED
 
 
 @step
-def drive(rules: Driving, walk: Walk, label: int, site: int, option: int, load: float) -> bool:
-    """Write the label that arrives at a site past the end. Returns whether the fuel lasts."""
-    network, supply, start = rules.network, rules.supply, walk.links[label, SITE]
+def _follow(walk: Walk, label: int, site: int, option: int) -> None:
+    """Copy a label to the place past the end."""
     new, values, links = walk.tally[SIZE], walk.values, walk.links
     for column in range(values.shape[1]):
         values[new, column] = values[label, column]
+    links[new, SITE], links[new, OPTION], links[new, BEFORE] = site, option, label
+    links[new, IN_A_ROW] = 0
+
+
+@step
+def _spend(rules: Driving, new: Floats, minutes: float) -> None:
+    """Paid time that no choice of departure saves."""
+    new[TIME] += minutes
+    for k in range(2):
+        new[k] += rules.network.per_min[k] * minutes
+    if rules.duties.is_free:
+        new[BUSY] += minutes
+
+
+@step
+def _wait(rules: Driving, new: Floats, opens: float, latest: float) -> bool:
+    """Begin between two times. Returns whether that can be done."""
+    supply, wait = rules.supply, max(opens - new[TIME], 0.0)
+    new[TIME] += wait
+    for k in range(2):
+        new[k] += rules.network.per_min[k] * wait
+    if supply.partly:  # the wait is better spent at the last charger, and the window caps the rest
+        new[LEVEL] = min(new[LEVEL] + wait / supply.charge_min, new[TOP])
+        new[TOP] = min(new[TOP], new[LEVEL] + max(latest - new[TIME], 0.0) / supply.charge_min)
+    if rules.duties.is_free:
+        if supply.partly:
+            new[BUSY] = max(new[BUSY], opens - new[ROOM])
+            new[ROOM] = min(new[ROOM], latest - new[BUSY])
+        new[LAST_START] = min(new[LAST_START], latest - new[BUSY])
+    return bool(new[TIME] <= latest + 1e-9)
+
+
+@step
+def _settle(rules: Driving, new: Floats) -> bool:
+    """Leave as late as saves time. Returns whether the day so far fits the shift."""
+    opens = rules.timing.opens[0]
+    if rules.duties.is_free:
+        delay = min(new[LAST_START], new[TIME] - new[BUSY]) - opens
+        for k in range(2):
+            new[k] -= rules.network.per_min[k] * (delay - new[DELAY])
+        new[DELAY] = delay
+    return bool(new[TIME] - opens - new[DELAY] <= rules.duties.shift_min)
+
+
+@step
+def load_up(
+    rules: Driving, walk: Walk, label: int, load_kg: float, release: float, later: int
+) -> bool:
+    """Write the label past the end that begins a trip. Returns whether it may."""
+    duties, new = rules.duties, walk.values[walk.tally[SIZE]]
+    _follow(walk, label, walk.links[label, SITE], LOADED)
+    new[LOAD], new[LATER], new[STAGE] = load_kg, later, 0.0
+    if later and duties.reloads < len(rules.network.demand_kg) - 2:  # or it never runs out
+        new[RELOADS] += 1
+    is_in_time = _wait(rules, new, release, duties.last_loading_min)
+    return bool(is_in_time and new[RELOADS] <= duties.reloads and _settle(rules, new))
+
+
+@step
+def choices(rules: Driving, walk: Walk, label: int, site: int, is_first: bool) -> int:
+    """The sum of the driver's choices on the way to a site, which may be the first customer."""
+    timing, duties = rules.timing, rules.duties
+    is_customer = 0 < site < len(timing.opens)
+    given = LEAVES_LATE if timing.may_leave_late and is_first and is_customer else 0
+    if not duties.is_tracked:
+        return given
+    if duties.break_min:
+        given += BREAKS_FIRST if walk.values[label, DRIVEN] else 0
+        given += BREAKS_ON_ARRIVAL if is_customer or site == reload_site(rules) else 0
+    return given + (SECOND_WINDOW if is_customer and timing.second_opens[site] < math.inf else 0)
+
+
+@step
+def _drive(rules: Driving, new: Floats, start: int, site: int, option: int, load: float) -> bool:
+    """Returns whether the fuel lasts."""
+    network, supply = rules.network, rules.supply
     used = supply.use[start, site, option] + supply.use_per_kg[start, site, option] * load
-    charging = 0.0
+    minutes, charging = network.minutes[start, site, option], 0.0
     if supply.tank[start, site, option]:
-        values[new, OTHER_LEVEL] -= used
+        new[OTHER_LEVEL] -= used
     else:
-        charging = supply.charge_min * max(used - values[new, LEVEL], 0.0)
-        values[new, TOP] -= used
-        values[new, LEVEL] = max(values[new, LEVEL] - used, min(values[new, TOP], 0.0))
-    values[new, TIME] += network.minutes[start, site, option] + charging
+        charging = supply.charge_min * max(used - new[LEVEL], 0.0)
+        new[TOP] -= used
+        new[LEVEL] = max(new[LEVEL] - used, min(new[TOP], 0.0))
+    new[TIME] += minutes + charging
     for k in range(2):
         leg = network.base[start, site, option, k] + network.per_kg[start, site, option, k] * load
-        values[new, k] += leg + network.per_min[k] * charging
-    links[new, SITE], links[new, OPTION], links[new, BEFORE] = site, option, label
-    links[new, IN_A_ROW] = links[label, IN_A_ROW] + 1 if site >= len(network.demand_kg) else 0
-    return bool(min(values[new, TOP], values[new, OTHER_LEVEL]) >= -SLACK)
+        new[k] += leg + network.per_min[k] * charging
+    if rules.duties.is_free:
+        new[BUSY] += minutes
+        if supply.partly:
+            charging = supply.charge_min * max(used - new[BARE], 0.0)
+            new[BARE], new[BUSY] = max(new[BARE] - used, 0.0), new[BUSY] + charging
+            new[ROOM] -= charging
+            new[LAST_START] = min(new[LAST_START], new[ROOM])
+    return bool(min(new[TOP], new[OTHER_LEVEL]) >= -SLACK)
+
+
+@step
+def _keep_limits(
+    rules: Driving, new: Floats, start: int, site: int, option: int, chosen: int
+) -> bool:
+    """Count a leg against the limits on distance and driving, and take the breaks chosen."""
+    duties = rules.duties
+    if duties.most_km < math.inf:
+        new[KM] += duties.km[start, site]
+    if duties.break_min:
+        driving = rules.network.minutes[start, site, option] - duties.spent_min[start]
+        new[DRIVEN] = driving + (0.0 if chosen & BREAKS_FIRST else new[DRIVEN])
+        if new[DRIVEN] > duties.driving_min or (chosen & BREAKS_FIRST and not driving):
+            return False
+        if chosen & BREAKS_FIRST:
+            _spend(rules, new, duties.break_min)
+        if chosen & BREAKS_ON_ARRIVAL:
+            # With no wait to fill, a break after the service is as good.
+            if site < len(duties.release_min) and new[TIME] >= rules.timing.last_opens[site]:
+                return False
+            _spend(rules, new, duties.break_min)
+            new[DRIVEN] = 0.0
+    return bool(new[KM] <= duties.most_km)
+
+
+@step
+def _hand_over(rules: Driving, new: Floats, stop: int) -> bool:
+    """Deliver and collect. Returns whether that is in order, and fits."""
+    duties = rules.duties
+    collected = duties.loads[stop, COLLECTED]
+    new[LOAD] += collected - duties.loads[stop, DELIVERED]
+    if duties.backhauls:
+        if new[STAGE] == (0.0 if collected else 2.0):
+            return False
+        new[STAGE] = 2.0 if collected else 1.0
+    return bool(new[LOAD] <= duties.capacities[DELIVERED])
 
 
 @step
@@ -65,66 +208,71 @@ def _refill(rules: Driving, new: Floats, site: int) -> None:
     if supply.refills[site, 0]:
         new[TOP] = supply.size[0]
         if not supply.partly:
-            charging = supply.charge_min * (new[TOP] - new[LEVEL])
-            new[TIME], new[LEVEL] = new[TIME] + charging, new[TOP]
-            for k in range(2):
-                new[k] += rules.network.per_min[k] * charging
+            _spend(rules, new, supply.charge_min * (new[TOP] - new[LEVEL]))
+            new[LEVEL] = new[TOP]
+        elif rules.duties.is_free:
+            new[ROOM] = new[LAST_START] + supply.charge_min * new[TOP]
 
 
 @step
-def _serve(rules: Driving, new: Floats, stop: int, latest: float) -> bool:
+def _serve(rules: Driving, new: Floats, stop: int, latest: float, chosen: int) -> bool:
     """Wait and pay as the window demands. Returns whether service starts by `latest`."""
-    timing, supply = rules.timing, rules.supply
-    early, late = (
-        max(timing.opens[stop] - new[TIME], 0.0),
-        max(new[TIME] - timing.closes[stop], 0.0),
-    )
-    wait = early * timing.waits
-    for k in range(2):
-        new[k] += timing.per_early_min[k] * early + timing.per_late_min[k] * late
-        new[k] += rules.network.per_min[k] * wait
-    new[TIME] += wait
-    if supply.partly:  # the wait is better spent at the last charger, and the window caps the rest
-        new[LEVEL] = min(new[LEVEL] + wait / supply.charge_min, new[TOP])
-        new[TOP] = min(new[TOP], new[LEVEL] + max(latest - new[TIME], 0.0) / supply.charge_min)
-    return bool(new[TIME] <= latest + 1e-9)
-
-
-@step
-def arrive(rules: Driving, new: Floats, site: int, latest: float, left_late: bool) -> bool:
-    """Refill, serve or come home. Returns whether that is in time.
-
-    A vehicle that `left_late` left the depot just in time for this, its first customer.
-    """
-    if site >= len(rules.network.demand_kg):
-        _refill(rules, new, site)
-        return True
-    if left_late:
-        new[DELAY] = max(rules.timing.opens[site] - new[TIME], 0.0)
+    timing, duties = rules.timing, rules.duties
+    opens, closes = timing.opens[stop], timing.closes[stop]
+    if chosen & LEAVES_LATE:
+        if chosen & (BREAKS_ON_ARRIVAL | SECOND_WINDOW) or duties.has_releases:
+            return False
+        new[DELAY] = max(opens - new[TIME], 0.0)
         new[TIME] += new[DELAY]
-    if site:
-        return _serve(rules, new, site, latest)
-    is_in_time = bool(new[TIME] <= latest)
-    new[TIME] = new[LEVEL] = new[TOP] = new[OTHER_LEVEL] = 0.0  # only the objectives matter now
-    return is_in_time
+    if duties.is_tracked and timing.second_opens[stop] < math.inf:
+        is_in_first = new[TIME] <= closes + SLACK
+        if chosen & SECOND_WINDOW:
+            # A later start or a longer charge may yet make it miss the first.
+            if is_in_first and (timing.is_soft or not (duties.is_free or rules.supply.partly)):
+                return False
+            opens, closes = timing.second_opens[stop], timing.second_closes[stop]
+        elif not is_in_first:
+            return False
+        elif not timing.is_soft:
+            latest = min(latest, closes + SLACK)
+    if timing.is_soft:
+        early, late = max(opens - new[TIME], 0.0), max(new[TIME] - closes, 0.0)
+        for k in range(2):
+            new[k] += timing.per_early_min[k] * early + timing.per_late_min[k] * late
+        if duties.is_free:  # it leaves no later than adds to the lateness
+            latest = min(latest, max(closes, new[TIME]))
+    return _wait(rules, new, opens if timing.waits else 0.0, latest)
 
 
 @step
-def least_cost(rules: Rules, new: Floats, mask: int) -> float:
-    """The weighted cost so far, with the lateness that the customers left cannot escape."""
-    timing, late = rules.timing, 0.0
-    price = rules.weights[0] * timing.per_late_min[0] + rules.weights[1] * timing.per_late_min[1]
-    for other in range(1, len(timing.closes) if price else 0):
-        if mask >> other & 1:
-            late += max(new[TIME] - timing.closes[other], 0.0)
-    return float(rules.weights[0] * new[FIRST] + rules.weights[1] * new[SECOND] + price * late)
+def advance(
+    rules: Driving,
+    walk: Walk,
+    label: int,
+    site: int,
+    option: int,
+    chosen: int,
+    load: float,
+    latest: float,
+) -> bool:
+    """Write the label past the end that drives to a site, and refills, serves or ends its trip.
 
-
-@step
-def outlook(rules: Rules, mask: int) -> tuple[int, float]:
-    """How many customers are left, and when the last of them opens."""
-    left, last_opening = 0, -math.inf
-    for stop in range(1, len(rules.timing.opens)):
-        if mask >> stop & 1:
-            left, last_opening = left + 1, max(last_opening, rules.timing.opens[stop])
-    return left, last_opening
+    Returns whether it keeps every rule. `load` is what the route has still to deliver, and `latest`
+    the last start at a customer, or the last return, from which it can be finished.
+    """
+    start, is_tracked = walk.links[label, SITE], rules.duties.is_tracked
+    new, stops = walk.values[walk.tally[SIZE]], len(rules.timing.opens)
+    _follow(walk, label, site, option + OPTIONS * chosen)
+    if not _drive(rules, new, start, site, option, new[LOAD] if is_tracked else load):
+        return False
+    if is_tracked and not _keep_limits(rules, new, start, site, option, chosen):
+        return False
+    if stops <= site < reload_site(rules):
+        walk.links[walk.tally[SIZE], IN_A_ROW] = walk.links[label, IN_A_ROW] + 1
+        _refill(rules, new, site)
+    elif site < stops:
+        if site and is_tracked and not _hand_over(rules, new, site):
+            return False
+        if not (_serve(rules, new, site, latest, chosen) if site else new[TIME] <= latest):
+            return False
+    return not is_tracked or _settle(rules, new)

@@ -1,4 +1,4 @@
-"""Routes of vehicles that refill or may miss windows. Each promising set is labelled by itself."""
+"""Routes of vehicles with tanks, soft windows or duties. Each promising set is labelled alone."""
 
 import numpy as np
 
@@ -7,17 +7,17 @@ from formulations.exact.routes.decoding import decode
 from formulations.exact.routes.finder import Finder, Found
 from formulations.exact.routes.kernels import forward
 from formulations.exact.routes.kernels.forward import LISTED
-from formulations.exact.routes.kernels.forward_labels import Rules, Walk
+from formulations.exact.routes.kernels.forward_labels import Rules, Walk, label_width
 from formulations.exact.routes.kernels.forward_routes import Output
 from formulations.model.plan import Route
 from formulations.network.arrays import Roads
 from pareto.arrays import Floats
 
 _FEW_LABELS = 300
-_BYTES_A_LABEL, _BYTES_A_LEG = 76, 64
+_BYTES_OF_LINKS, _BYTES_A_LEG = 20, 64
 
 
-class RefuellingFinder(Finder):
+class RuledFinder(Finder):
     def __init__(self, roads: Roads, budget: Budget) -> None:
         super().__init__(roads, budget)
         self._known = np.zeros(len(self.masks), np.int8)
@@ -56,14 +56,15 @@ class RefuellingFinder(Finder):
 
     def _walk(self, allowance: Floats) -> tuple[np.ndarray, Floats, list[bytes], int]:
         roads, budget, sites = self.roads, self._budget, len(self.network.options)
+        width = label_width(roads.duties.is_tracked)
         # Only the pages that get written take up memory.
-        labels = min(budget.free // 4 // _BYTES_A_LABEL, 2**31 - 2) + _FEW_LABELS + 2
+        labels = min(budget.free // 4 // (8 * width + _BYTES_OF_LINKS), 2**31 - 2) + _FEW_LABELS + 2
         slots, legs = (
             min(budget.free // 8 // (4 * sites), len(self.masks)) + 1,
             budget.free // 4 // _BYTES_A_LEG,
         )
         walk = Walk(
-            values=np.empty((labels, 7)),
+            values=np.empty((labels, width)),
             links=np.empty((labels, 5), np.int32),
             tally=np.zeros(4, np.int64),
             queue=np.empty(slots, np.int64),
@@ -71,9 +72,8 @@ class RefuellingFinder(Finder):
             lists=np.empty((slots, sites), np.int32),
         )
         output = Output.with_room(legs)
-        rules = Rules(
-            roads.network, roads.supply, roads.timing, self._states, self._weights, self._behind
-        )
+        vehicle = (roads.network, roads.supply, roads.timing, roads.duties)
+        rules = Rules(*vehicle, self._states, self._weights, self._behind)
         wanted = np.flatnonzero((allowance > -np.inf) & (self._known != LISTED))
         fitted = forward.label_sets(
             rules, walk, output, wanted, allowance, self._known, _FEW_LABELS, budget.halt

@@ -1,0 +1,143 @@
+"""What the searches of a run share: the fleet's arrays, neighbours, and tariffs."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from formulations.exact.routes.kernels.forward_labels import Walk, label_width
+from formulations.heuristic.kernels.garage import Garage, Tariff
+from formulations.heuristic.kernels.sequence import DRIVING, MOST_IN_SEARCH
+from formulations.network.arrays import Duties, Network, Roads, Supply, Timing
+from pareto.arrays import Floats, Ints
+
+_LABELS = 200_000
+_BYTES_FOR_TARIFFS, _FEW_TARIFFS = 1.5e8, 40
+_HANDY_STATIONS = 5
+
+
+class Fleet:
+    def __init__(self, roads: list[Roads], skips: Floats) -> None:
+        self.roads, self.skips, self.instance = roads, skips, roads[0].instance
+        self.kinds, self.customers = len(roads), len(self.instance.customers)
+        self.closeness = _closeness(roads)
+        parts = zip(*((r.network, r.supply, r.timing, r.duties) for r in roads), strict=True)
+        self._arrays: list[Any] = [
+            kind(*map(_stacked, zip(*part, strict=True)))
+            for kind, part in zip((Network, Supply, Timing, Duties), parts, strict=True)
+        ]
+        self._handy = _handy_stations(roads)
+        most = int(_BYTES_FOR_TARIFFS / (24 * self.kinds * (self.customers + 1) ** 2))
+        self._has_few_tariffs = most < _FEW_TARIFFS
+        self._room_for_tariffs = max(most, 3)
+        self._tariffs: dict[tuple[float, float], Tariff] = {}  # the last used comes last
+
+    def garage(self) -> Garage:
+        """With working space of its own, for one thread."""
+        vehicles, customers = [each.vehicle for each in self.roads], self.customers
+        width = label_width(any(each.duties.is_tracked for each in self.roads))
+        labels = np.empty((_LABELS, width)), np.empty((_LABELS, 5), np.int32)
+        tally, unused = np.full(4, MOST_IN_SEARCH), np.zeros((0, 0), np.int32)
+        networks, supplies, timings, duties = self._arrays
+        return Garage(
+            networks,
+            supplies,
+            timings,
+            duties,
+            counts=np.array([min(vehicle.count or customers, customers) for vehicle in vehicles]),
+            must_drive=np.array([vehicle.use_all for vehicle in vehicles], float),
+            is_direct=np.array([each.is_direct for each in self.roads]),
+            skips=self.skips,
+            handy=self._handy,
+            walk=Walk(*labels, tally, tally[:0], unused.ravel(), unused),
+            heads=np.zeros(len(self.instance.stations) + 2, np.int64),
+            ahead=np.zeros((customers + 1, DRIVING + 1)),
+        )
+
+    def tariff(self, weights: Floats) -> Tariff:
+        """Where tariffs are large, the weights are rounded so that a few serve for all."""
+        first, second = weights.tolist()
+        if self._has_few_tariffs:
+            power = round(math.log(second / first, 4))
+            ratio = 4.0 ** (power if abs(power) <= 2 else 3 * round(power / 3))
+            first, second = 1 / (1 + ratio), ratio / (1 + ratio)
+        tariff = self._tariffs.pop((first, second), None) or self._tariff(first, second)
+        self._tariffs[first, second] = tariff
+        if len(self._tariffs) > self._room_for_tariffs:
+            del self._tariffs[next(iter(self._tariffs))]
+        return tariff
+
+    def _tariff(self, first: float, second: float) -> Tariff:
+        weights, stops, dearest = np.array([first, second]), self.customers + 1, 0.0
+        legs = np.empty((self.kinds, stops, stops, 3))
+        for roads, table in zip(self.roads, legs, strict=True):
+            network, timing = roads.network, roads.timing
+            cost, per_kg = roads.least_costs(weights)
+            cost[np.isinf(network.fastest_min)] = np.inf
+            np.stack([cost, per_kg, network.fastest_min], axis=-1, out=table)
+            known = np.isfinite(cost)
+            per_min = weights @ (network.per_min + timing.per_early_min + timing.per_late_min)
+            longest = network.fastest_min.max(initial=0.0, where=known)
+            day = timing.last_opens.max() + self.customers * longest
+            leg = cost.max(initial=0.0, where=known)
+            leg += per_kg.max(initial=0.0, where=known) * network.capacity_kg
+            dearest = max(dearest, leg + per_min * day)
+        skips = self.skips[np.isfinite(self.skips[:, 0])] @ weights
+        penalty = 100.0 * (self.customers + 10) * (dearest or 1.0) + 2 * skips.sum()
+        return Tariff(weights, legs, float(penalty), hash((first, second)))
+
+
+def _stacked(parts: Sequence[Any]) -> np.ndarray:
+    """Arrays along a new first axis, padded to one number of options."""
+    arrays = [np.asarray(part) for part in parts]
+    if len(arrays) == 1:
+        return arrays[0][None]
+    whole = np.zeros(
+        (len(arrays), *np.max([a.shape for a in arrays], axis=0).astype(int)), arrays[0].dtype
+    )
+    for kind, array in enumerate(arrays):
+        whole[kind : kind + 1][(..., *map(slice, array.shape))] = array  # type: ignore[index]
+    return whole
+
+
+def _handy_stations(fleet: list[Roads]) -> np.ndarray:
+    """For each leg, the stations that lie most on its way. For a leg that takes much of a tank, or
+    where vehicles reload or have two tanks, -1: then all are tried, also several in a row."""
+    instance = fleet[0].instance
+    stops, stations = len(instance.stops), len(instance.stations)
+    if stations <= _HANDY_STATIONS:
+        return np.zeros((0, 0, 0, 0), np.int16)
+    handy = np.full((len(fleet), stops, stops, _HANDY_STATIONS), -1, np.int16)
+    places = slice(stops, stops + stations)
+    for roads, table in zip(fleet, handy, strict=True):
+        if roads.duties.reloads or roads.vehicle.tanks[1:] or not roads.supply.refills.any():
+            continue
+        use = np.where(roads.network.options > 0, roads.supply.use[..., 0], np.inf)
+        for stop in range(stops):
+            there, onward = use[stop, places], use[places, :stops].T
+            detour = there + onward
+            # The station nearest each end is always among them.
+            detour[:, there.argmin()] = detour[np.arange(stops), onward.argmin(axis=1)] = -1
+            is_short = use[stop, :stops] < 0.7 * roads.supply.size[0]
+            table[stop, is_short] = np.argsort(detour[is_short], axis=1)[:, :_HANDY_STATIONS]
+    return handy
+
+
+def _closeness(fleet: list[Roads]) -> Ints:
+    """For each customer, itself and then the others by driving, waiting and lateness between them.
+
+    The measure is that of Vidal et al. (2013).
+    """
+    minutes, timing = (
+        np.min([roads.network.fastest_min for roads in fleet], axis=0),
+        fleet[0].timing,
+    )
+    minutes = np.minimum(minutes, 1e9)
+    closes = np.minimum(timing.last_closes, 1e9)
+    waiting = np.maximum(timing.opens - closes[:, None] - minutes, 0)
+    lateness = np.maximum(timing.opens[:, None] + minutes - closes, 0)
+    apart = minutes + 0.2 * waiting + lateness
+    apart = np.minimum(apart, apart.T)
+    np.fill_diagonal(apart, -1)
+    return np.argsort(apart[:, 1:], axis=1, kind="stable") + 1
