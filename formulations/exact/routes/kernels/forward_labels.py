@@ -141,8 +141,8 @@ def admit(rules: Rules, walk: Walk, group: int, site: int, left: int, last_openi
     if walk.slot[group] < 0:
         walk.slot[group] = walk.tally[QUEUED]
         walk.queue[walk.tally[QUEUED]] = group
-        for site in range(walk.lists.shape[1]):
-            walk.lists[walk.slot[group], site] = -1
+        for each in range(walk.lists.shape[1]):
+            walk.lists[walk.slot[group], each] = -1
         walk.tally[QUEUED] += 1
     slot = walk.slot[group]
     old, previous = int(walk.lists[slot, site]), -1
