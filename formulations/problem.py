@@ -3,6 +3,7 @@
 import hashlib
 import logging
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -15,11 +16,13 @@ from formulations.model.plan import Route
 from formulations.network.arrays import Roads
 from formulations.network.building import build_fleet
 from formulations.network.diagnosis import (
+    NoPlanError,
     UnservableError,
     check_servable,
     no_plan,
     note_useless_stations,
 )
+from formulations.network.remedies import what_helps
 from formulations.presentation.schedule import report
 from formulations.readers import parse_instance, revise
 from formulations.readers.plans import evaluate_file
@@ -74,7 +77,52 @@ class RoutingProblem(Problem):
         self, options: Options, clock: Clock, progress: Progress, journal: Journal
     ) -> Outcome:
         solve = self._solve_compact if options.formulation == "compact" else self._solve_routes
-        return self._among_the_servable(lambda: solve(options, clock, progress, journal))
+        if options.formulation != "compact" and self._trades_lateness_for_time():
+            log.warning(
+                "Under soft windows a free departure rules out a proof, as each minute of leaving "
+                "later may trade paid time against lateness. These plans are evolved. "
+                "--set departure=opening allows a proof."
+            )
+            return self._evolved(options, clock, progress)
+        try:
+            return self._among_the_servable(lambda: solve(options, clock, progress, journal))
+        except InfeasibleError as error:
+            if isinstance(error, NoPlanError) and (
+                helps := what_helps(self.instance, self._has_plan)
+            ):
+                raise InfeasibleError(f"{error} {helps}") from error
+            raise
+
+    def _trades_lateness_for_time(self) -> bool:
+        """Whether some vehicle may gain by leaving after the opening, at no particular time."""
+        soft, names = self.instance.soft_windows, {each.name for each in self.objectives}
+        is_paid = bool(names & {"cost", "transport", "total"})
+        return soft is not None and any(
+            each.max_shift_h
+            or "duration" in names
+            or (is_paid and each.cost_per_hour)
+            or (names & {"service", "total"} and soft.early_cost_per_min)
+            for each in self.instance.active_vehicles
+            if each.leaves_freely
+        )
+
+    def _evolved(self, options: Options, clock: Clock, progress: Progress) -> Outcome:
+        from pareto.api.evolving import evolved_outcome
+        from pareto.evolution.options import DEFAULT_SECONDS, EvolveOptions
+
+        if options.time_limit is None:
+            clock.limit = clock.elapsed() + DEFAULT_SECONDS
+        evolving = EvolveOptions(time_limit=options.time_limit, workers=options.workers)
+        return evolved_outcome(self, evolving, clock, progress)[0]
+
+    def _has_plan(self, instance: Instance) -> bool:
+        from formulations.exact.labelling import Labelling
+
+        labelling = Labelling(instance, self.objectives, Options())
+        fleet = build_fleet(instance, instance.active_vehicles, [o.name for o in self.objectives])
+        with suppress(NoAnswerError):
+            labelling.run(fleet, Clock(2.0), lambda share, words: None, Journal())
+        return labelling.has_plan
 
     def evolvable(self, options: "EvolveOptions") -> "Evolvable":
         from formulations.heuristic.evolvable import EvolvableRouting
@@ -158,9 +206,8 @@ class RoutingProblem(Problem):
                 v.model_copy(update={"speeds_kmh": top})
                 for v, top in zip(vehicles, tops, strict=True)
             ]
-        fleet = build_fleet(self.instance, vehicles, names)
-        check_servable(self.instance, fleet)
-        return fleet
+        check_servable(self.instance)
+        return build_fleet(self.instance, vehicles, names)
 
     def _solve_compact(
         self, options: Options, clock: Clock, progress: Progress, journal: Journal

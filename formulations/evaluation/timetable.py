@@ -120,7 +120,7 @@ class Timetable:
                     f"drives {_above(driven / 60, most_h)} h from {since.name} to {call.name} "
                     f"without a break, but needs one after {most_h:g} h"
                 )
-            if pause and is_last:
+            if pause and is_last and (pause == "after" or self._vehicle.returns):
                 self.broken.append(f"takes a break at {call.name}, where its route ends")
             if pause:
                 since, driven = call, 0.0

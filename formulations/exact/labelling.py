@@ -87,6 +87,10 @@ class Labelling:
         except StoppedError as reason:
             self.stopped = str(reason)
 
+    @property
+    def has_plan(self) -> bool:
+        return bool(self._search and self._search.found.items)
+
     def _route(self, tour: Tour | Route) -> Route:
         return tour if isinstance(tour, Route) else self._finders[tour.kind].route(tour.code)
 

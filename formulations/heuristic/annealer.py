@@ -2,8 +2,9 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,9 @@ from formulations.heuristic.kernels.rebuilding import MOST_ROUTES, Journal, Pric
 from formulations.heuristic.kernels.sequence_costs import Memory
 from formulations.heuristic.kernels.sketch import OUT, Sketch, Terms
 from formulations.heuristic.router import Routes
+from formulations.model.instance import Instance
 from formulations.network.arrays import COLLECTED, Roads
+from formulations.network.building import build_fleet, skip_values
 from pareto.arrays import Floats, Ints
 
 # In units of what it costs to drive to the tenth nearest customer in place of the nearest.
@@ -30,7 +33,7 @@ class Task:
     rounds: float
     seconds: float = math.inf
     start: Routes | None = None
-    heat: float = 1.0  # below 1, much of the start survives
+    heat: float = 1.0  # below 1, much of the start survives; at 0, any plan that serves all will do
     removing: float = 0.0  # the share of the work that goes to removing routes
 
 
@@ -60,7 +63,7 @@ class Annealer:
             yield from self._remove_routes()
         scale, begun = _cost_scale(task.tariff, self._garage.networks.demand_kg[0]), self._share()
         hottest = max(_HOTTEST * task.heat, _COLDEST)
-        while (share := self._share()) < 1:
+        while task.heat and (share := self._share()) < 1:
             cooled = (share - begun) / (1 - begun)
             self._step(scale * hottest * (_COLDEST / hottest) ** cooled)
             if cooled > 0.3:
@@ -97,7 +100,7 @@ class Annealer:
         return not self._record.scores[MISSING]
 
     def _remove_routes(self) -> Iterator[Routes]:
-        """Take away the route whose customers are easiest to place, while the rest can serve all."""
+        """Take away the route whose customers are easiest to place, while the rest suffice."""
         fleet, absences = self._fleet, self._record.absences
         plan, fewest = self._routes(*self._record.best), _fewest_routes(fleet)
         while (driven := plan.kinds < fleet.kinds).sum() > fewest:
@@ -126,7 +129,7 @@ class Annealer:
         fleet, garage, weights = self._fleet, self._garage, tariff.weights
         networks, timings, duties = garage.networks, garage.timings, garage.duties
         is_late = timings.may_leave_late | duties.is_free
-        kinds = [
+        kinds: list[Any] = [
             networks.per_min @ weights,
             timings.per_late_min @ weights,
             duties.shift_min,
@@ -155,6 +158,16 @@ class Annealer:
             near=fleet.closeness,
             orders=np.array(orders),
         )
+
+
+def left_out(instance: Instance, objectives: Sequence[str]) -> list[str]:
+    """The customers for whom a second's search finds no place."""
+    roads = build_fleet(instance, instance.active_vehicles, objectives)
+    fleet = Fleet(roads, skip_values(instance, objectives))
+    task = Task(fleet.tariff(np.full(2, 0.5)), 2000 * fleet.customers, seconds=1.0, heat=0.0)
+    [plan] = Annealer(fleet, np.zeros(1, np.int64), 0).plans(task)
+    stops = (instance.stops[place] for place in plan.tour[plan.ends[plan.kinds == fleet.kinds] - 1])
+    return [stop.name for stop in stops if stop.skip_cost is None]
 
 
 def _is_estimated_exactly(roads: Roads) -> bool:

@@ -6,14 +6,16 @@ from typing import Any
 import numpy as np
 
 from formulations.evaluation.confirmation import confirm
-from formulations.heuristic.annealer import Annealer, Task
+from formulations.heuristic.annealer import Annealer, Task, left_out
 from formulations.heuristic.encoding import MOST_LEGS, TourEncoding
 from formulations.heuristic.fleet import Fleet
 from formulations.heuristic.router import Router, Routes
 from formulations.model.instance import Instance
+from formulations.model.rules import rules_in_use
 from formulations.network.arrays import Roads
 from formulations.network.building import skip_values
 from formulations.network.diagnosis import no_plan
+from formulations.network.remedies import what_helps
 from pareto.arrays import Floats
 from pareto.evolution.encoding import Encoding, Evolvable, Run
 from pareto.fronts.plain import PlainDataset
@@ -38,6 +40,10 @@ class EvolvableRouting(Evolvable):
         alone = router.price_all(router.tariff(_EVEN), Routes(places, places, places)).min(axis=1)
         is_direct = np.isfinite(alone[:, 0])
         doubtful = places[~is_direct & np.isinf(self._fleet.skips[1:, 0])]
+        if len(doubtful) and rules_in_use(
+            instance
+        ):  # under those, a customer may need any amount of company
+            doubtful = doubtful[:0]
         if stranded := [place for place in doubtful if not _has_company(router, place)]:
             raise no_plan(instance, [instance.stops[place] for place in stranded])
         totals = alone[is_direct].sum(axis=0)
@@ -46,8 +52,18 @@ class EvolvableRouting(Evolvable):
     def encoding(self, run: Run) -> Encoding[Any]:
         return TourEncoding(Router(self._fleet, run.halt), self._objectives, self._sizes, run)
 
+    def advice(self) -> str:
+        names = [each.name for each in self._objectives]
+        if not (lacking := left_out(self._instance, names)):
+            return ""
+        helps = what_helps(self._instance, lambda eased: not left_out(eased, names))
+        some = ", ".join(lacking[:10]) + f" and {len(lacking) - 10} more" * (len(lacking) > 10)
+        return f"The best attempt leaves out {some}. {helps}"
+
     def describe(self, solutions: Sequence[Any], claimed: Floats) -> tuple[Floats, PlainDataset]:
         allowed, everywhere = 1e-7 * np.abs(claimed).max(axis=0) + 1e-9, np.ones(len(claimed), bool)
+        # With a choice of window, a label may have waited for the second where the first would do.
+        everywhere &= all(stop.earliest2_min is None for stop in self._instance.customers)
         return confirm(self._instance, self._objectives, solutions, claimed, allowed, everywhere)
 
 

@@ -121,6 +121,8 @@ class Roads(NamedTuple):
         vehicle, tanks = self.vehicle, self.vehicle.tanks
         stops = tuple(self.names[end] for _, end, _ in legs[:-1])
         legs = legs if vehicle.returns else legs[:-1]
+        if not (vehicle.returns or self.timing.per_early_min.any()):  # a last break gains nothing
+            breaks = [*breaks[: len(legs) - 1], ""] if breaks else ()
         speeds = tuple(float(self.speed_kmh[leg]) for leg in legs)
         departure = float(self.timing.opens[0]) + max(delay_min, 0.0)
         return Route(

@@ -173,7 +173,7 @@ def _sharing(instance: Instance, vehicle: Vehicle, duties: Duties, refills: Flag
     """[from, to]: whether one trip may visit both sites in this order."""
     stops, sites = len(instance.stops), len(refills)
     loads = np.pad(duties.loads, ((0, sites - stops), (0, 0)))
-    visits = refills.any(axis=1)
+    visits = np.array(refills.any(axis=1))
     visits[:stops] = [stop.admits(vehicle.name) for stop in instance.stops]
     visits[stops + len(instance.stations) :] = True
     sharing = visits & visits[:, None]

@@ -29,7 +29,11 @@ class UnservableError(InfeasibleError):
         self.reasons = reasons
 
 
-def check_servable(instance: Instance, fleet: object = None) -> None:
+class NoPlanError(InfeasibleError):
+    """Each customer is on some route, but no plan serves them all."""
+
+
+def check_servable(instance: Instance) -> None:
     """Name each customer that no vehicle can serve, and a fleet that plainly cannot do."""
     vehicles = instance.active_vehicles
     stops = [stop for stop in instance.customers if stop.skip_cost is None]
@@ -80,7 +84,7 @@ def no_plan(instance: Instance, stranded: list[Stop]) -> InfeasibleError:
         remedy += ", let vehicles stay idle with --set use_all=false"
     if any(vehicle.count for vehicle in instance.vehicles):
         remedy += ", or add vehicles with --set count=N"
-    return InfeasibleError(
+    return NoPlanError(
         f"{instance.name}: no plan serves all customers with this fleet and keeps to {listed}. "
         f"{remedy}."
     )

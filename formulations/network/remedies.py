@@ -1,7 +1,9 @@
 """Small changes to try on a day that has no plan, though each stop alone can be served."""
 
 import math
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
+from itertools import islice, takewhile
 from typing import Any, TypeVar
 
 from formulations.model.instance import Instance
@@ -10,6 +12,16 @@ from formulations.model.vehicle import Vehicle
 
 Changed = TypeVar("Changed", bound=Record)
 Remedy = tuple[str, Instance]
+
+_SECONDS = 8.0  # after which no further remedy is tried
+
+
+def what_helps(instance: Instance, has_plan: Callable[[Instance], bool]) -> str:
+    """A sentence with up to two remedies that were found to work, or nothing."""
+    began = time.monotonic()
+    tried = takewhile(lambda _: time.monotonic() - began < _SECONDS, remedies(instance))
+    found = list(islice((words for words, eased in tried if has_plan(eased)), 2))
+    return f"There is a plan with {', and one with '.join(found)}." if found else ""
 
 
 def remedies(instance: Instance) -> Iterator[Remedy]:

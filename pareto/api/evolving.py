@@ -78,14 +78,16 @@ def evolve(
     settings = {**(settings or {}), **({"fleet": os.fspath(fleet)} if fleet else {})}
     loaded = load_problem(problem, objectives, settings)
     with clock.catching_interrupts(), progress_bar(progress) as report:
-        outcome, history = _evolve(loaded, options, clock, report)
+        outcome, history = evolved_outcome(loaded, options, clock, report)
+    for warning in warnings_of(outcome.decisions):
+        log.warning(warning)
     front = build_front(
         loaded.objectives, outcome, provenance(problem, loaded, options, settings, clock)
     )
     return as_xarray(front).merge(history, combine_attrs="override")
 
 
-def _evolve(
+def evolved_outcome(
     problem: Problem, options: EvolveOptions, clock: Clock, report: Progress
 ) -> tuple[Outcome, xr.Dataset]:
     evolvable = problem.evolvable(options)
@@ -100,15 +102,13 @@ def _evolve(
         raise NoAnswerError(
             f"{problem.name}: no feasible solution was found in {evaluations} evaluations and "
             f"{clock.elapsed():.1f} s. One may still exist: allow more time or generations, or "
-            "let `pareto sweep` decide."
+            f"let `pareto sweep` decide. {'' if clock.interrupted else evolvable.advice()}".strip()
         )
     stopped = INTERRUPTED if clock.interrupted else max(harvest.stopped for harvest in harvests)
     if stopped:
         log.warning(f"Stopped early ({stopped}). The front holds what was found so far.")
     signs = np.array([objective.sign for objective in problem.objectives])
     values, decisions = evolvable.describe(archive.best.items, archive.values)
-    for warning in warnings_of(decisions):
-        log.warning(warning)
     outcome = Outcome(
         values=values,
         decisions=decisions,

@@ -111,6 +111,10 @@ class Evolvable(ABC):
     @abstractmethod
     def encoding(self, run: Run) -> Encoding[Any]: ...
 
+    def advice(self) -> str:
+        """What is in the way, after a run that has found no feasible solution."""
+        return ""
+
     @abstractmethod
     def describe(self, solutions: Sequence[Any], claimed: Floats) -> tuple[Floats, PlainDataset]:
         """The solutions' values, worked out afresh in the user's signs, and their decisions."""

@@ -150,7 +150,7 @@ def _round(
         if added == math.inf == skip:
             missing, absences, added = missing + 1, absences - record.absences[stop], 0.0
         change += skip if added == math.inf else added
-        # A route that must be driven earns a reward, so only without one is the change sure to rise.
+        # The change can only rise, unless a vehicle that must be used stands empty.
         is_too_dear = change > allowed and not pricing.tariff.penalty < 2 * change
         if math.isnan(change) or (missing > scores[MISSING] and absences <= 0.0):
             return False

@@ -223,7 +223,7 @@ def _along(
     blur: float,
     may_drop: bool,
 ) -> bool:
-    """Label the whole sequence. Returns False as soon as labels do not fit, unless it `may_drop`."""
+    """Label the whole sequence. Returns False once labels do not fit, unless it `may_drop`."""
     walk, heads, duties = garage.walk, garage.heads, vehicle.duties
     set_out(vehicle, walk)
     walk.tally[SIZE], walk.links[0, NEXT] = 1, -1

@@ -111,7 +111,8 @@ def margins(
     # Being ahead can cost: in paid waiting or charging, and in earliness at each customer left.
     idle = max(last_opening - a[TIME], 0.0)
     paid = min(lead, idle * rules.timing.waits + max(catching_up, 0.0))
-    if rules.duties.is_tracked and not _keeps_up(rules, a, b):
+    is_beside = walk.links[one, SITE] == walk.links[other, SITE]
+    if rules.duties.is_tracked and not (is_beside and _keeps_up(rules, a, b)):
         return math.inf, math.inf
     if rules.duties.is_free:
         longer = _longer_day(rules, a, b, idle)
