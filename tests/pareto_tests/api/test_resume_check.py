@@ -98,5 +98,5 @@ def test_routing_takes_a_moved_fleet_and_lists_in_either_form(run):
         "sweep stops.csv --fleet vans.csv --set customers=2 --set speeds=50,80.0 -o f.nc --resume"
     )
     assert "finished already" in run(*again.split()).stderr
-    Path("vans.csv").write_text(Path("vans.csv").read_text().replace("3650", "3000"))
+    Path("vans.csv").write_text(Path("vans.csv").read_text().replace("3500", "3000"))
     assert "--fleet was fleet.csv, and is vans.csv" in run(*again.split()).stderr
