@@ -191,7 +191,8 @@ def _map(sites: list[dict[str, Any]], km: np.ndarray) -> alt.LayerChart:
 
 
 def _schedule() -> alt.LayerChart:
-    axis = alt.Axis(labelExpr=_CLOCK, tickMinStep=0.5, tickCount=6, grid=True)
+    # On top, where it shows before a long schedule is scrolled.
+    axis = alt.Axis(labelExpr=_CLOCK, tickMinStep=0.5, tickCount=6, grid=True, orient="top")
     time: dict[str, Any] = {
         "title": "time (h:mm)",
         "axis": axis,

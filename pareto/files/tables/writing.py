@@ -4,6 +4,7 @@ import csv
 import json
 import math
 import re
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -98,6 +99,12 @@ def _width(table: Table, column: int) -> int:
     return min(max(len(str(values[column])) for values in table[:200]) + 3, 50)
 
 
+def _height(value: Any, width: int) -> int:
+    """Of a cell that wraps. Not every spreadsheet works it out for itself."""
+    lines = textwrap.wrap(value, width) if isinstance(value, str) else ()
+    return _LINE_POINTS * max(len(lines), 1)
+
+
 def _lay_out(sheet: Any, page: Page) -> None:
     """One page wide, with the table's headings again on each further page."""
     from openpyxl.styles import Alignment, Border, Font, Side
@@ -116,7 +123,7 @@ def _lay_out(sheet: Any, page: Page) -> None:
     for row, remark in enumerate(page.remarks, 2):
         sheet.merge_cells(start_row=row, end_row=row, start_column=1, end_column=printed)
         sheet.cell(row, 1).alignment = Alignment(wrap_text=True, vertical="top")
-        sheet.row_dimensions[row].height = _LINE_POINTS * math.ceil(len(remark) / sum(widths))
+        sheet.row_dimensions[row].height = _height(remark, sum(widths))
     line, left = (
         Border(bottom=Side("thin", color="B0B0B0")),
         Alignment("left", "top", wrap_text=True),
@@ -124,6 +131,8 @@ def _lay_out(sheet: Any, page: Page) -> None:
     for cells in sheet.iter_rows(min_row=top, max_col=printed):
         for cell in cells:
             cell.border, cell.alignment = line, left
+        heights = map(_height, (cell.value for cell in cells), widths)
+        sheet.row_dimensions[cells[0].row].height = max(heights)
     sheet.freeze_panes, sheet.print_title_rows = f"A{top + 1}", f"{top}:{top}"
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
