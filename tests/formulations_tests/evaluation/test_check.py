@@ -121,6 +121,7 @@ def test_a_stored_front_can_be_checked_and_exported(run):
 
 
 def test_a_plan_that_fails_the_check_is_never_reported(monkeypatch):
-    monkeypatch.setattr("formulations.network.building.SLACK", 500)
+    for module in ("building", "duties"):
+        monkeypatch.setattr(f"formulations.network.{module}.SLACK", 500)
     with pytest.raises(pareto.NoAnswerError, match="failed its check"):
         pareto.sweep(SAMPLE, settings={"capacity_kg": 700, "count": 2})
