@@ -54,7 +54,7 @@ def check_rules(instance: Instance) -> None:
     """Refuse an instance with a rule for which the model has no rows."""
     if lacking := [rule.words for rule in rules_in_use(instance) if rule not in _RULES_TAKEN]:
         raise InputError(
-            f"{instance.name}: the compact model does not take {' or '.join(lacking)}. "
+            f"{instance.name}: the compact model does not take {', '.join(lacking)}. "
             "Use sweep without --formulation compact, or evolve, which keep every rule."
         )
 
