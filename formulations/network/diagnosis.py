@@ -37,7 +37,7 @@ def check_servable(instance: Instance) -> None:
     """Name each customer that no vehicle can serve, and a fleet that plainly cannot do."""
     vehicles = instance.active_vehicles
     stops = [stop for stop in instance.customers if stop.skip_cost is None]
-    if stops and not vehicles:
+    if not vehicles:
         raise InfeasibleError(f"{instance.name}: every vehicle has a count of 0.")
     reasons = _reasons(instance, stops, by_way_of_customers=False)
     # On straight lines a detour is never shorter, though it may offer a place for a break.
