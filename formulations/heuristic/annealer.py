@@ -4,25 +4,24 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from formulations.heuristic.fleet import Fleet
 from formulations.heuristic.kernels import annealing
 from formulations.heuristic.kernels.annealing import MISSING, Record
-from formulations.heuristic.kernels.garage import COST, PER_KG, Tariff
+from formulations.heuristic.kernels.garage import Tariff
 from formulations.heuristic.kernels.rebuilding import MOST_ROUTES, Journal, Pricing
 from formulations.heuristic.kernels.sequence_costs import Memory
-from formulations.heuristic.kernels.sketch import OUT, Sketch, Terms
+from formulations.heuristic.kernels.sketch import OUT, Sketch
 from formulations.heuristic.router import Routes
+from formulations.heuristic.terms import TermsMaker, cost_scale
 from formulations.model.instance import Instance
-from formulations.network.arrays import COLLECTED, Roads
 from formulations.network.building import build_fleet, skip_values
-from pareto.arrays import Floats, Ints
+from pareto.arrays import Ints
+from pareto.runtime.references import by_reference
 
-# In units of what it costs to drive to the tenth nearest customer in place of the nearest.
-_HOTTEST, _COLDEST = 1.0, 0.02
+_HOTTEST, _COLDEST = 1.0, 0.02  # times `cost_scale`
 _STEPS = 200  # of the temperature, at least
 _SECONDS_A_STEP = 0.1
 
@@ -42,18 +41,18 @@ class Annealer:
 
     def __init__(self, fleet: Fleet, halt: Ints, seed: int) -> None:
         self._fleet, self._halt = fleet, halt
-        self._garage, self._memory = fleet.garage(), Memory.empty()
+        self._garage, self._memory = fleet.garage(), by_reference(Memory.empty())
+        self._terms = TermsMaker(fleet).terms
         loads = fleet.roads[0].duties.loads
-        self._sketch = Sketch.with_room(fleet.customers, fleet.kinds, loads.shape[1])
+        self._sketch = by_reference(Sketch.with_room(fleet.customers, fleet.kinds, loads.shape[1]))
         self.pace = 0.0  # rounds a second
-        self._journal = Journal.with_room(len(self._sketch.size), seed)
-        self._record = Record(
-            np.zeros(4), np.zeros(len(loads)), np.zeros((3, len(loads)), np.int64)
-        )
+        self._journal = by_reference(Journal.with_room(len(self._sketch.size), seed))
+        best = np.zeros((3, len(loads)), np.int64)
+        self._record = by_reference(Record(np.zeros(4), np.zeros(len(loads)), best))
 
     def plans(self, task: Task) -> Iterator[Routes]:
         """Plans met on the way, and last the best. That one may leave customers out."""
-        pricing = Pricing(self._garage, task.tariff, self._memory)
+        pricing = by_reference(Pricing(self._garage, task.tariff, self._memory))
         self._given = (self._terms(task.tariff), self._sketch, self._journal, pricing, self._record)
         self._task, self._began, self._done = task, time.monotonic(), 0.0
         self._record.absences[:] = 0
@@ -61,7 +60,7 @@ class Annealer:
         self._serve_all(1.0)
         if task.removing and not self._record.scores[MISSING]:
             yield from self._remove_routes()
-        scale, begun = _cost_scale(task.tariff, self._garage.networks.demand_kg[0]), self._share()
+        scale, begun = cost_scale(self._given[0]), self._share()
         hottest = max(_HOTTEST * task.heat, _COLDEST)
         while task.heat and (share := self._share()) < 1:
             cooled = (share - begun) / (1 - begun)
@@ -125,40 +124,6 @@ class Annealer:
             stops[order], ends, np.where(is_out, self._fleet.kinds, kinds[1:])[order[ends - 1]]
         )
 
-    def _terms(self, tariff: Tariff) -> Terms:
-        fleet, garage, weights = self._fleet, self._garage, tariff.weights
-        networks, timings, duties = garage.networks, garage.timings, garage.duties
-        is_late = timings.may_leave_late | duties.is_free
-        kinds: list[Any] = [
-            networks.per_min @ weights,
-            timings.per_late_min @ weights,
-            duties.shift_min,
-            np.where(is_late, duties.last_departure_min, timings.opens[:, 0]),
-            tariff.penalty * garage.must_drive,
-            garage.counts,
-            [_is_estimated_exactly(roads) for roads in fleet.roads],
-        ]
-        due = np.where(fleet.roads[0].timing.is_soft, timings.last_closes, np.inf)
-        due[:, 0] = np.inf
-        loads, is_optional = fleet.roads[0].duties.loads, np.isfinite(fleet.skips[:, 0])
-        opens, closes = timings.opens[0], np.minimum(timings.last_closes[0], 1e6)
-        far = np.minimum(networks.fastest_min[:, 0].min(axis=0), 1e6)
-        bulk = (loads / loads.max(axis=0).clip(1e-9)).sum(axis=1)
-        orders = [*[0 * far] * 4, *[-bulk] * 4, -far, -far, far]
-        if np.ptp(closes[1:]) or np.ptp(opens[1:]):
-            orders += [closes - opens, closes - opens, opens, opens, -closes, -closes]
-        return Terms(
-            legs=tariff.legs,
-            inward=np.ascontiguousarray(tariff.legs.transpose(0, 2, 1, 3)),
-            kinds=np.column_stack(kinds).astype(float),
-            windows=np.stack([networks.earliest_min, networks.latest_min, due], axis=-1),
-            loads=loads,
-            capacities=duties.capacities * (1 + np.asarray(duties.reloads))[:, None],
-            skips=np.where(is_optional, fleet.skips.clip(max=1e300) @ weights, np.inf),
-            near=fleet.closeness,
-            orders=np.array(orders),
-        )
-
 
 def left_out(instance: Instance, objectives: Sequence[str]) -> list[str]:
     """The customers for whom a second's search finds no place."""
@@ -170,33 +135,9 @@ def left_out(instance: Instance, objectives: Sequence[str]) -> list[str]:
     return [stop.name for stop in stops if stop.skip_cost is None]
 
 
-def _is_estimated_exactly(roads: Roads) -> bool:
-    duties, timing = roads.duties, roads.timing
-    unknown = (
-        timing.is_soft,
-        np.isfinite(roads.supply.size).any(),
-        np.isfinite(timing.second_opens).any(),
-        duties.has_releases,
-        duties.break_min,
-        duties.most_km < math.inf,
-        duties.loads[:, COLLECTED].any() and roads.network.per_kg.min() < 0,
-    )
-    return roads.is_direct and not any(unknown)
-
-
 def _fewest_routes(fleet: Fleet) -> int:
     """By the loads alone."""
     required = fleet.roads[0].duties.loads[np.isinf(fleet.skips[:, 0])].sum(axis=0)
     largest = np.max([r.duties.capacities * (1 + r.duties.reloads) for r in fleet.roads], axis=0)
     must_drive = sum(r.vehicle.count or 0 for r in fleet.roads if r.vehicle.use_all)
     return max(int(np.ceil((required / largest).max())), must_drive, 1)
-
-
-def _cost_scale(tariff: Tariff, demand_kg: Floats) -> float:
-    legs = tariff.legs[:, 1 :: 1 + len(demand_kg) // 100, 1:]
-    with np.errstate(invalid="ignore"):
-        costs = np.sort(legs[..., COST] + legs[..., PER_KG] * 3 * demand_kg.mean(), axis=-1)[
-            ..., :10
-        ]
-        spread = np.where(np.isfinite(costs), costs - costs[..., :1], 0.0).max(axis=-1)
-    return float(spread.mean())

@@ -32,9 +32,9 @@ class EvolvableRouting(Evolvable):
     ) -> None:
         self._instance, self._objectives = instance, objectives
         self._fleet = Fleet(fleet, skip_values(instance, [each.name for each in objectives]))
-        router = Router(self._fleet, np.zeros(1, np.int64))
-        self.most_points = max(MOST_LEGS // router.customers, 50)
+        self.most_points = max(MOST_LEGS // self._fleet.customers, 50)
         with self.loading():
+            router = Router(self._fleet, np.zeros(1, np.int64))
             _warm_up(router)
         places = np.arange(1, router.customers + 1)
         alone = router.price_all(router.tariff(_EVEN), Routes(places, places, places)).min(axis=1)

@@ -1,16 +1,16 @@
 """What the searches of a run share: the fleet's arrays, neighbours, and tariffs."""
 
 import math
-from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from formulations.exact.routes.kernels.forward_labels import Walk, label_width
 from formulations.heuristic.kernels.garage import Garage, Tariff
-from formulations.heuristic.kernels.sequence import DRIVING, MOST_IN_SEARCH
-from formulations.network.arrays import Duties, Network, Roads, Supply, Timing
+from formulations.heuristic.kernels.sequence import DRIVING, MOST_IN_SEARCH, label_sequence
+from formulations.network.arrays import Roads
 from pareto.arrays import Floats, Ints
+from pareto.runtime.compiling import address_of
+from pareto.runtime.references import all_by_reference, by_reference
 
 _LABELS = 200_000
 _BYTES_FOR_TARIFFS, _FEW_TARIFFS = 1.5e8, 40
@@ -22,11 +22,6 @@ class Fleet:
         self.roads, self.skips, self.instance = roads, skips, roads[0].instance
         self.kinds, self.customers = len(roads), len(self.instance.customers)
         self.closeness = _closeness(roads)
-        parts = zip(*((r.network, r.supply, r.timing, r.duties) for r in roads), strict=True)
-        self._arrays: list[Any] = [
-            kind(*map(_stacked, zip(*part, strict=True)))
-            for kind, part in zip((Network, Supply, Timing, Duties), parts, strict=True)
-        ]
         self._handy = _handy_stations(roads)
         most = int(_BYTES_FOR_TARIFFS / (24 * self.kinds * (self.customers + 1) ** 2))
         self._has_few_tariffs = most < _FEW_TARIFFS
@@ -39,21 +34,22 @@ class Fleet:
         width = label_width(any(each.duties.is_tracked for each in self.roads))
         labels = np.empty((_LABELS, width)), np.empty((_LABELS, 5), np.int32)
         tally, unused = np.full(4, MOST_IN_SEARCH), np.zeros((0, 0), np.int32)
-        networks, supplies, timings, duties = self._arrays
-        return Garage(
-            networks,
-            supplies,
-            timings,
-            duties,
+        garage = Garage(
+            kinds=all_by_reference([each.kind for each in self.roads]),
             counts=np.array([min(vehicle.count or customers, customers) for vehicle in vehicles]),
             must_drive=np.array([vehicle.use_all for vehicle in vehicles], float),
             is_direct=np.array([each.is_direct for each in self.roads]),
             skips=self.skips,
             handy=self._handy,
+            labelling=np.zeros(1, np.int64),
             walk=Walk(*labels, tally, tally[:0], unused.ravel(), unused),
             heads=np.zeros(len(self.instance.stations) + 2, np.int64),
             ahead=np.zeros((customers + 1, DRIVING + 1)),
         )
+        garage = by_reference(garage)
+        tariff = by_reference(Tariff(np.zeros(2), np.zeros((0, 0, 0, 0)), 0.0, 0))
+        garage.labelling[0] = address_of(label_sequence, garage, tariff, 0, tally, 0.0, False)
+        return garage
 
     def tariff(self, weights: Floats) -> Tariff:
         """Where tariffs are large, the weights are rounded so that a few serve for all."""
@@ -62,8 +58,10 @@ class Fleet:
             power = round(math.log(second / first, 4))
             ratio = 4.0 ** (power if abs(power) <= 2 else 3 * round(power / 3))
             first, second = 1 / (1 + ratio), ratio / (1 + ratio)
-        tariff = self._tariffs.pop((first, second), None) or self._tariff(first, second)
-        self._tariffs[first, second] = tariff
+        known = self._tariffs.pop((first, second), None)
+        tariff = self._tariffs[first, second] = (
+            self._tariff(first, second) if known is None else known
+        )
         if len(self._tariffs) > self._room_for_tariffs:
             del self._tariffs[next(iter(self._tariffs))]
         return tariff
@@ -85,20 +83,7 @@ class Fleet:
             dearest = max(dearest, leg + per_min * day)
         skips = self.skips[np.isfinite(self.skips[:, 0])] @ weights
         penalty = 100.0 * (self.customers + 10) * (dearest or 1.0) + 2 * skips.sum()
-        return Tariff(weights, legs, float(penalty), hash((first, second)))
-
-
-def _stacked(parts: Sequence[Any]) -> np.ndarray:
-    """Arrays along a new first axis, padded to one number of options."""
-    arrays = [np.asarray(part) for part in parts]
-    if len(arrays) == 1:
-        return arrays[0][None]
-    whole = np.zeros(
-        (len(arrays), *np.max([a.shape for a in arrays], axis=0).astype(int)), arrays[0].dtype
-    )
-    for kind, array in enumerate(arrays):
-        whole[kind : kind + 1][(..., *map(slice, array.shape))] = array  # type: ignore[index]
-    return whole
+        return by_reference(Tariff(weights, legs, float(penalty), hash((first, second))))
 
 
 def _handy_stations(fleet: list[Roads]) -> np.ndarray:

@@ -13,6 +13,7 @@ from formulations.heuristic.kernels.descent import KINDS, SIZES, SLOTS, STOPS, B
 from formulations.heuristic.kernels.garage import Tariff
 from formulations.heuristic.kernels.working_plan import Layout, gather
 from pareto.arrays import Floats, Ints
+from pareto.runtime.references import by_reference
 
 Trip = tuple[int, bytes]  # a kind of vehicle, and its customers in order
 
@@ -56,12 +57,12 @@ class Router:
         self.kinds, self.customers, self.closeness = fleet.kinds, fleet.customers, fleet.closeness
         self.garage = fleet.garage()
         near = self.closeness[:, 1 : _NEIGHBOURS + 1].copy()
-        self._bench = Bench.with_room(near, self.kinds, _NOTES)
-        self._layout = Layout.with_room(self.customers, self.kinds)
-        self._cuts = split.Cuts.with_room(self.customers, self.kinds, _MIXES)
-        self._memory = sequence_costs.Memory.empty()
-        self._output = Output.with_room(
-            400 * (self.customers + 1) * (fleet.instance.stations_in_a_row + 1)
+        self._bench = by_reference(Bench.with_room(near, self.kinds, _NOTES))
+        self._layout = by_reference(Layout.with_room(self.customers, self.kinds))
+        self._cuts = by_reference(split.Cuts.with_room(self.customers, self.kinds, _MIXES))
+        self._memory = by_reference(sequence_costs.Memory.empty())
+        self._output = by_reference(
+            Output.with_room(400 * (self.customers + 1) * (fleet.instance.stations_in_a_row + 1))
         )
 
     def split(self, tariff: Tariff, tour: Ints, optimally: bool) -> None:

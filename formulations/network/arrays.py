@@ -88,6 +88,15 @@ class Duties(NamedTuple):
 DELIVERED, COLLECTED = range(2)  # the first measures
 
 
+class Kind(NamedTuple):
+    """All that the kernels know of a kind of vehicle."""
+
+    network: Network
+    supply: Supply
+    timing: Timing
+    duties: Duties
+
+
 class Roads(NamedTuple):
     instance: Instance
     vehicle: Vehicle
@@ -97,6 +106,10 @@ class Roads(NamedTuple):
     duties: Duties
     speed_kmh: Floats
     names: Sequence[str]  # of its sites
+
+    @property
+    def kind(self) -> Kind:
+        return Kind(self.network, self.supply, self.timing, self.duties)
 
     @property
     def is_plain(self) -> bool:

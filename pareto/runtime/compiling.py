@@ -14,8 +14,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
-from numba.extending import is_jitted  # type: ignore[attr-defined]
+from numba.core import cgutils, event
+from numba.extending import intrinsic, is_jitted  # type: ignore[attr-defined]
 
 from pareto.runtime.clock import Clock
 
@@ -47,6 +47,32 @@ def step(function: Function) -> Function:
     return cast(Function, inner(function))
 
 
+def address_of(compiled: Any, *examples: Any) -> int:
+    """Of a kernel that returns a whole number, compiled for arguments like these."""
+    kinds = tuple(numba.typeof(each) for each in examples)  # type: ignore[no-untyped-call]
+    compiled.compile(kinds)
+    result = compiled.overloads[kinds]
+    assert result.signature.return_type == numba.int64
+    return int(result.library.get_pointer_to_function(result.fndesc.llvm_func_name))
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def call_at(_: Any, address: Any, given: Any) -> Any:
+    """In a kernel: call the one at an address with a tuple of arguments.
+
+    numba optimises a callee again within each of its callers, and their callers. For a large one
+    that takes minutes, which a call by address saves.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        form = context.call_conv.get_function_type(numba.int64, given)
+        callee = builder.inttoptr(values[0], form.as_pointer())
+        parts = cgutils.unpack_tuple(builder, values[1])
+        return context.call_conv.call_function(builder, callee, numba.int64, given, parts)[1]
+
+    return numba.int64(address, given), generate
+
+
 def _packages(function: Any, seen: set[str]) -> set[Path]:
     """The folder of a function, and those of the compiled functions that it can call."""
     seen.add(function.__module__)
@@ -61,7 +87,8 @@ def _packages(function: Any, seen: set[str]) -> set[Path]:
 def _cache_folder(packages: tuple[Path, ...]) -> str:
     """One folder for each state of the code: numba misses changes to a callee in another file."""
     digest = hashlib.sha256(f"{packages} {numba.__version__} {sys.version}".encode())
-    for source in sorted(source for package in packages for source in package.glob("*.py")):
+    sources = sorted(source for package in packages for source in package.glob("*.py"))
+    for source in (*sources, Path(__file__).with_name("references.py")):
         digest.update(source.read_bytes())
     with suppress(OSError, RuntimeError):
         home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")

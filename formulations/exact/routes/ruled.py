@@ -12,6 +12,7 @@ from formulations.exact.routes.kernels.forward_routes import Output
 from formulations.model.plan import Route
 from formulations.network.arrays import Roads
 from pareto.arrays import Floats
+from pareto.runtime.references import by_reference
 
 _FEW_LABELS = 300
 _BYTES_OF_LINKS, _BYTES_A_LEG = 20, 64
@@ -72,11 +73,17 @@ class RuledFinder(Finder):
             lists=np.empty((slots, sites), np.int32),
         )
         output = Output.with_room(legs)
-        vehicle = (roads.network, roads.supply, roads.timing, roads.duties)
-        rules = Rules(*vehicle, self._states, self._weights, self._behind)
+        rules = by_reference(Rules(roads.kind, self._states, self._weights, self._behind))
         wanted = np.flatnonzero((allowance > -np.inf) & (self._known != LISTED))
         fitted = forward.label_sets(
-            rules, walk, output, wanted, allowance, self._known, _FEW_LABELS, budget.halt
+            rules,
+            by_reference(walk),
+            by_reference(output),
+            wanted,
+            allowance,
+            self._known,
+            _FEW_LABELS,
+            budget.halt,
         )
         budget.clock.check()
         if not fitted:

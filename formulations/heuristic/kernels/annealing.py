@@ -7,6 +7,8 @@ out fewer, or ones that have been left out less often. That finds plans for a ti
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from formulations.heuristic.kernels.rebuilding import (
     BEGIN,
     CLOCK,
@@ -206,7 +208,7 @@ def lay_out(
     for slot in range(len(sketch.size)):
         resize(sketch, slot, slot if slot < none else 0, 0)
         sketch.slot_of[slot], sketch.costs[slot, PRICE] = OUT, 0.0
-    slot = 0
+    slot = np.int64(0)
     for route in range(-none, len(ends)):
         if route >= 0 and kinds[route] == none:
             continue

@@ -76,7 +76,7 @@ def draw(journal: Journal) -> float:
 
 @kernel
 def _labelled(pricing: Pricing, kind: int, stops: Ints, guess: float, cutoff: float) -> float:
-    garage, tariff, memory = pricing
+    garage, tariff, memory = pricing.garage, pricing.tariff, pricing.memory
     cost = price(garage, tariff, memory, kind, stops, guess, cutoff)[0]
     return cost if cost <= cutoff else math.inf
 

@@ -30,11 +30,9 @@ from formulations.heuristic.kernels.garage import (
     MINUTES,
     PER_KG,
     Garage,
-    Kind,
     Tariff,
-    one_kind,
 )
-from formulations.network.arrays import DELIVERED, Network
+from formulations.network.arrays import DELIVERED, Kind, Network
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import kernel, step
 
@@ -253,7 +251,7 @@ def label_sequence(
     It holds the cheapest alone, or if `both`, all that trade one objective for the other. Where
     labels grow too many, it starts again and counts costs as equal that differ by a little more.
     """
-    vehicle, weights = one_kind(garage, kind), tariff.weights
+    vehicle, weights = garage.kinds[kind], tariff.weights
     _look_ahead(vehicle, garage, tariff, kind, stops)
     size = garage.ahead[0, BEHIND] + tariff.legs[kind, 0, stops[0], COST] + 1e-9 * tariff.penalty
     for attempt in range(_ATTEMPTS):
@@ -265,4 +263,4 @@ def label_sequence(
 
 @kernel
 def write_list(garage: Garage, kind: int, first: int, output: Output) -> bool:
-    return write_routes(one_kind(garage, kind), garage.walk, first, output, 0)
+    return write_routes(garage.kinds[kind], garage.walk, first, output, 0)

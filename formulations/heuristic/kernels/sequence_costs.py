@@ -7,9 +7,8 @@ import numpy as np
 
 from formulations.exact.routes.kernels.forward_labels import FIRST, SECOND
 from formulations.heuristic.kernels.garage import COST, MINUTES, PER_KG, Garage, Tariff
-from formulations.heuristic.kernels.sequence import label_sequence
 from pareto.arrays import Floats, Ints
-from pareto.runtime.compiling import kernel, step
+from pareto.runtime.compiling import call_at, kernel, step
 
 _MIXER, _REMEMBERED = 0x2545F4914F6CDD1D, 2**19
 
@@ -28,11 +27,11 @@ class Memory(NamedTuple):
 @step
 def _fits(garage: Garage, kind: int, stops: Ints) -> bool:
     """Whether the further loads do."""
-    duties, fits = garage.duties, True
-    for measure in range(2, duties.capacities.shape[1]):
-        room = duties.capacities[kind, measure] * (1 + duties.reloads[kind])  # type: ignore[index]
+    duties, fits = garage.kinds[kind].duties, True
+    for measure in range(2, len(duties.capacities)):
+        room = duties.capacities[measure] * (1 + duties.reloads)
         for stop in stops:
-            room -= duties.loads[kind, stop, measure]
+            room -= duties.loads[stop, measure]
         fits &= room >= 0.0
     return fits
 
@@ -40,55 +39,55 @@ def _fits(garage: Garage, kind: int, stops: Ints) -> bool:
 @step
 def _waiting(garage: Garage, tariff: Tariff, kind: int, stops: Ints) -> float:
     """The cost of the waiting that no free departure avoids. Infinite if the shift is too short."""
-    networks, duties, before, busy = garage.networks, garage.duties, 0, 0.0
-    clock, start = networks.earliest_min[kind, 0], duties.last_departure_min[kind]  # type: ignore[index]
+    network, duties, before, busy = garage.kinds[kind].network, garage.kinds[kind].duties, 0, 0.0
+    clock, start = network.earliest_min[0], duties.last_departure_min
     for place in range(len(stops) + 1):
         stop = stops[place] if place < len(stops) else 0
         minutes = tariff.legs[kind, before, stop, MINUTES]
-        clock, busy = max(clock + minutes, networks.earliest_min[kind, stop]), busy + minutes
-        start, before = min(start, networks.latest_min[kind, stop] - busy), stop
-    if max(clock - start, busy) > duties.shift_min[kind]:  # type: ignore[index]
+        clock, busy = max(clock + minutes, network.earliest_min[stop]), busy + minutes
+        start, before = min(start, network.latest_min[stop] - busy), stop
+    if max(clock - start, busy) > duties.shift_min:
         return math.inf
-    rate = (
-        tariff.weights[0] * networks.per_min[kind, 0]
-        + tariff.weights[1] * networks.per_min[kind, 1]
-    )
+    rate = tariff.weights[0] * network.per_min[0] + tariff.weights[1] * network.per_min[1]
     return float(rate * max(clock - start - busy, 0.0) * garage.is_direct[kind])
 
 
 @step
 def bound(garage: Garage, tariff: Tariff, kind: int, stops: Ints) -> float:
     """At most the weighted cost. Infinite if the load or the windows rule the sequence out."""
-    networks, timing, legs = garage.networks, garage.timings, tariff.legs
-    cost, load, latest, after = 0.0, 0.0, networks.latest_min[kind, 0], 0
+    vehicle, legs = garage.kinds[kind], tariff.legs
+    network, timing, duties = vehicle.network, vehicle.timing, vehicle.duties
+    cost, load, latest, after = 0.0, 0.0, network.latest_min[0], 0
     for place in range(len(stops) - 1, -2, -1):
         stop = stops[place] if place >= 0 else 0
         cost += legs[kind, stop, after, COST] + legs[kind, stop, after, PER_KG] * load
-        latest = min(latest - legs[kind, stop, after, MINUTES], networks.latest_min[kind, stop])
-        load, after = load + networks.demand_kg[kind, stop], stop
-        if not (latest >= networks.earliest_min[kind, stop] and load <= networks.capacity_kg[kind]):  # type: ignore[index]
+        latest = min(latest - legs[kind, stop, after, MINUTES], network.latest_min[stop])
+        load, after = load + network.demand_kg[stop], stop
+        if not (latest >= network.earliest_min[stop] and load <= network.capacity_kg):
             return math.inf
-    if garage.duties.capacities.shape[1] > 2 and not _fits(garage, kind, stops):
+    if len(duties.capacities) > 2 and not _fits(garage, kind, stops):
         return math.inf
-    if garage.duties.is_free[kind]:  # type: ignore[index]
+    if duties.is_free:
         cost += _waiting(garage, tariff, kind, stops)
-    rates, clock = timing.per_late_min[kind], timing.opens[kind, 0]
+    rates, clock = timing.per_late_min, timing.opens[0]
     late = tariff.weights[0] * rates[0] + tariff.weights[1] * rates[1]
     for place in range(len(stops) if late else 0):
         stop = stops[place]
-        clock = max(clock + legs[kind, after, stop, MINUTES], networks.earliest_min[kind, stop])
-        cost, after = cost + late * max(clock - timing.last_closes[kind, stop], 0.0), stop
+        clock = max(clock + legs[kind, after, stop, MINUTES], network.earliest_min[stop])
+        cost, after = cost + late * max(clock - timing.last_closes[stop], 0.0), stop
     return cost if cost < math.inf else math.inf  # an impossible empty leg gives NaN
 
 
-@kernel
+@step
 def cheapest_label(
     garage: Garage, tariff: Tariff, kind: int, stops: Ints, least: float, cutoff: float
 ) -> int:
     """The bound is often nearly met, and then a tight cutoff finds the answer at once."""
     for attempt in range(3):
         allowed = min(cutoff, least * (1 + 1e-9, 1.03)[attempt] + 1e-15) if attempt < 2 else cutoff
-        label = label_sequence(garage, tariff, kind, stops, allowed, attempt < 0)
+        label = int(
+            call_at(garage.labelling[0], (garage, tariff, kind, stops, allowed, attempt < 0))
+        )
         if label >= 0 or allowed == cutoff:
             break
     return label
@@ -126,8 +125,8 @@ def absence(garage: Garage, tariff: Tariff, stop: int) -> float:
     if garage.skips[stop, 0] < math.inf:
         skip = garage.skips[stop]
         return float(tariff.weights[0] * skip[0] + tariff.weights[1] * skip[1])
-    demand = garage.networks.demand_kg[0, stop]
-    return float(tariff.penalty * (2 + demand / (demand + garage.networks.capacity_kg[0])))  # type: ignore[index]
+    demand = garage.kinds[0].network.demand_kg[stop]
+    return float(tariff.penalty * (2 + demand / (demand + garage.kinds[0].network.capacity_kg)))
 
 
 @step

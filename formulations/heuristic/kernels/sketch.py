@@ -29,7 +29,6 @@ class Terms(NamedTuple):
     """The instance under one tariff."""
 
     legs: Floats  # as in the tariff
-    inward: Floats  # the same as [kind, to, from], so that one customer's legs lie together
     kinds: Floats
     windows: Floats  # [kind, stop, column]
     loads: Floats  # [stop, measure]
@@ -148,7 +147,7 @@ def has_room(terms: Terms, sketch: Sketch, slot: int, stop: int) -> bool:
 def estimate(terms: Terms, sketch: Sketch, slot: int, row: int, stop: int, cutoff: float) -> float:
     """What a customer would add in a gap. Infinite if it cannot go there, or adds over `cutoff`."""
     gap, kind = sketch.gaps[row], sketch.kind[slot]
-    first, second = terms.inward[kind, stop, int(gap[FROM])], terms.legs[kind, stop, int(gap[TO])]
+    first, second = terms.legs[kind, int(gap[FROM]), stop], terms.legs[kind, stop, int(gap[TO])]
     delivered, collected = terms.loads[stop, DELIVERED], terms.loads[stop, COLLECTED]
     window, rates = terms.windows[kind, stop], terms.kinds[kind]
     added = first[COST] + second[COST] + (first[PER_KG] + second[PER_KG]) * gap[LOAD] - gap[LEG]

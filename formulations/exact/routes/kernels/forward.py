@@ -43,7 +43,7 @@ UNTRIED, LISTED, LARGE = range(3)  # what is known of a set
 @step
 def _least_cost(rules: Rules, new: Floats, mask: int) -> float:
     """The weighted cost so far, with the lateness that the customers left cannot escape."""
-    timing, late = rules.timing, 0.0
+    timing, late = rules.vehicle.timing, 0.0
     price = rules.weights[0] * timing.per_late_min[0] + rules.weights[1] * timing.per_late_min[1]
     for other in range(1, len(timing.closes) if price else 0):
         if mask >> other & 1:
@@ -55,9 +55,9 @@ def _least_cost(rules: Rules, new: Floats, mask: int) -> float:
 def _outlook(rules: Rules, mask: int) -> tuple[int, float]:
     """How many customers are left, and when the last of them opens."""
     left, last_opening = 0, -math.inf
-    for stop in range(1, len(rules.timing.opens)):
+    for stop in range(1, len(rules.vehicle.timing.opens)):
         if mask >> stop & 1:
-            left, last_opening = left + 1, max(last_opening, rules.timing.last_opens[stop])
+            left, last_opening = left + 1, max(last_opening, rules.vehicle.timing.last_opens[stop])
     return left, last_opening
 
 
@@ -72,7 +72,7 @@ def _begin_trips(rules: Rules, walk: Walk, group: int, label: int, halt: Ints) -
 
     The new labels are listed at site 0.
     """
-    duties, mask = rules.duties, rules.states.mask[group]
+    duties, mask = rules.vehicle.duties, rules.states.mask[group]
     trip, (left, last_opening) = mask, _outlook(rules, mask)
     while trip and not halt[0]:
         fits, load, release = True, 0.0, 0.0
@@ -86,7 +86,7 @@ def _begin_trips(rules: Rules, walk: Walk, group: int, label: int, halt: Ints) -
             load = total if measure == DELIVERED else load
         if _is_full(walk):
             return False
-        if fits and load_up(rules, walk, label, load, release, mask - trip):
+        if fits and load_up(rules.vehicle, walk, label, load, release, mask - trip):
             admit(rules, walk, group, 0, left, last_opening)
         trip = (trip - 1) & mask if duties.reloads else 0
     return True
@@ -109,30 +109,30 @@ def _extend(
     The site is the head of `state`, or else a station, for the labels with `turn` stations in a
     row, or the place of a reload. The labels whose trip is over go `to_reload`, and no others.
     """
-    states, slot, stops = rules.states, walk.slot[group], len(rules.network.demand_kg)
-    is_customer, is_station = 0 < site < stops, stops <= site < reload_site(rules)
+    states, slot, stops = rules.states, walk.slot[group], len(rules.vehicle.network.demand_kg)
+    is_customer, is_station = 0 < site < stops, stops <= site < reload_site(rules.vehicle)
     rest = int(states.rest[state]) if state > 0 else group
     left, last_opening = _outlook(rules, states.mask[rest])
     latest = states.latest_min[state if is_customer else 0]
     behind = rules.behind[state] if is_customer else 0.0
-    for listed in range(reload_site(rules)):
-        is_cut_off = listed and not rules.network.options[listed, site]
+    for listed in range(reload_site(rules.vehicle)):
+        is_cut_off = listed and not rules.vehicle.network.options[listed, site]
         label = -1 if is_cut_off else int(walk.lists[slot, listed])
         while label >= 0:
-            options = rules.network.options[walk.links[label, SITE], site]
-            later = int(walk.values[label, LATER]) if rules.duties.reloads else 0
+            options = rules.vehicle.network.options[walk.links[label, SITE], site]
+            later = int(walk.values[label, LATER]) if rules.vehicle.duties.reloads else 0
             is_over = later > 0 and later == states.mask[group]
             if is_over != to_reload or (is_customer and later >> site & 1):
                 options = 0
             if is_station and walk.links[label, IN_A_ROW] != turn:
                 options = 0
-            given = choices(rules, walk, label, site, group == whole)
+            given = choices(rules.vehicle, walk, label, site, group == whole)
             for chosen in range(given + 1):
                 for option in range(0 if chosen & ~given else options):
                     if _is_full(walk):
                         return False
                     load = states.load_kg[group]
-                    if not advance(rules, walk, label, site, option, chosen, load, latest):
+                    if not advance(rules.vehicle, walk, label, site, option, chosen, load, latest):
                         continue
                     new = walk.values[walk.tally[SIZE]]
                     if _least_cost(rules, new, states.mask[rest]) + behind > allowance:
@@ -146,21 +146,27 @@ def _extend(
 @step
 def _search(rules: Rules, walk: Walk, whole: int, allowance: float, halt: Ints) -> bool:
     """Label one set. Its routes end up listed at the depot of the empty set."""
-    states, stations, stops = rules.states, rules.supply.stations, len(rules.network.demand_kg)
+    states, stations, stops = (
+        rules.states,
+        rules.vehicle.supply.stations,
+        len(rules.vehicle.network.demand_kg),
+    )
     for place in range(walk.tally[QUEUED]):
         walk.slot[walk.queue[place]] = -1
     walk.tally[SIZE] = walk.tally[QUEUED] = walk.tally[PRUNED] = 0
-    set_out(rules, walk)
+    set_out(rules.vehicle, walk)
     admit(rules, walk, whole, 0, 0, 0.0)
-    place, detours = 0, stations * rules.supply.in_a_row
+    place, detours = 0, stations * rules.vehicle.supply.in_a_row
     while place < walk.tally[QUEUED] and not halt[0]:
         group, place = walk.queue[place], place + 1
         first, slot = states.first[group], walk.slot[group]
-        may_reload = rules.duties.reloads > 0 and 0 < group != whole
+        may_reload = rules.vehicle.duties.reloads > 0 and 0 < group != whole
         for stage in range(0 if may_reload else 1, 2):
             # The labels that are due to load: those that have come back to reload, or label 0.
-            label = int(walk.lists[slot, reload_site(rules)]) if stage and may_reload else -1
-            if rules.duties.is_tracked and group == whole:
+            label = (
+                int(walk.lists[slot, reload_site(rules.vehicle)]) if stage and may_reload else -1
+            )
+            if rules.vehicle.duties.is_tracked and group == whole:
                 label, walk.lists[slot, 0] = 0, -1
             while label >= 0:
                 if not _begin_trips(rules, walk, group, label, halt):
@@ -168,7 +174,7 @@ def _search(rules: Rules, walk: Walk, whole: int, allowance: float, halt: Ints) 
                 label = int(walk.links[label, NEXT])
             for move in range(detours + (states.first[group + 1] - first if stage else 1)):
                 state = first + move - detours if stage and move >= detours else -1
-                site = int(states.head[state]) if state >= 0 else reload_site(rules)
+                site = int(states.head[state]) if state >= 0 else reload_site(rules.vehicle)
                 site = stops + move % stations if move < detours else site
                 turn = move // max(stations, 1)
                 if not _extend(rules, walk, group, state, site, turn, not stage, whole, allowance):
@@ -203,7 +209,7 @@ def label_sets(
             if is_done:
                 break
         home = int(walk.lists[walk.slot[0], 0]) if walk.slot[0] >= 0 else -1
-        if not (is_done and write_routes(rules, walk, home, output, whole)):
+        if not (is_done and write_routes(rules.vehicle, walk, home, output, whole)):
             return False
         known[whole] = LARGE if walk.tally[PRUNED] else LISTED
     return True

@@ -12,13 +12,13 @@ minute from ROOM, the latest start that the windows since that station allow.
 """
 
 import math
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from formulations.exact.routes.kernels.states import States
-from formulations.network.arrays import Duties, Network, Supply, Timing
+from formulations.network.arrays import Kind
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import step
 
@@ -44,62 +44,46 @@ class Walk(NamedTuple):
     lists: NDArray[np.int32]  # [slot, site]: the first of its labels there, linked by NEXT
 
 
-class Driving(Protocol):
-    """What it takes to move a label."""
-
-    @property
-    def network(self) -> Network: ...
-    @property
-    def supply(self) -> Supply: ...
-    @property
-    def timing(self) -> Timing: ...
-    @property
-    def duties(self) -> Duties: ...
-
-
 class Rules(NamedTuple):
-    network: Network
-    supply: Supply
-    timing: Timing
-    duties: Duties
+    vehicle: Kind
     states: States
     weights: Floats
     behind: Floats
 
 
 @step
-def _keeps_up(rules: Driving, a: Floats, b: Floats) -> bool:
+def _keeps_up(vehicle: Kind, a: Floats, b: Floats) -> bool:
     """Whether a label is on the same trip as another, and has used up no more of any limit."""
     is_alike = a[LATER] == b[LATER] and a[STAGE] == b[STAGE] and abs(a[LOAD] - b[LOAD]) < 1e-9
-    if rules.timing.per_early_min[0] + rules.timing.per_early_min[1] > 0.0:
+    if vehicle.timing.per_early_min[0] + vehicle.timing.per_early_min[1] > 0.0:
         is_alike &= (a[DRIVEN] > 0.0) == (b[DRIVEN] > 0.0)  # a break may serve to pass the time
-    if rules.duties.shift_min < math.inf and not rules.duties.is_free:
+    if vehicle.duties.shift_min < math.inf and not vehicle.duties.is_free:
         is_alike &= a[DELAY] >= b[DELAY]
     return bool(is_alike and a[RELOADS] <= b[RELOADS] and a[KM] <= b[KM] and a[DRIVEN] <= b[DRIVEN])
 
 
 @step
-def _longer_day(rules: Driving, a: Floats, b: Floats, idle: float) -> float:
+def _longer_day(vehicle: Kind, a: Floats, b: Floats, idle: float) -> float:
     """Under a free departure: by how much a label's day may end up longer than another's.
 
     It can follow the other by leaving that much earlier.
     """
     longer = max(b[LAST_START] - a[LAST_START], a[BUSY] - b[BUSY])
-    if not rules.supply.partly:
+    if not vehicle.supply.partly:
         return float(min(longer, (a[TIME] - a[DELAY]) - (b[TIME] - b[DELAY]) + idle))
-    lacking = rules.supply.charge_min * (b[BARE] - a[BARE])
+    lacking = vehicle.supply.charge_min * (b[BARE] - a[BARE])
     return float(max(longer, a[BUSY] - b[BUSY] + lacking, b[ROOM] - a[ROOM] + lacking))
 
 
 @step
 def margins(
-    rules: Driving, walk: Walk, one: int, other: int, left: int, last_opening: float
+    vehicle: Kind, walk: Walk, one: int, other: int, left: int, last_opening: float
 ) -> tuple[float, float]:
     """How much worse a label may end on each objective, if it follows any continuation of another.
 
     Infinite if it cannot follow them all.
     """
-    a, b, charge_min = walk.values[one], walk.values[other], rules.supply.charge_min
+    a, b, charge_min = walk.values[one], walk.values[other], vehicle.supply.charge_min
     if not walk.links[one, SITE] and walk.links[one, OPTION] != LOADED:  # both routes have ended
         return a[FIRST] - b[FIRST], a[SECOND] - b[SECOND]
     lead = b[TIME] - a[TIME]
@@ -110,17 +94,17 @@ def margins(
         return math.inf, math.inf
     # Being ahead can cost: in paid waiting or charging, and in earliness at each customer left.
     idle = max(last_opening - a[TIME], 0.0)
-    paid = min(lead, idle * rules.timing.waits + max(catching_up, 0.0))
+    paid = min(lead, idle * vehicle.timing.waits + max(catching_up, 0.0))
     is_beside = walk.links[one, SITE] == walk.links[other, SITE]
-    if rules.duties.is_tracked and not (is_beside and _keeps_up(rules, a, b)):
+    if vehicle.duties.is_tracked and not (is_beside and _keeps_up(vehicle, a, b)):
         return math.inf, math.inf
-    if rules.duties.is_free:
-        longer = _longer_day(rules, a, b, idle)
-        if longer > 1e-10 and rules.duties.shift_min < math.inf:
+    if vehicle.duties.is_free:
+        longer = _longer_day(vehicle, a, b, idle)
+        if longer > 1e-10 and vehicle.duties.shift_min < math.inf:
             return math.inf, math.inf
         paid = longer - (a[TIME] - a[DELAY]) + (b[TIME] - b[DELAY])
-    early = min(lead + max(-catching_up, 0.0), idle) * (1 if rules.timing.waits else left)
-    per_min, per_early_min = rules.network.per_min, rules.timing.per_early_min
+    early = min(lead + max(-catching_up, 0.0), idle) * (1 if vehicle.timing.waits else left)
+    per_min, per_early_min = vehicle.network.per_min, vehicle.timing.per_early_min
     return (
         a[FIRST] + per_min[0] * paid + per_early_min[0] * early - b[FIRST],
         a[SECOND] + per_min[1] * paid + per_early_min[1] * early - b[SECOND],
@@ -131,7 +115,7 @@ def margins(
 def _dominates(
     rules: Rules, walk: Walk, one: int, other: int, left: int, last_opening: float
 ) -> bool:
-    first, second = margins(rules, walk, one, other, left, last_opening)
+    first, second = margins(rules.vehicle, walk, one, other, left, last_opening)
     return first <= 0.0 and second <= 0.0
 
 

@@ -18,9 +18,9 @@ from formulations.exact.routes.kernels.forward_labels import (
     SECOND,
     SITE,
     TIME,
-    Driving,
     Walk,
 )
+from formulations.network.arrays import Kind
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import step
 
@@ -48,16 +48,16 @@ class Output(NamedTuple):
 
 
 @step
-def _level(rules: Driving, label: Floats, delay: float) -> float:
+def _level(vehicle: Kind, label: Floats, delay: float) -> float:
     """A later departure leaves less waiting to spend on charging."""
-    if not (rules.duties.is_free and rules.supply.partly):
+    if not (vehicle.duties.is_free and vehicle.supply.partly):
         return float(label[LEVEL])
-    spare = max(label[TIME] - rules.timing.opens[0] - delay - label[BUSY], 0.0)
-    return float(min(label[LEVEL], label[BARE] + spare / rules.supply.charge_min))
+    spare = max(label[TIME] - vehicle.timing.opens[0] - delay - label[BUSY], 0.0)
+    return float(min(label[LEVEL], label[BARE] + spare / vehicle.supply.charge_min))
 
 
 @step
-def write_routes(rules: Driving, walk: Walk, last: int, output: Output, whole: int) -> bool:
+def write_routes(vehicle: Kind, walk: Walk, last: int, output: Output, whole: int) -> bool:
     """Write the routes of a list of labels at the depot. Returns False if they do not fit."""
     routes, legs = output.tally[ROUTES], output.tally[LEGS]
     while last >= 0:
@@ -67,7 +67,7 @@ def write_routes(rules: Driving, walk: Walk, last: int, output: Output, whole: i
                 return False
             row = output.legs[legs]
             row[0], row[1] = walk.links[label, SITE], walk.links[label, OPTION]
-            row[2], row[3] = _level(rules, walk.values[label], delay), delay
+            row[2], row[3] = _level(vehicle, walk.values[label], delay), delay
             legs, label = legs + (row[1] != LOADED), int(walk.links[label, BEFORE])
         output.sets[routes], output.ends[routes] = whole, legs
         output.values[routes, 0], output.values[routes, 1] = (

@@ -27,10 +27,9 @@ from formulations.exact.routes.kernels.forward_labels import (
     STAGE,
     TIME,
     TOP,
-    Driving,
     Walk,
 )
-from formulations.network.arrays import COLLECTED, DELIVERED, SLACK
+from formulations.network.arrays import COLLECTED, DELIVERED, SLACK, Kind
 from pareto.arrays import Floats
 from pareto.runtime.compiling import step
 
@@ -40,21 +39,21 @@ OPTIONS = 256
 
 
 @step
-def reload_site(rules: Driving) -> int:
-    return len(rules.network.demand_kg) + rules.supply.stations
+def reload_site(vehicle: Kind) -> int:
+    return len(vehicle.network.demand_kg) + vehicle.supply.stations
 
 
 @step
-def set_out(rules: Driving, walk: Walk) -> None:
+def set_out(vehicle: Kind, walk: Walk) -> None:
     """Write label 0: at the depot when it opens, with full tanks."""
-    start, size = walk.values[0], rules.supply.size
+    start, size = walk.values[0], vehicle.supply.size
     for column in range(len(start)):
         start[column] = 0.0
-    start[TIME] = rules.timing.opens[0]
+    start[TIME] = vehicle.timing.opens[0]
     start[LEVEL], start[TOP], start[OTHER_LEVEL] = size[0], size[0], size[1]
-    if rules.duties.is_free:
-        start[LAST_START] = start[ROOM] = rules.duties.last_departure_min
-        start[BARE] = size[0] if rules.supply.partly else 0.0
+    if vehicle.duties.is_free:
+        start[LAST_START] = start[ROOM] = vehicle.duties.last_departure_min
+        start[BARE] = size[0] if vehicle.supply.partly else 0.0
     walk.links[0, SITE] = walk.links[0, IN_A_ROW] = 0
     walk.links[0, OPTION] = LOADED
 
@@ -70,26 +69,26 @@ def _follow(walk: Walk, label: int, site: int, option: int) -> None:
 
 
 @step
-def _spend(rules: Driving, new: Floats, minutes: float) -> None:
+def _spend(vehicle: Kind, new: Floats, minutes: float) -> None:
     """Paid time that no choice of departure saves."""
     new[TIME] += minutes
     for k in range(2):
-        new[k] += rules.network.per_min[k] * minutes
-    if rules.duties.is_free:
+        new[k] += vehicle.network.per_min[k] * minutes
+    if vehicle.duties.is_free:
         new[BUSY] += minutes
 
 
 @step
-def _wait(rules: Driving, new: Floats, opens: float, latest: float) -> bool:
+def _wait(vehicle: Kind, new: Floats, opens: float, latest: float) -> bool:
     """Begin between two times. Returns whether that can be done."""
-    supply, wait = rules.supply, max(opens - new[TIME], 0.0)
+    supply, wait = vehicle.supply, max(opens - new[TIME], 0.0)
     new[TIME] += wait
     for k in range(2):
-        new[k] += rules.network.per_min[k] * wait
+        new[k] += vehicle.network.per_min[k] * wait
     if supply.partly:  # the wait is better spent at the last charger, and the window caps the rest
         new[LEVEL] = min(new[LEVEL] + wait / supply.charge_min, new[TOP])
         new[TOP] = min(new[TOP], new[LEVEL] + max(latest - new[TIME], 0.0) / supply.charge_min)
-    if rules.duties.is_free:
+    if vehicle.duties.is_free:
         if supply.partly:
             new[BUSY] = max(new[BUSY], opens - new[ROOM])
             new[ROOM] = min(new[ROOM], latest - new[BUSY])
@@ -98,49 +97,49 @@ def _wait(rules: Driving, new: Floats, opens: float, latest: float) -> bool:
 
 
 @step
-def _settle(rules: Driving, new: Floats) -> bool:
+def _settle(vehicle: Kind, new: Floats) -> bool:
     """Leave as late as saves time. Returns whether the day so far fits the shift."""
-    opens = rules.timing.opens[0]
-    if rules.duties.is_free:
+    opens = vehicle.timing.opens[0]
+    if vehicle.duties.is_free:
         delay = min(new[LAST_START], new[TIME] - new[BUSY]) - opens
         for k in range(2):
-            new[k] -= rules.network.per_min[k] * (delay - new[DELAY])
+            new[k] -= vehicle.network.per_min[k] * (delay - new[DELAY])
         new[DELAY] = delay
-    return bool(new[TIME] - opens - new[DELAY] <= rules.duties.shift_min)
+    return bool(new[TIME] - opens - new[DELAY] <= vehicle.duties.shift_min)
 
 
 @step
 def load_up(
-    rules: Driving, walk: Walk, label: int, load_kg: float, release: float, later: int
+    vehicle: Kind, walk: Walk, label: int, load_kg: float, release: float, later: int
 ) -> bool:
     """Write the label past the end that begins a trip. Returns whether it may."""
-    duties, new = rules.duties, walk.values[walk.tally[SIZE]]
+    duties, new = vehicle.duties, walk.values[walk.tally[SIZE]]
     _follow(walk, label, walk.links[label, SITE], LOADED)
     new[LOAD], new[LATER], new[STAGE] = load_kg, later, 0.0
-    if later and duties.reloads < len(rules.network.demand_kg) - 2:  # or it never runs out
+    if later and duties.reloads < len(vehicle.network.demand_kg) - 2:  # or it never runs out
         new[RELOADS] += 1
-    is_in_time = _wait(rules, new, release, duties.last_loading_min)
-    return bool(is_in_time and new[RELOADS] <= duties.reloads and _settle(rules, new))
+    is_in_time = _wait(vehicle, new, release, duties.last_loading_min)
+    return bool(is_in_time and new[RELOADS] <= duties.reloads and _settle(vehicle, new))
 
 
 @step
-def choices(rules: Driving, walk: Walk, label: int, site: int, is_first: bool) -> int:
+def choices(vehicle: Kind, walk: Walk, label: int, site: int, is_first: bool) -> int:
     """The sum of the driver's choices on the way to a site, which may be the first customer."""
-    timing, duties = rules.timing, rules.duties
+    timing, duties = vehicle.timing, vehicle.duties
     is_customer = 0 < site < len(timing.opens)
     given = LEAVES_LATE if timing.may_leave_late and is_first and is_customer else 0
     if not duties.is_tracked:
         return given
     if duties.break_min:
         given += BREAKS_FIRST if walk.values[label, DRIVEN] else 0
-        given += BREAKS_ON_ARRIVAL if is_customer or site == reload_site(rules) else 0
+        given += BREAKS_ON_ARRIVAL if is_customer or site == reload_site(vehicle) else 0
     return given + (SECOND_WINDOW if is_customer and timing.second_opens[site] < math.inf else 0)
 
 
 @step
-def _drive(rules: Driving, new: Floats, start: int, site: int, option: int, load: float) -> bool:
+def _drive(vehicle: Kind, new: Floats, start: int, site: int, option: int, load: float) -> bool:
     """Returns whether the fuel lasts."""
-    network, supply = rules.network, rules.supply
+    network, supply = vehicle.network, vehicle.supply
     used = supply.use[start, site, option] + supply.use_per_kg[start, site, option] * load
     minutes, charging = network.minutes[start, site, option], 0.0
     if supply.tank[start, site, option]:
@@ -153,7 +152,7 @@ def _drive(rules: Driving, new: Floats, start: int, site: int, option: int, load
     for k in range(2):
         leg = network.base[start, site, option, k] + network.per_kg[start, site, option, k] * load
         new[k] += leg + network.per_min[k] * charging
-    if rules.duties.is_free:
+    if vehicle.duties.is_free:
         new[BUSY] += minutes
         if supply.partly:
             charging = supply.charge_min * max(used - new[BARE], 0.0)
@@ -165,32 +164,32 @@ def _drive(rules: Driving, new: Floats, start: int, site: int, option: int, load
 
 @step
 def _keep_limits(
-    rules: Driving, new: Floats, start: int, site: int, option: int, chosen: int
+    vehicle: Kind, new: Floats, start: int, site: int, option: int, chosen: int
 ) -> bool:
     """Count a leg against the limits on distance and driving, and take the breaks chosen."""
-    duties = rules.duties
+    duties = vehicle.duties
     if duties.most_km < math.inf:
         new[KM] += duties.km[start, site]
     if duties.break_min:
-        driving = rules.network.minutes[start, site, option] - duties.spent_min[start]
+        driving = vehicle.network.minutes[start, site, option] - duties.spent_min[start]
         new[DRIVEN] = driving + (0.0 if chosen & BREAKS_FIRST else new[DRIVEN])
         if new[DRIVEN] > duties.driving_min or (chosen & BREAKS_FIRST and not driving):
             return False
         if chosen & BREAKS_FIRST:
-            _spend(rules, new, duties.break_min)
+            _spend(vehicle, new, duties.break_min)
         if chosen & BREAKS_ON_ARRIVAL:
             # With no wait to fill, a break after the service is as good.
-            if site < len(duties.release_min) and new[TIME] >= rules.timing.last_opens[site]:
+            if site < len(duties.release_min) and new[TIME] >= vehicle.timing.last_opens[site]:
                 return False
-            _spend(rules, new, duties.break_min)
+            _spend(vehicle, new, duties.break_min)
             new[DRIVEN] = 0.0
     return bool(new[KM] <= duties.most_km)
 
 
 @step
-def _hand_over(rules: Driving, new: Floats, stop: int) -> bool:
+def _hand_over(vehicle: Kind, new: Floats, stop: int) -> bool:
     """Deliver and collect. Returns whether that is in order, and fits."""
-    duties = rules.duties
+    duties = vehicle.duties
     collected = duties.loads[stop, COLLECTED]
     new[LOAD] += collected - duties.loads[stop, DELIVERED]
     if duties.backhauls:
@@ -201,23 +200,23 @@ def _hand_over(rules: Driving, new: Floats, stop: int) -> bool:
 
 
 @step
-def _refill(rules: Driving, new: Floats, site: int) -> None:
-    supply = rules.supply
+def _refill(vehicle: Kind, new: Floats, site: int) -> None:
+    supply = vehicle.supply
     if supply.refills[site, 1]:
         new[OTHER_LEVEL] = supply.size[1]
     if supply.refills[site, 0]:
         new[TOP] = supply.size[0]
         if not supply.partly:
-            _spend(rules, new, supply.charge_min * (new[TOP] - new[LEVEL]))
+            _spend(vehicle, new, supply.charge_min * (new[TOP] - new[LEVEL]))
             new[LEVEL] = new[TOP]
-        elif rules.duties.is_free:
+        elif vehicle.duties.is_free:
             new[ROOM] = new[LAST_START] + supply.charge_min * new[TOP]
 
 
 @step
-def _serve(rules: Driving, new: Floats, stop: int, latest: float, chosen: int) -> bool:
+def _serve(vehicle: Kind, new: Floats, stop: int, latest: float, chosen: int) -> bool:
     """Wait and pay as the window demands. Returns whether service starts by `latest`."""
-    timing, duties = rules.timing, rules.duties
+    timing, duties = vehicle.timing, vehicle.duties
     opens, closes = timing.opens[stop], timing.closes[stop]
     if chosen & LEAVES_LATE:
         if chosen & (BREAKS_ON_ARRIVAL | SECOND_WINDOW) or duties.has_releases:
@@ -228,7 +227,7 @@ def _serve(rules: Driving, new: Floats, stop: int, latest: float, chosen: int) -
         is_in_first = new[TIME] <= closes + SLACK
         if chosen & SECOND_WINDOW:
             # A later start or a longer charge may yet make it miss the first.
-            if is_in_first and (timing.is_soft or not (duties.is_free or rules.supply.partly)):
+            if is_in_first and (timing.is_soft or not (duties.is_free or vehicle.supply.partly)):
                 return False
             opens, closes = timing.second_opens[stop], timing.second_closes[stop]
         elif not is_in_first:
@@ -241,12 +240,12 @@ def _serve(rules: Driving, new: Floats, stop: int, latest: float, chosen: int) -
             new[k] += timing.per_early_min[k] * early + timing.per_late_min[k] * late
         if duties.is_free:  # it leaves no later than adds to the lateness
             latest = min(latest, max(closes, new[TIME]))
-    return _wait(rules, new, opens if timing.waits else 0.0, latest)
+    return _wait(vehicle, new, opens if timing.waits else 0.0, latest)
 
 
 @step
 def advance(
-    rules: Driving,
+    vehicle: Kind,
     walk: Walk,
     label: int,
     site: int,
@@ -260,19 +259,19 @@ def advance(
     Returns whether it keeps every rule. `load` is what the route has still to deliver, and `latest`
     the last start at a customer, or the last return, from which it can be finished.
     """
-    start, is_tracked = walk.links[label, SITE], rules.duties.is_tracked
-    new, stops = walk.values[walk.tally[SIZE]], len(rules.timing.opens)
+    start, is_tracked = walk.links[label, SITE], vehicle.duties.is_tracked
+    new, stops = walk.values[walk.tally[SIZE]], len(vehicle.timing.opens)
     _follow(walk, label, site, option + OPTIONS * chosen)
-    if not _drive(rules, new, start, site, option, new[LOAD] if is_tracked else load):
+    if not _drive(vehicle, new, start, site, option, new[LOAD] if is_tracked else load):
         return False
-    if is_tracked and not _keep_limits(rules, new, start, site, option, chosen):
+    if is_tracked and not _keep_limits(vehicle, new, start, site, option, chosen):
         return False
-    if stops <= site < reload_site(rules):
+    if stops <= site < reload_site(vehicle):
         walk.links[walk.tally[SIZE], IN_A_ROW] = walk.links[label, IN_A_ROW] + 1
-        _refill(rules, new, site)
+        _refill(vehicle, new, site)
     elif site < stops:
-        if site and is_tracked and not _hand_over(rules, new, site):
+        if site and is_tracked and not _hand_over(vehicle, new, site):
             return False
-        if not (_serve(rules, new, site, latest, chosen) if site else new[TIME] <= latest):
+        if not (_serve(vehicle, new, site, latest, chosen) if site else new[TIME] <= latest):
             return False
-    return not is_tracked or _settle(rules, new)
+    return not is_tracked or _settle(vehicle, new)
