@@ -13,7 +13,7 @@ from formulations.heuristic.kernels.annealing import MISSING, Record
 from formulations.heuristic.kernels.garage import Tariff
 from formulations.heuristic.kernels.rebuilding import MOST_ROUTES, Journal, Pricing
 from formulations.heuristic.kernels.sequence_costs import Memory
-from formulations.heuristic.kernels.sketch import OUT, Sketch
+from formulations.heuristic.kernels.sketch import OUT, Sketch, Terms
 from formulations.heuristic.router import Routes
 from formulations.heuristic.terms import TermsMaker, cost_scale
 from formulations.model.instance import Instance
@@ -21,9 +21,10 @@ from formulations.network.building import build_fleet, skip_values
 from pareto.arrays import Ints
 from pareto.runtime.references import by_reference
 
-_HOTTEST, _COLDEST = 1.0, 0.02  # times `cost_scale`
+_HOTTEST, _COLDEST = 2.5, 0.03  # times `cost_scale`
 _STEPS = 200  # of the temperature, at least
 _SECONDS_A_STEP = 0.1
+_ROUNDS_TO_POLISH = 20
 
 
 @dataclass(frozen=True)
@@ -45,22 +46,22 @@ class Annealer:
         self._terms = TermsMaker(fleet).terms
         loads = fleet.roads[0].duties.loads
         self._sketch = by_reference(Sketch.with_room(fleet.customers, fleet.kinds, loads.shape[1]))
+        self._prepared: dict[int, tuple[Terms, Pricing, float]] = {}
         self.pace = 0.0  # rounds a second
         self._journal = by_reference(Journal.with_room(len(self._sketch.size), seed))
-        best = np.zeros((3, len(loads)), np.int64)
-        self._record = by_reference(Record(np.zeros(4), np.zeros(len(loads)), best))
+        focus, best = np.zeros(len(loads), np.int64), np.zeros((3, len(loads)), np.int64)
+        self._record = by_reference(Record(np.zeros(4), np.zeros(len(loads)), focus, best))
 
     def plans(self, task: Task) -> Iterator[Routes]:
         """Plans met on the way, and last the best. That one may leave customers out."""
-        pricing = by_reference(Pricing(self._garage, task.tariff, self._memory))
-        self._given = (self._terms(task.tariff), self._sketch, self._journal, pricing, self._record)
+        scale = self._choose(task.tariff)
         self._task, self._began, self._done = task, time.monotonic(), 0.0
         self._record.absences[:] = 0
         self._lay_out(task.start or Routes.of([]))
         self._serve_all(1.0)
         if task.removing and not self._record.scores[MISSING]:
             yield from self._remove_routes()
-        scale, begun = cost_scale(self._given[0]), self._share()
+        begun = self._share()
         hottest = max(_HOTTEST * task.heat, _COLDEST)
         while task.heat and (share := self._share()) < 1:
             cooled = (share - begun) / (1 - begun)
@@ -70,6 +71,28 @@ class Annealer:
                 slots = sketch.slot_of[:stops]
                 yield self._routes(slots, sketch.place_of[:stops], sketch.kind[slots])
         yield self._routes(*self._record.best)
+
+    def polish(self, tariff: Tariff, routes: Routes, changed: Ints) -> Routes:
+        """A short, cold search around the customers that have new neighbours or no route."""
+        scale, focus = self._choose(tariff), self._record.focus
+        self._lay_out(routes)
+        focus[0], focus[1 : 1 + len(changed)] = len(changed), changed
+        work = _ROUNDS_TO_POLISH * (len(changed) ** 0.5 + 2)
+        for _ in range(2):  # the first ends once all are served
+            work -= annealing.anneal(*self._given, work, scale * _COLDEST, self._halt)
+        focus[0] = 0
+        return self._routes(*self._record.best)
+
+    def _choose(self, tariff: Tariff) -> float:
+        """Work under this tariff from now on. Returns its `cost_scale`."""
+        if tariff.salt not in self._prepared:
+            if len(self._prepared) >= self._fleet.room_for_tariffs:
+                self._prepared.clear()
+            terms, pricing = self._terms(tariff), Pricing(self._garage, tariff, self._memory)
+            self._prepared[tariff.salt] = (terms, by_reference(pricing), cost_scale(terms))
+        terms, pricing, scale = self._prepared[tariff.salt]
+        self._given = (terms, self._sketch, self._journal, pricing, self._record)
+        return scale
 
     def _share(self) -> float:
         """Of the task that is done."""

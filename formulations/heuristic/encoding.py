@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from formulations.exact.routes.decoding import decode
+from formulations.heuristic.annealer import Annealer
 from formulations.heuristic.kernels.garage import Tariff
 from formulations.heuristic.pareto_local_search import Frontier
 from formulations.heuristic.recombination import Pool
@@ -24,6 +25,7 @@ _FRESH_CUSTOMERS = 4000  # founders are built from nothing until they hold this 
 _INTERIM_SHARE = 0.02  # of the time, for each recombination along the way
 _RECOMBINED_LEANS = (0.0, 1.0, 0.5, 0.25, 0.75, 0.1, 0.9, 0.37, 0.62)
 _MOST_RUINED = 20
+_MOST_TO_DESCEND = 30  # customers; beyond that, trying every move of each is too slow
 _SECONDS_A_LEG, _SECONDS_A_ROUTE_LEG = 1e-5, 3e-5  # to store, and to check
 
 
@@ -47,7 +49,9 @@ class TourEncoding(Encoding[Tour]):
         self._offered: set[int] = set()
         self._decoded: dict[tuple[int, bytes], Route] = {}
         self._arrivals: deque[Tour] = deque()
-        self._seeding = None
+        self._seeding = self._annealer = None
+        if self._uses("local-search") and router.customers > _MOST_TO_DESCEND:
+            self._annealer = Annealer(router.fleet, run.halt, int(run.random.integers(2**62)))
         if self._uses("seeds"):
             self._seeding = Seeding(router.fleet, objectives, run, self._tariff, self._best_routes)
 
@@ -170,9 +174,14 @@ class TourEncoding(Encoding[Tour]):
             router.split(tariff, genome.order, optimally=self._uses("split"))
         if genome.ruined is not None:
             routes = _without(routes or router.routes(), genome.ruined, router.kinds)
+        if self._annealer:
+            routes = routes or router.routes()
+            following = self._nothing_settled if genome.following is None else genome.following
+            changed = np.flatnonzero(routes.following() != following)
+            routes = self._annealer.polish(tariff, routes, changed)
         if routes is not None:
             router.lay_out(tariff, routes)
-        if self._uses("local-search"):
+        if self._uses("local-search") and not self._annealer:
             router.descend(
                 tariff,
                 order,

@@ -25,7 +25,7 @@ class Fleet:
         self._handy = _handy_stations(roads)
         most = int(_BYTES_FOR_TARIFFS / (24 * self.kinds * (self.customers + 1) ** 2))
         self._has_few_tariffs = most < _FEW_TARIFFS
-        self._room_for_tariffs = max(most, 3)
+        self.room_for_tariffs = max(most, 3)
         self._tariffs: dict[tuple[float, float], Tariff] = {}  # the last used comes last
 
     def garage(self) -> Garage:
@@ -62,7 +62,7 @@ class Fleet:
         tariff = self._tariffs[first, second] = (
             self._tariff(first, second) if known is None else known
         )
-        if len(self._tariffs) > self._room_for_tariffs:
+        if len(self._tariffs) > self.room_for_tariffs:
             del self._tariffs[next(iter(self._tariffs))]
         return tariff
 

@@ -17,7 +17,7 @@ from pareto.arrays import Ints
 from pareto.evolution.encoding import Run
 from pareto.problems.objective import Objective
 
-_WARM = 0.15  # the heat of a task that starts from the best plan known
+_WARM = 0.1  # the heat of a task that starts from the best plan known
 _LATER_SHARE = 0.15  # of the time, for each task after the first
 _LATER_LEANS = (0.0, 1.0, None, 0.0, None, 1.0, None)
 _REMOVING, _REMOVING_TO_COUNT = 0.15, 0.75

@@ -11,6 +11,8 @@ from formulations.network.arrays import COLLECTED, Roads
 from pareto.arrays import Floats
 from pareto.runtime.references import by_reference
 
+_NEIGHBOURS = 16
+
 
 class TermsMaker:
     """Works out once what does not depend on the tariff."""
@@ -42,6 +44,7 @@ class TermsMaker:
             capacities=self._capacities,
             skips=np.where(is_optional, fleet.skips.clip(max=1e300) @ weights, np.inf),
             near=fleet.closeness,
+            neighbours=_NEIGHBOURS,
             orders=self._orders,
         )
         return by_reference(terms)

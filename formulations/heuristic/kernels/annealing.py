@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from formulations.heuristic.kernels.disturbing import disturb
 from formulations.heuristic.kernels.rebuilding import (
     BEGIN,
     CLOCK,
@@ -28,9 +29,15 @@ from formulations.heuristic.kernels.rebuilding import (
     resize,
     ruin,
     take_out,
-    touch,
 )
-from formulations.heuristic.kernels.sketch import COUNT, OUT, PRICE, Sketch, Terms, refresh
+from formulations.heuristic.kernels.sketch import (
+    OUT,
+    PRICE,
+    Sketch,
+    Terms,
+    refresh,
+    routes_used,
+)
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import kernel, step
 
@@ -42,38 +49,8 @@ _ROUNDS_A_LABELLING = 0.3  # about what one costs in time
 class Record(NamedTuple):
     scores: Floats
     absences: Floats  # how many rounds each customer has been left out
+    focus: Ints  # their number, and then the customers around which to work; none for all
     best: Ints  # of the best plan so far: each customer's slot, its place, and its slot's kind
-
-
-@step
-def _change_vehicle(terms: Terms, sketch: Sketch, journal: Journal, slot: int) -> None:
-    """If none of the new kind is free, two routes exchange theirs."""
-    kinds, old = len(sketch.used), sketch.kind[slot]
-    new = (old + 1 + int(draw(journal) * (kinds - 1))) % kinds
-    if sketch.used[new] >= terms.kinds[new, COUNT]:
-        skip = int(draw(journal) * sketch.used[new])
-        for other in range(kinds, len(sketch.size)):
-            if sketch.size[other] and sketch.kind[other] == new:
-                if not skip:
-                    touch(sketch, journal, other)
-                    resize(sketch, other, old, sketch.size[other])
-                    break
-                skip -= 1
-    resize(sketch, slot, new, sketch.size[slot])
-
-
-@step
-def _disturb(terms: Terms, sketch: Sketch, journal: Journal) -> None:
-    """Now and then, a change that no single customer's move would begin."""
-    slot, chance = journal.routes[0, SLOT], draw(journal)
-    stops, size = sketch.stops[slot], sketch.size[slot]
-    if chance < 0.02:
-        for place in range(size // 2):
-            stops[place], stops[size - 1 - place] = stops[size - 1 - place], stops[place]
-    elif chance < 0.03:
-        take_out(sketch, journal, slot, 0, min(size, 30))
-    elif chance < 0.15 and size and len(sketch.used) > 1:
-        _change_vehicle(terms, sketch, journal, slot)
 
 
 @step
@@ -118,25 +95,24 @@ def _round(
     """Returns whether the changes are to be kept. `allowed` is by how much the cost may rise."""
     tally, scores, customers = journal.tally, record.scores, len(terms.skips) - 1
     tally[CLOCK], tally[TOUCHED], tally[PENDING], tally[SAVED] = tally[CLOCK] + 1, 0, 0, 0
-    centre, routes, absences, change = 1 + int(draw(journal) * customers), 0, 0.0, 0.0
+    centre, absences, change = 1 + int(draw(journal) * customers), 0.0, 0.0
+    if record.focus[0]:
+        centre = record.focus[1 + int(draw(journal) * record.focus[0])]
     for stop in range(1, customers + 1 if scores[MISSING] else 0):
         if sketch.slot_of[stop] == OUT and terms.skips[stop] == math.inf:
             pend(journal, stop)
             record.absences[stop] += 1
             absences += record.absences[stop]
     if tally[PENDING] and draw(journal) < 0.5:
-        centre = terms.near[journal.pending[int(draw(journal) * tally[PENDING])], 0]
-    for kind in range(len(sketch.used)):
-        routes += sketch.used[kind]
-    was_out = ruin(terms, sketch, journal, centre, customers / max(routes, 1))
+        centre = journal.pending[int(draw(journal) * tally[PENDING])]
+    was_out = ruin(terms, sketch, journal, centre, customers / max(routes_used(sketch), 1))
     for place in range(int(scores[MISSING]), was_out):
         change -= terms.skips[journal.pending[place]]
-    if tally[TOUCHED]:
-        _disturb(terms, sketch, journal)
+    may_repair = tally[TOUCHED] > 0 and disturb(terms, sketch, journal)
     for entry in range(tally[TOUCHED]):
         slot = journal.routes[entry, SLOT]
         while not reprice(terms, sketch, journal, pricing, slot):
-            if tally[PENDING] > was_out + 50:
+            if not may_repair or tally[PENDING] > was_out + 50:
                 return False
             take_out(sketch, journal, slot, int(draw(journal) * sketch.size[slot]), 1)
         change += sketch.costs[slot, PRICE] - journal.prices[entry]

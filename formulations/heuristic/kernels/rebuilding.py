@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formulations.heuristic.kernels.garage import Garage, Tariff
+from formulations.heuristic.kernels.garage import COST, Garage, Tariff
 from formulations.heuristic.kernels.sequence_costs import Memory, price
 from formulations.heuristic.kernels.sketch import (
     COUNT,
@@ -17,24 +17,23 @@ from formulations.heuristic.kernels.sketch import (
     OUT,
     PRICE,
     REWARD,
-    SEEN,
     Sketch,
     Terms,
     estimate,
-    gap_at,
     has_room,
     refresh,
+    routes_used,
 )
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import kernel, step
 
 RANDOM, CLOCK, TOUCHED, PENDING, SAVED, MOST_ROUTES, LABELLINGS = range(7)  # `Journal.tally`
-SLOT, KIND, SIZE, BEGIN = range(4)  # the columns of `Journal.routes`
-_SLOT, _PLACE, _ADDED = range(3)  # and of `Journal.places`
+SLOT, KIND, SIZE, BEGIN, HOLE = range(5)  # the columns of `Journal.routes`
+_SLOT, _ROW, _ADDED = range(3)  # and of `Journal.places`
 
 _MEAN_REMOVED, _LONGEST_STRING = 10, 10
-_NEIGHBOURS, _PLACES = 40, 10
-_BLINK = 0.01
+_FURTHEST, _PLACES = 150, 10
+_BLINK, _LOOKING_FURTHER = 0.01, 0.3
 
 
 class Journal(NamedTuple):
@@ -47,16 +46,33 @@ class Journal(NamedTuple):
     touched_at: Ints  # for each slot, the CLOCK of its last entry
     pending: Ints  # the customers to put back
     keys: Floats
+    gaps: Ints  # the slots and rows that might take one of them
+    seen: Ints  # for each row, a stamp of the round and the customer that it was last listed for
+    is_full: Ints  # and for each slot, of the last that it had no room for
     places: Floats  # the best places for one of them, by estimate
     trial: Ints  # a route to be labelled
 
     @staticmethod
     def with_room(slots: int, seed: int) -> "Journal":
-        stops, touched_at, pending, trial = np.zeros((4, slots), np.int64)
+        stops, touched_at, pending, is_full, trial = np.zeros((5, slots), np.int64)
+        gaps, seen = np.zeros((2 * slots + 1, 2), np.int64), np.zeros(2 * slots, np.int64)
         prices, keys = np.zeros((2, slots))
         tally = np.array([seed, 0, 0, 0, 0, slots, 0], np.int64)
-        routes, places = np.zeros((slots, 4), np.int64), np.zeros((_PLACES + 1, 3))
-        return Journal(tally, routes, prices, stops, touched_at, pending, keys, places, trial)
+        routes, places = np.zeros((slots, 5), np.int64), np.zeros((_PLACES, 3))
+        return Journal(
+            tally,
+            routes,
+            prices,
+            stops,
+            touched_at,
+            pending,
+            keys,
+            gaps,
+            seen,
+            is_full,
+            places,
+            trial,
+        )
 
 
 class Pricing(NamedTuple):
@@ -114,6 +130,14 @@ def resize(sketch: Sketch, slot: int, kind: int, size: int) -> None:
 
 
 @step
+def free_slot(sketch: Sketch) -> int:
+    slot = len(sketch.used)
+    while sketch.size[slot]:
+        slot += 1
+    return slot
+
+
+@step
 def pend(journal: Journal, stop: int) -> None:
     journal.pending[journal.tally[PENDING]] = stop
     journal.tally[PENDING] += 1
@@ -139,7 +163,7 @@ def ruin(terms: Terms, sketch: Sketch, journal: Journal, centre: int, mean_size:
     longest = min(_LONGEST_STRING, mean_size)
     strings = int(draw(journal) * (4 * _MEAN_REMOVED / (1 + longest) - 1) + 1)
     skipped = int(draw(journal) * 2 * _MEAN_REMOVED) + 1
-    for stop in terms.near[centre, : 4 * _NEIGHBOURS]:
+    for stop in terms.near[centre, :_FURTHEST]:
         if sketch.slot_of[stop] == OUT and terms.skips[stop] < math.inf and skipped:
             pend(journal, stop)
             skipped -= 1
@@ -162,67 +186,95 @@ def ruin(terms: Terms, sketch: Sketch, journal: Journal, centre: int, mean_size:
         head = 1 + int(draw(journal) * (length - 1)) if kept else length
         take_out(sketch, journal, slot, low + head + kept, length - head)
         take_out(sketch, journal, slot, low, head)
+        journal.routes[journal.tally[TOUCHED] - 1, HOLE] = low
     return was_out
 
 
 @step
-def _consider(
-    terms: Terms, sketch: Sketch, journal: Journal, slot: int, place: int, stop: int, count: int
+def _shortlist(
+    journal: Journal, count: int, slot: int, row: int, added: float, is_exact: bool
 ) -> int:
     """Let a place join the best, which end with the first that is exact. Returns their number."""
-    places, row = journal.places, gap_at(terms, sketch, slot, place)
-    sketch.gaps[row, SEEN] = journal.tally[CLOCK] * len(terms.skips) + stop
-    reward = 0.0 if sketch.size[slot] else terms.kinds[sketch.kind[slot], REWARD]
-    added = estimate(terms, sketch, slot, row, stop, places[_PLACES, _ADDED] + reward) - reward
-    if added == math.inf or draw(journal) < _BLINK:
-        return count
-    at = min(count, _PLACES - 1)
+    places, at = journal.places, min(count, _PLACES - 1)
     while at and places[at - 1, _ADDED] > added:
         for column in range(3):
             places[at, column] = places[at - 1, column]
         at -= 1
-    places[at, _SLOT], places[at, _PLACE], places[at, _ADDED] = slot, place, added
-    is_exact = terms.kinds[sketch.kind[slot], IS_EXACT]
-    count = at + 1 if is_exact else min(count + 1, _PLACES)
-    if is_exact or count == _PLACES:
-        places[_PLACES, _ADDED] = places[count - 1, _ADDED]
+    places[at, _SLOT], places[at, _ROW], places[at, _ADDED] = slot, row, added
+    return at + 1 if is_exact else min(count + 1, _PLACES)
+
+
+@step
+def _gather(terms: Terms, sketch: Sketch, journal: Journal, stop: int, low: int, high: int) -> int:
+    """List the gaps next to these ranks of a customer's neighbours, and at the ends of their routes.
+
+    Returns their number. Gaps that were listed for it before are passed over.
+    """
+    seen, stamp, count = journal.seen, journal.tally[CLOCK] * len(terms.skips) + stop, 0
+    for other in terms.near[stop, low:high]:
+        slot = sketch.slot_of[other]
+        if slot == OUT or journal.is_full[slot] == stamp:
+            continue
+        first = len(terms.skips) + slot
+        is_new = seen[first] != stamp
+        if is_new and not has_room(terms, sketch, slot, stop):
+            journal.is_full[slot] = stamp
+            continue
+        before, last = sketch.row_before[other], sketch.stops[slot, sketch.size[slot] - 1]
+        for row in (other, before, first, last if is_new else other):
+            journal.gaps[count, 0], journal.gaps[count, 1] = slot, row
+            count, seen[row] = count + (seen[row] != stamp), stamp
     return count
 
 
 @step
-def _list_places(
+def _new_routes(
+    terms: Terms, sketch: Sketch, journal: Journal, stop: int, wish: int, count: int
+) -> int:
+    """Add the empty routes to the gaps: that of the kind wished for if it can serve, or else all."""
+    routes, begin = routes_used(sketch), count
+    for kind in range(len(sketch.used) if routes < journal.tally[MOST_ROUTES] else 0):
+        if sketch.used[kind] < terms.kinds[kind, COUNT] and has_room(terms, sketch, kind, stop):
+            is_wished = kind == wish and terms.legs[kind, 0, stop, COST] < math.inf
+            count = begin if is_wished else count
+            journal.gaps[count, 0], journal.gaps[count, 1] = kind, len(terms.skips) + kind
+            count += 1
+            if is_wished:
+                break
+    return count
+
+
+@step
+def _best_places(
     terms: Terms, sketch: Sketch, journal: Journal, stop: int, new_kind: int, cutoff: float
 ) -> int:
-    """Next to the customer's neighbours, and at either end of their routes. Further ones are tried
-    while there is no place. `new_kind` is the vehicle for a new route, or -1 for any."""
-    count, routes, kinds = 0, 0, len(sketch.used)
-    journal.places[_PLACES, _ADDED] = cutoff
-    seen, near = journal.tally[CLOCK] * len(terms.skips) + stop, terms.near[stop]
-    for rank in range(1, len(near)):
-        if rank > _NEIGHBOURS and (count or cutoff < math.inf or rank > 5 * _NEIGHBOURS):
+    """Near the customer's neighbours. Further ones are tried only if it has no place there."""
+    count = 0
+    for ring in range(2 if cutoff == math.inf else 1):
+        low, high = (terms.neighbours, _FURTHEST) if ring else (1, terms.neighbours)
+        gaps = _gather(terms, sketch, journal, stop, low, high)
+        if not ring:
+            gaps = _new_routes(terms, sketch, journal, stop, new_kind, gaps)
+        is_placed = False
+        for entry in range(gaps):
+            slot, row = journal.gaps[entry, 0], journal.gaps[entry, 1]
+            rates = terms.kinds[sketch.kind[slot]]
+            reward = rates[REWARD] if slot < len(sketch.used) else 0.0
+            added = estimate(terms, sketch, slot, row, stop, cutoff + reward) - reward
+            if added < math.inf and draw(journal) > _BLINK:
+                count = _shortlist(journal, count, slot, row, added, rates[IS_EXACT] > 0.0)
+                is_placed |= slot >= len(sketch.used)
+                if rates[IS_EXACT] or count == _PLACES:
+                    cutoff = journal.places[count - 1, _ADDED]
+        if is_placed or (count and draw(journal) > _LOOKING_FURTHER):
             break
-        slot = sketch.slot_of[near[rank]]
-        if slot == OUT or not has_room(terms, sketch, slot, stop):
-            continue
-        at, is_new = sketch.place_of[near[rank]], sketch.gaps[len(terms.skips) + slot, SEEN] != seen
-        for turn in range(4 if is_new else 2):
-            place = at + turn if turn < 2 else sketch.size[slot] * (turn - 2)
-            if sketch.gaps[gap_at(terms, sketch, slot, place), SEEN] != seen:
-                count = _consider(terms, sketch, journal, slot, place, stop, count)
-    for kind in range(kinds):
-        routes += sketch.used[kind]
-    if new_kind >= 0 and not (
-        sketch.used[new_kind] < terms.kinds[new_kind, COUNT]
-        and has_room(terms, sketch, new_kind, stop)
-    ):
-        new_kind = -1
-    for kind in range(kinds if routes < journal.tally[MOST_ROUTES] else 0):
-        is_free = sketch.used[kind] < terms.kinds[kind, COUNT] and (
-            new_kind < 0 or kind == new_kind
-        )
-        if is_free and has_room(terms, sketch, kind, stop):
-            count = _consider(terms, sketch, journal, kind, 0, stop, count)
     return count
+
+
+@step
+def _place(sketch: Sketch, row: int, customers: int) -> int:
+    """That a customer gets in a gap."""
+    return int(sketch.place_of[row] + 1) if row <= customers else 0
 
 
 @step
@@ -237,8 +289,9 @@ def put_back(
 ) -> float:
     """Put a customer where it adds least, if that is under `cutoff`. Returns what it adds."""
     best, chosen, kinds = cutoff, -1, len(sketch.used)
-    for option in range(_list_places(terms, sketch, journal, stop, new_kind, cutoff)):
-        slot, place = int(journal.places[option, _SLOT]), int(journal.places[option, _PLACE])
+    for option in range(_best_places(terms, sketch, journal, stop, new_kind, cutoff)):
+        slot = int(journal.places[option, _SLOT])
+        place = _place(sketch, int(journal.places[option, _ROW]), len(terms.skips) - 1)
         added, kind, size = journal.places[option, _ADDED], sketch.kind[slot], sketch.size[slot]
         if added >= best:
             break
@@ -254,12 +307,10 @@ def put_back(
             best, chosen = added, option
     if chosen < 0:
         return math.inf
-    slot, place = int(journal.places[chosen, _SLOT]), int(journal.places[chosen, _PLACE])
+    slot = int(journal.places[chosen, _SLOT])
+    place = _place(sketch, int(journal.places[chosen, _ROW]), len(terms.skips) - 1)
     kind = sketch.kind[slot]
-    if slot < kinds:
-        slot = kinds
-        while sketch.size[slot]:
-            slot += 1
+    slot = free_slot(sketch) if slot < kinds else slot
     touch(sketch, journal, slot)
     stops, size = sketch.stops[slot], sketch.size[slot]
     for k in range(size, place, -1):

@@ -20,7 +20,7 @@ PER_MIN, PER_LATE_MIN, SHIFT, LAST_DEPARTURE, REWARD, COUNT, IS_EXACT = range(7)
 EARLIEST, LATEST, DUE = range(3)
 # The columns of `Sketch.gaps`. The first few describe the route up to the gap, as a label does.
 TIME, BUSY, LAST_START, KG_RATE_BEFORE, PEAK_BEFORE, LOAD, LEG = range(7)
-LATEST_AFTER, BUSY_AFTER, END, DUE_AFTER, KG_RATE_AFTER, PEAK_AFTER, FROM, TO, SEEN = range(7, 16)
+LATEST_AFTER, BUSY_AFTER, END, DUE_AFTER, KG_RATE_AFTER, PEAK_AFTER, FROM, TO = range(7, 15)
 PRICE, ESTIMATE, WAITING = range(3)  # and of `Sketch.costs`
 OUT = -1  # the slot of a customer that is on no route
 
@@ -35,6 +35,7 @@ class Terms(NamedTuple):
     capacities: Floats  # [kind, measure], of all trips together
     skips: Floats  # the cost of leaving each stop out; infinite where it must be served
     near: Ints  # for each customer, itself and then the others by closeness
+    neighbours: int  # how many of them are tried first
     orders: Floats  # [order, stop]: keys by which customers may be put back
 
 
@@ -49,23 +50,33 @@ class Sketch(NamedTuple):
     gaps: Floats  # the one after each customer, and then the one after each slot's depot
     slot_of: Ints
     place_of: Ints
+    row_before: Ints  # the gap before each customer
     used: Ints  # routes of each kind
 
     @staticmethod
     def with_room(customers: int, kinds: int, measures: int) -> "Sketch":
         slots = kinds + customers + 1
-        size, kind, slot_of, place_of = np.zeros((4, slots), np.int64)
+        size, kind, slot_of, place_of, row_before = np.zeros((5, slots), np.int64)
         return Sketch(
             np.zeros((slots, customers + 1), np.int64),
             size,
             kind,
             np.zeros((slots, 3)),
             np.zeros((slots, measures)),
-            np.zeros((customers + 1 + slots, SEEN + 1)),
+            np.zeros((customers + 1 + slots, 16)),
             slot_of,
             place_of,
+            row_before,
             np.zeros(kinds, np.int64),
         )
+
+
+@step
+def routes_used(sketch: Sketch) -> int:
+    routes = 0
+    for used in sketch.used:
+        routes += used
+    return routes
 
 
 @step
@@ -96,7 +107,8 @@ def refresh(terms: Terms, sketch: Sketch, slot: int) -> float:
     cost, kg_rate, here = 0.0, 0.0, 0
     for place in range(size + 1):
         there = stops[place] if place < size else 0
-        gap, leg = sketch.gaps[here if place else len(terms.skips) + slot], legs[here, there]
+        row = sketch.row_before[there] = here if place else len(terms.skips) + slot
+        gap, leg = sketch.gaps[row], legs[here, there]
         base, per_kg, minutes = (leg[COST], leg[PER_KG], leg[MINUTES]) if size else (0.0, 0.0, 0.0)
         gap[TIME], gap[BUSY], gap[LAST_START], gap[KG_RATE_BEFORE] = clock, busy, start, kg_rate
         gap[PEAK_BEFORE], gap[LOAD], gap[LEG] = peak, load, base + per_kg * load
@@ -147,9 +159,11 @@ def has_room(terms: Terms, sketch: Sketch, slot: int, stop: int) -> bool:
 def estimate(terms: Terms, sketch: Sketch, slot: int, row: int, stop: int, cutoff: float) -> float:
     """What a customer would add in a gap. Infinite if it cannot go there, or adds over `cutoff`."""
     gap, kind = sketch.gaps[row], sketch.kind[slot]
+    window, rates = terms.windows[kind, stop], terms.kinds[kind]
+    if gap[TIME] > window[LATEST] or window[EARLIEST] > gap[LATEST_AFTER]:
+        return math.inf
     first, second = terms.legs[kind, int(gap[FROM]), stop], terms.legs[kind, stop, int(gap[TO])]
     delivered, collected = terms.loads[stop, DELIVERED], terms.loads[stop, COLLECTED]
-    window, rates = terms.windows[kind, stop], terms.kinds[kind]
     added = first[COST] + second[COST] + (first[PER_KG] + second[PER_KG]) * gap[LOAD] - gap[LEG]
     added += delivered * (gap[KG_RATE_BEFORE] + first[PER_KG])
     added += collected * (gap[KG_RATE_AFTER] + second[PER_KG])

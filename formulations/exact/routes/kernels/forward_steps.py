@@ -172,6 +172,8 @@ def _keep_limits(
         new[KM] += duties.km[start, site]
     if duties.break_min:
         driving = vehicle.network.minutes[start, site, option] - duties.spent_min[start]
+        if site and vehicle.timing.per_early_min[0] + vehicle.timing.per_early_min[1] > 0.0:
+            driving = max(driving, 1e-12)  # a break is never needless, as it passes the time
         new[DRIVEN] = driving + (0.0 if chosen & BREAKS_FIRST else new[DRIVEN])
         if new[DRIVEN] > duties.driving_min or (chosen & BREAKS_FIRST and not driving):
             return False
