@@ -3,11 +3,8 @@
 import hashlib
 import logging
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
-
-import numpy as np
 
 from formulations.exact.model_sweep import sweep_routes
 from formulations.model.instance import Instance
@@ -76,35 +73,26 @@ class RoutingProblem(Problem):
     def solve(
         self, options: Options, clock: Clock, progress: Progress, journal: Journal
     ) -> Outcome:
-        solve = self._solve_compact if options.formulation == "compact" else self._solve_routes
-        if options.formulation != "compact" and self._trades_lateness_for_time():
-            log.warning(
-                "Under soft windows a free departure rules out a proof, as each minute of leaving "
-                "later may trade paid time against lateness. These plans are evolved. "
-                "--set departure=opening allows a proof."
+        if options.formulation == "compact":
+            return self._among_the_servable(
+                lambda: self._solve_compact(options, clock, progress, journal)
             )
-            return self._evolved(options, clock, progress)
-        try:
-            return self._among_the_servable(lambda: solve(options, clock, progress, journal))
-        except InfeasibleError as error:
-            if isinstance(error, NoPlanError) and (
-                helps := what_helps(self.instance, self._has_plan)
-            ):
-                raise InfeasibleError(f"{error} {helps}") from error
-            raise
+        # Imported here, so that checking a plan does not wait for numba.
+        from formulations.exact.driver import has_plan, obstacle_to_proof, sweep_by_labelling
 
-    def _trades_lateness_for_time(self) -> bool:
-        """Whether some vehicle may gain by leaving after the opening, at no particular time."""
-        soft, names = self.instance.soft_windows, {each.name for each in self.objectives}
-        is_paid = bool(names & {"cost", "transport", "total"})
-        return soft is not None and any(
-            each.max_shift_h
-            or "duration" in names
-            or (is_paid and each.cost_per_hour)
-            or (names & {"service", "total"} and soft.early_cost_per_min)
-            for each in self.instance.active_vehicles
-            if each.leaves_freely
-        )
+        if obstacle := obstacle_to_proof(self.instance, self.objectives):
+            log.warning(f"{obstacle} These plans are evolved.")
+            return self._evolved(options, clock, progress)
+
+        def label() -> Outcome:
+            given = (self.instance, self.objectives, self._fleet())
+            return sweep_by_labelling(*given, options, clock, progress, journal)
+
+        try:
+            return self._among_the_servable(label)
+        except NoPlanError as error:
+            helps = what_helps(self.instance, lambda eased: has_plan(eased, self.objectives))
+            raise InfeasibleError(f"{error} {helps}".strip()) from error
 
     def _evolved(self, options: Options, clock: Clock, progress: Progress) -> Outcome:
         from pareto.api.evolving import evolved_outcome
@@ -114,15 +102,6 @@ class RoutingProblem(Problem):
             clock.limit = clock.elapsed() + DEFAULT_SECONDS
         evolving = EvolveOptions(time_limit=options.time_limit, workers=options.workers)
         return evolved_outcome(self, evolving, clock, progress)[0]
-
-    def _has_plan(self, instance: Instance) -> bool:
-        from formulations.exact.labelling import Labelling
-
-        labelling = Labelling(instance, self.objectives, Options())
-        fleet = build_fleet(instance, instance.active_vehicles, [o.name for o in self.objectives])
-        with suppress(NoAnswerError):
-            labelling.run(fleet, Clock(2.0), lambda share, words: None, Journal())
-        return labelling.has_plan
 
     def evolvable(self, options: "EvolveOptions") -> "Evolvable":
         from formulations.heuristic.evolvable import EvolvableRouting
@@ -160,44 +139,6 @@ class RoutingProblem(Problem):
                     log.warning(f"Leaving out {name}, which {reason}")
                 self.instance = revise(self.instance, {"leave_out": list(error.reasons)})
 
-    def _solve_routes(
-        self, options: Options, clock: Clock, progress: Progress, journal: Journal
-    ) -> Outcome:
-        # Imported here, so that checking a plan does not wait for numba.
-        from formulations.exact.labelling import Labelling
-        from formulations.exact.plans.partitioning import partitioning_model
-
-        labelling = Labelling(self.instance, self.objectives, options)
-        pool: Any = {} if options.method != "auto" or options.weights else None
-        if pool is None and options.scheduler:
-            log.warning("Route labelling runs on this machine, so --scheduler is not used.")
-        if pool is None and options.params:
-            log.warning("Route labelling needs no solver, so --param is not used.")
-        labelling.run(self._fleet(), clock, progress, journal if pool is None else Journal(), pool)
-        if pool is None or labelling.stopped:
-            return labelling.outcome(labelling.stopped)
-        tours, places = list(pool), range(1, len(self.instance.stops))
-        kinds = len(self.instance.active_vehicles)
-        model = partitioning_model(
-            self.instance,
-            [[place for place in places if int(mask) >> place & 1] for mask, _ in pool.values()],
-            np.array([tour.kind for tour in tours]),
-            np.array([values for _, values in pool.values()]),
-            self.objectives,
-        )
-        return sweep_routes(
-            self.instance,
-            self.objectives,
-            model,
-            lambda point: [
-                labelling.route(tours[k]) for k in point.columns if tours[k].kind < kinds
-            ],
-            options,
-            clock,
-            progress,
-            journal,
-        )
-
     def _fleet(self, top_speed_only: bool = False) -> list[Roads]:
         names, vehicles = [each.name for each in self.objectives], self.instance.active_vehicles
         if top_speed_only:
@@ -212,7 +153,7 @@ class RoutingProblem(Problem):
     def _solve_compact(
         self, options: Options, clock: Clock, progress: Progress, journal: Journal
     ) -> Outcome:
-        from formulations.compact import compact_model
+        from formulations.compact import check_rules, compact_model
         from pareto.errors import UnavailableError
         from pareto.problems.readers.gurobipy_model import read_live
         from pareto.runtime.gurobi import quiet_environment
@@ -222,6 +163,7 @@ class RoutingProblem(Problem):
                 f"The compact model takes {_MOST_COMPACT_CUSTOMERS} customers at most. "
                 "Solve a part of the instance with --set customers=N."
             )
+        check_rules(self.instance)
         self._fleet()
         try:
             environment = quiet_environment()

@@ -14,11 +14,11 @@ from formulations.compact.passages import Choice
 from formulations.model.instance import Instance
 from formulations.model.objectives import chosen, completed
 from formulations.model.plan import Plan
-from formulations.model.rules import ALLOWED_VEHICLES, MISSING_ROADS, rules_in_use
+from formulations.model.rules import ALLOWED_VEHICLES, DISTANCE_LIMITS, MISSING_ROADS, rules_in_use
 from formulations.network.building import build_roads
 from pareto.errors import InputError
 
-_RULES_TAKEN = (ALLOWED_VEHICLES, MISSING_ROADS)  # the legs that they forbid get no variable
+_RULES_TAKEN = (ALLOWED_VEHICLES, DISTANCE_LIMITS, MISSING_ROADS)
 
 
 @dataclass(frozen=True)

@@ -121,6 +121,8 @@ class Builder:
         for i in self._customers:
             model.addConstr(balance[i] == 0, f"drives_on[{kind},{i}]")
             model.addConstr(unloaded[i] == 0, f"delivers[{kind},{i}]")
+        if vehicle.max_km:
+            self._limit_distance(kind, self.choices[first:], vehicle.max_km)
         for minutes in returns.values():
             self._pay(network.per_min, minutes)
         leaving = [choice for choice in self.choices[first:] if choice.start == 0]
@@ -136,6 +138,14 @@ class Builder:
                 routes, "=" if vehicle.use_all else "<", vehicle.count, f"fleet[{kind}]"
             )
         tighten(model, roads, self.choices[first:], levels, self._exact)
+
+    def _limit_distance(self, kind: int, choices: list[Choice], most_km: float) -> None:
+        logic = self._big_m
+        so_far = {i: logic.variable(f"km[{kind},{i}]", most_km) for i in self._customers}
+        for choice in choices:
+            km = sum(float(choice.roads.duties.km[leg[:2]]) for leg in choice.legs)
+            reached, limit = so_far.get(choice.start, 0.0) + km, so_far.get(choice.end, most_km)
+            logic.at_most(choice.drives, reached, limit, "max_km" + choice.label)
 
     def _add_fuel(self, choice: Choice, load: Any, levels: dict[tuple[int, int], gp.Var]) -> Any:
         """Follow the tanks along one way. Returns the minutes that it spends charging."""

@@ -70,6 +70,7 @@ def _efficient(roads: Roads, found: list[Legs]) -> list[Legs]:
 
     def measures(legs: Legs) -> list[float]:
         row = [along(network.minutes, legs)]
+        row += [sum(roads.duties.km[leg[:2]] for leg in legs)] if roads.vehicle.max_km else []
         for load in (0, capacity):
             uses = [supply.use[leg] + supply.use_per_kg[leg] * load for leg in legs]
             inner = max(uses[1:-1], default=0.0) if supply.use_per_kg.any() else 0.0

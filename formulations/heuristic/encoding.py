@@ -244,6 +244,7 @@ class TourEncoding(Encoding[Tour]):
         for annealed in self._seeding.finish(self.closing_seconds()) if self._seeding else ():
             if annealed.is_best:
                 self._take(annealed)
+        self._seeding = None  # it refers back to this, which would keep the arrays in memory
 
     def closing_seconds(self) -> float:
         plans, legs = len(self._run.archive), self._router.customers

@@ -215,6 +215,12 @@ class Instance(Record):
             for stop, row in zip(self.sites, matrix, strict=True):
                 if len(row) != size:
                     raise ValueError(f"{field} has {len(row)} entries for {stop.name!r}, {needed}")
+        if self.travel_time_min and not any(map(any, self.travel_time_min)):
+            for place in range(1, size):
+                if 1 < (km := self.distance(0, place)) < math.inf:
+                    raise ValueError(
+                        f"all legs take no time in travel_time_min, even one of {km:g} km"
+                    )
         pair = ("latitude", "longitude") if self.is_on_the_globe else ("x_km", "y_km")
         for stop in () if self.distance_km else self.sites:
             if any(getattr(stop, field) is None for field in pair):
@@ -224,7 +230,9 @@ class Instance(Record):
 
     def _check_speeds(self, vehicle: Vehicle) -> None:
         speeds = dict.fromkeys(self.levels(vehicle), "")
-        for start, row in enumerate(self.travel_time_min or ()):
+        # The other models hold at any speed, and a table has many legs.
+        times = self.travel_time_min if vehicle.energy.model == "meet" else None
+        for start, row in enumerate(times or ()):
             for end, minutes in enumerate(row):
                 if start != end and minutes and 0 < (km := self.distance(start, end)) < math.inf:
                     leg = f" from {self.sites[start].name!r} to {self.sites[end].name!r}"

@@ -32,6 +32,9 @@ def _lacks_a_road(instance: Instance) -> bool:
 
 
 ALLOWED_VEHICLES = Rule("allowed vehicles (vehicles)", _bars_a_vehicle)
+DISTANCE_LIMITS = Rule(
+    "distance limits (max_km)", lambda day: any(each.max_km for each in day.active_vehicles)
+)
 MISSING_ROADS = Rule("missing roads", _lacks_a_road)
 RULES = (
     Rule(
@@ -43,7 +46,7 @@ RULES = (
         "shift limits (max_shift_h)",
         lambda day: any(each.max_shift_h for each in day.active_vehicles),
     ),
-    Rule("distance limits (max_km)", lambda day: any(each.max_km for each in day.active_vehicles)),
+    DISTANCE_LIMITS,
     Rule(
         "drivers' breaks (break_after_h)",
         lambda day: any(each.break_after_h for each in day.active_vehicles),

@@ -70,7 +70,7 @@ def revise(instance: Instance, settings: Mapping[str, Any]) -> Instance:
 def _with_settings(
     instance: Instance, settings: Mapping[str, Any], taken: tuple[str, ...]
 ) -> Instance:
-    if not settings:
+    if not settings.keys() - set(taken):
         return instance
     data = apply_settings(instance, settings, list(taken))
     with explaining(data, f"{instance.name} with its --set values"):

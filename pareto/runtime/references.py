@@ -14,6 +14,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import imputils, types
+from numba.core.types.containers import BaseNamedTuple
 from numba.core.typing import templates
 from numba.extending import NativeValue, models, register_model, unbox
 from numba.np.arrayobj import make_array, populate_array
@@ -66,7 +67,7 @@ def _words(value: Any) -> Iterator[int]:
 
 def _length(kind: Any) -> int:
     """In words."""
-    if isinstance(kind, types.BaseNamedTuple):
+    if isinstance(kind, BaseNamedTuple):
         return sum(map(_length, kind))
     return 1 + kind.ndim if isinstance(kind, types.Array) else 1
 
@@ -98,14 +99,14 @@ class _Fields(templates.AttributeTemplate):  # type: ignore[misc]
 
     def generic_resolve(self, reference: Any, name: str) -> Any:
         kind = reference.target[reference.target.fields.index(name)]
-        return _ReferenceType(kind) if isinstance(kind, types.BaseNamedTuple) else kind
+        return _ReferenceType(kind) if isinstance(kind, BaseNamedTuple) else kind
 
 
 @imputils.lower_getattr_generic(_ReferenceType)  # type: ignore[untyped-decorator]
 def _field(context: Any, builder: Any, reference: Any, table: Any, name: str) -> Any:
     place = reference.target.fields.index(name)
     kind, first = reference.target[place], sum(map(_length, reference.target.types[:place]))
-    if isinstance(kind, types.BaseNamedTuple):
+    if isinstance(kind, BaseNamedTuple):
         return builder.gep(table, [_WORD(first)])
     words = [builder.load(builder.gep(table, [_WORD(first + k)])) for k in range(_length(kind))]
     for word in words:  # so that the compiler may keep it in a register

@@ -206,6 +206,9 @@ class Driver:
                         for k in range(len(legs))
                     ]
                     yield from itertools.product(*sides)
+                    # An open route may also pass the time before its last service.
+                    if self.soft and not self.vehicle.get("returns", True):
+                        yield from itertools.product(*sides[:-1], ["before"])
 
     def _schedules(self, legs, charges):
         """The paid minutes and the penalties of every schedule worth trying."""

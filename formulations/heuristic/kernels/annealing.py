@@ -7,8 +7,6 @@ out fewer, or ones that have been left out less often. That finds plans for a ti
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from formulations.heuristic.kernels.disturbing import disturb
 from formulations.heuristic.kernels.rebuilding import (
     BEGIN,
@@ -184,8 +182,8 @@ def lay_out(
     for slot in range(len(sketch.size)):
         resize(sketch, slot, slot if slot < none else 0, 0)
         sketch.slot_of[slot], sketch.costs[slot, PRICE] = OUT, 0.0
-    slot = np.int64(0)
     for route in range(-none, len(ends)):
+        slot = none + route
         if route >= 0 and kinds[route] == none:
             continue
         begin, end = (ends[route - 1] if route > 0 else 0), (ends[route] if route >= 0 else 0)
@@ -196,7 +194,6 @@ def lay_out(
             journal.tally[PENDING], sketch.costs[slot, PRICE] = 0, 0.0
             take_out(sketch, journal, slot, 0, end - begin)
         scores[COST] += sketch.costs[slot, PRICE]
-        slot += 1
     for stop in range(1, len(terms.skips)):
         if sketch.slot_of[stop] == OUT:
             is_optional = terms.skips[stop] < math.inf

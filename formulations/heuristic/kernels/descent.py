@@ -168,7 +168,7 @@ def descend(
     First, those that are left out are put in where they cost least. Two routes are tried together
     only if one of them has changed since.
     """
-    kinds, count, now, passes, is_better = len(garage.counts), np.int64(0), 1, 0, True
+    kinds, count, now, passes, is_better = len(garage.counts), 0, 1, 0, True
     for stop in order:
         bench.tested[stop] = 0
     while (is_better or passes < 2) and passes < _MOST_PASSES:

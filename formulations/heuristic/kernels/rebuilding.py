@@ -206,7 +206,7 @@ def _shortlist(
 
 @step
 def _gather(terms: Terms, sketch: Sketch, journal: Journal, stop: int, low: int, high: int) -> int:
-    """List the gaps next to these ranks of a customer's neighbours, and at the ends of their routes.
+    """List the gaps next to some of a customer's neighbours, and at the ends of their routes.
 
     Returns their number. Gaps that were listed for it before are passed over.
     """
@@ -231,7 +231,7 @@ def _gather(terms: Terms, sketch: Sketch, journal: Journal, stop: int, low: int,
 def _new_routes(
     terms: Terms, sketch: Sketch, journal: Journal, stop: int, wish: int, count: int
 ) -> int:
-    """Add the empty routes to the gaps: that of the kind wished for if it can serve, or else all."""
+    """Add the empty routes to the gaps: that of the kind wished for if it serves, or else all."""
     routes, begin = routes_used(sketch), count
     for kind in range(len(sketch.used) if routes < journal.tally[MOST_ROUTES] else 0):
         if sketch.used[kind] < terms.kinds[kind, COUNT] and has_room(terms, sketch, kind, stop):

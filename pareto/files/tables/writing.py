@@ -60,21 +60,25 @@ def write_csv(table: Table, path: Path) -> None:
 
 
 def write_workbook(sheets: dict[str, Table], path: Path, pages: Sequence[Page] = ()) -> None:
-    """The pages come first. Their titles must differ within their first 31 characters."""
+    """The pages come last, as programs read the first sheet, but the book opens at the first page.
+
+    Their titles must differ within their first 31 characters.
+    """
     from openpyxl import Workbook
     from openpyxl.styles import Font
 
     book = Workbook()
     book.remove(book.active)
-    for page in pages:
-        title = _NOT_IN_TITLES.sub(" ", page.title)[:_LONGEST_TITLE].strip()
-        _lay_out(_filled(book, title, page.rows), page)
     for title, table in sheets.items():
         sheet = _filled(book, title, table)
         for cell in sheet[1]:
             cell.font = Font(bold=True)
             sheet.column_dimensions[cell.column_letter].width = _width(table, cell.column - 1)
         sheet.freeze_panes = "A2"
+    for page in pages:
+        title = _NOT_IN_TITLES.sub(" ", page.title)[:_LONGEST_TITLE].strip()
+        _lay_out(_filled(book, title, page.rows), page)
+    book.active = len(sheets) if pages else 0
     book.save(path)
 
 

@@ -29,7 +29,7 @@ def test_a_user_can_add_constraints_to_the_compact_model():
     assert len(compact.plan(pareto.solution(front, 0)).routes) == 3
 
 
-TAKEN = ("allowed", "no_road")
+TAKEN = ("allowed", "no_road", "max_km")
 REFUSED = {
     "free": "departure",
     "shift": "max_shift_h",
@@ -53,6 +53,6 @@ def test_a_rule_that_the_model_lacks_is_refused_by_name(rule):
 
 @pytest.mark.parametrize("kind", ["diesel", "alternative", "electric_partial"])
 @pytest.mark.parametrize("rule", TAKEN)
-def test_allowed_vehicles_and_missing_roads_are_kept(rule, kind):
+def test_the_rules_that_it_takes_are_kept(rule, kind):
     data, pair, front = rule_days.case(0, [rule, kind])
     assert_agrees(formulations.Instance(**data), pair, front, formulation="compact")

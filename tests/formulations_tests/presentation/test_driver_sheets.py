@@ -60,7 +60,8 @@ def test_the_sheet_has_clock_times_and_the_released_columns(run):
     assert (reload["task"], reload["break"]) == ("reload 200 kg", "30 min before leaving")
     assert (first["origin"], first["load_kg"], first["arrival_min"]) == ("Depot", "100", "600.4")
     book = openpyxl.load_workbook("plan.xlsx")
-    assert book.sheetnames == ["1 van", "plan", "about"]
+    assert book.sheetnames == ["plan", "about", "1 van"]
+    assert book.active.title == "1 van"
     lines = list(book["1 van"].values)
     assert (0, "Depot", "load 100 kg, 2 pallets", "09:25") in [line[:4] for line in lines]
     assert DAY.emission_basis in first["note"] and DAY.emission_basis in [each[0] for each in lines]

@@ -1,0 +1,91 @@
+"""The way in to the exact search: what it can prove, and running it under a user's options."""
+
+import logging
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from formulations.exact.labelling import Labelling
+from formulations.exact.model_sweep import sweep_routes
+from formulations.exact.plans.partitioning import partitioning_model
+from formulations.model.instance import Instance
+from formulations.network.arrays import Roads
+from formulations.network.building import build_fleet
+from pareto.errors import NoAnswerError
+from pareto.exact.options import Options
+from pareto.fronts.outcome import Journal, Outcome
+from pareto.problems.objective import Objective
+from pareto.runtime.clock import Clock
+from pareto.runtime.progress import Progress
+
+log = logging.getLogger("pareto")
+
+Objectives = tuple[Objective, Objective]
+
+
+def obstacle_to_proof(instance: Instance, objectives: Objectives) -> str:
+    """The rule under which labels miss some ways to drive a route, in words; or nothing."""
+    soft, names = instance.soft_windows, {each.name for each in objectives}
+    is_paid = bool(names & {"cost", "transport", "total"})
+    gains_by_leaving_later = soft is not None and any(
+        each.max_shift_h
+        or "duration" in names
+        or (is_paid and each.cost_per_hour)
+        or (names & {"service", "total"} and soft.early_cost_per_min)
+        for each in instance.active_vehicles
+        if each.leaves_freely
+    )
+    return gains_by_leaving_later * (
+        "Under soft windows a free departure rules out a proof, as each minute of leaving "
+        "later may trade paid time against lateness. --set departure=opening allows one."
+    )
+
+
+def has_plan(instance: Instance, objectives: Objectives) -> bool:
+    """Whether labelling finds one within two seconds."""
+    labelling = Labelling(instance, objectives, Options())
+    fleet = build_fleet(instance, instance.active_vehicles, [each.name for each in objectives])
+    with suppress(NoAnswerError):
+        labelling.run(fleet, Clock(2.0), lambda share, words: None, Journal())
+    return labelling.has_plan
+
+
+def sweep_by_labelling(
+    instance: Instance,
+    objectives: Objectives,
+    fleet: list[Roads],
+    options: Options,
+    clock: Clock,
+    progress: Progress,
+    journal: Journal,
+) -> Outcome:
+    """The generic methods, if asked for, get the routes that labelling could not rule out."""
+    labelling = Labelling(instance, objectives, options)
+    pool: Any = {} if options.method != "auto" or options.weights else None
+    if pool is None and options.scheduler:
+        log.warning("Route labelling runs on this machine, so --scheduler is not used.")
+    if pool is None and options.params:
+        log.warning("Route labelling needs no solver, so --param is not used.")
+    labelling.run(fleet, clock, progress, journal if pool is None else Journal(), pool)
+    if pool is None or labelling.stopped:
+        return labelling.outcome(labelling.stopped)
+    tours, places = list(pool), range(1, len(instance.stops))
+    kinds = len(instance.active_vehicles)
+    model = partitioning_model(
+        instance,
+        [[place for place in places if int(mask) >> place & 1] for mask, _ in pool.values()],
+        np.array([tour.kind for tour in tours]),
+        np.array([values for _, values in pool.values()]),
+        objectives,
+    )
+    return sweep_routes(
+        instance,
+        objectives,
+        model,
+        lambda point: [labelling.route(tours[k]) for k in point.columns if tours[k].kind < kinds],
+        options,
+        clock,
+        progress,
+        journal,
+    )
