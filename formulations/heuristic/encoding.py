@@ -50,7 +50,8 @@ class TourEncoding(Encoding[Tour]):
         self._decoded: dict[tuple[int, bytes], Route] = {}
         self._arrivals: deque[Tour] = deque()
         self._seeding = self._annealer = None
-        if self._uses("local-search") and router.customers > _MOST_TO_DESCEND:
+        self._is_loose = router.fleet.has_loose_bounds
+        if self._uses("local-search") and (router.customers > _MOST_TO_DESCEND or self._is_loose):
             self._annealer = Annealer(router.fleet, run.halt, int(run.random.integers(2**62)))
         if self._uses("seeds"):
             self._seeding = Seeding(router.fleet, objectives, run, self._tariff, self._best_routes)
@@ -171,7 +172,7 @@ class TourEncoding(Encoding[Tour]):
         router, tariff, routes = self._router, self._tariff(genome.lean), genome.routes
         order = self._run.random.permutation(genome.order)
         if routes is None:
-            router.split(tariff, genome.order, optimally=self._uses("split"))
+            router.split(tariff, genome.order, optimally=self._uses("split") and not self._is_loose)
         if genome.ruined is not None:
             routes = _without(routes or router.routes(), genome.ruined, router.kinds)
         if self._annealer:

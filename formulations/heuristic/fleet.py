@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from formulations.exact.routes.kernels.forward_labels import Walk, label_width
+from formulations.exact.routes.kernels.forward_labels import WORK, Walk, label_width
 from formulations.heuristic.kernels.garage import Garage, Tariff
 from formulations.heuristic.kernels.sequence import DRIVING, MOST_IN_SEARCH, label_sequence
 from formulations.network.arrays import Roads
@@ -15,12 +15,16 @@ from pareto.runtime.references import all_by_reference, by_reference
 _LABELS = 200_000
 _BYTES_FOR_TARIFFS, _FEW_TARIFFS = 1.5e8, 40
 _HANDY_STATIONS = 5
+_MOST_THOROUGH = 15  # customers
 
 
 class Fleet:
     def __init__(self, roads: list[Roads], skips: Floats) -> None:
         self.roads, self.skips, self.instance = roads, skips, roads[0].instance
         self.kinds, self.customers = len(roads), len(self.instance.customers)
+        # Bounds know little of reloads, so whatever relies on them would label nearly every route.
+        reloads = any(each.duties.reloads for each in roads)
+        self.has_loose_bounds = reloads and self.customers > _MOST_THOROUGH
         self.closeness = _closeness(roads)
         self._handy = _handy_stations(roads)
         most = int(_BYTES_FOR_TARIFFS / (24 * self.kinds * (self.customers + 1) ** 2))
@@ -33,12 +37,14 @@ class Fleet:
         vehicles, customers = [each.vehicle for each in self.roads], self.customers
         width = label_width(any(each.duties.is_tracked for each in self.roads))
         labels = np.empty((_LABELS, width)), np.empty((_LABELS, 5), np.int32)
-        tally, unused = np.full(4, MOST_IN_SEARCH), np.zeros((0, 0), np.int32)
+        tally, unused = np.full(WORK + 1, MOST_IN_SEARCH), np.zeros((0, 0), np.int32)
         garage = Garage(
             kinds=all_by_reference([each.kind for each in self.roads]),
             counts=np.array([min(vehicle.count or customers, customers) for vehicle in vehicles]),
             must_drive=np.array([vehicle.use_all for vehicle in vehicles], float),
             is_direct=np.array([each.is_direct for each in self.roads]),
+            needs_detours_only=np.array([_needs_detours_only(each) for each in self.roads]),
+            is_large=customers > _MOST_THOROUGH,
             skips=self.skips,
             handy=self._handy,
             labelling=np.zeros(1, np.int64),
@@ -86,17 +92,25 @@ class Fleet:
         return by_reference(Tariff(weights, legs, float(penalty), hash((first, second))))
 
 
+def _needs_detours_only(roads: Roads) -> bool:
+    """A second fuel, or a price on being early, may make a detour worth while for its own sake."""
+    has_detours = roads.duties.reloads or roads.supply.refills.any()
+    return bool(
+        has_detours and not roads.vehicle.tanks[1:] and not roads.timing.per_early_min.any()
+    )
+
+
 def _handy_stations(fleet: list[Roads]) -> np.ndarray:
     """For each leg, the stations that lie most on its way. For a leg that takes much of a tank, or
-    where vehicles reload or have two tanks, -1: then all are tried, also several in a row."""
+    where a vehicle has two, -1: then all are tried, also several in a row."""
     instance = fleet[0].instance
     stops, stations = len(instance.stops), len(instance.stations)
-    if stations <= _HANDY_STATIONS:
+    if not stations:
         return np.zeros((0, 0, 0, 0), np.int16)
-    handy = np.full((len(fleet), stops, stops, _HANDY_STATIONS), -1, np.int16)
+    handy = np.full((len(fleet), stops, stops, min(_HANDY_STATIONS, stations)), -1, np.int16)
     places = slice(stops, stops + stations)
     for roads, table in zip(fleet, handy, strict=True):
-        if roads.duties.reloads or roads.vehicle.tanks[1:] or not roads.supply.refills.any():
+        if roads.vehicle.tanks[1:] or not roads.supply.refills.any():
             continue
         use = np.where(roads.network.options > 0, roads.supply.use[..., 0], np.inf)
         for stop in range(stops):

@@ -39,6 +39,9 @@ class Frontier:
 
     def explore(self, seconds_to_spare: float) -> None:
         run, archive, left = self._run, self._run.archive, _EXPLORED_AT_A_TIME
+        if self._router.fleet.has_loose_bounds:
+            self._unexplored.clear()
+            return
         if len(archive) and not self._unexplored:  # its surroundings may have changed since
             self._unexplored.append([tuple(archive.values[run.random.integers(len(archive))])])
         while self._unexplored and left and run.clock.remaining() > seconds_to_spare:

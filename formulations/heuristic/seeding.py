@@ -48,6 +48,7 @@ class Seeding:
         self._has_clock = run.options.generations is None
         size = fleet.customers
         self._rounds = min(2 * size**3, 40 * size**2 if self._has_clock else 150 * size)
+        self._rounds *= 8 if self._has_clock and fleet.has_loose_bounds else 1
         self._halt = np.zeros(1, np.int64)  # for the other threads
         spare = run.spare_cores if self._has_clock and size > 10 else 0
         self._sides = [_Side(self._annealer(self._halt)) for _ in range(spare)]

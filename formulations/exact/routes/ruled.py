@@ -7,7 +7,7 @@ from formulations.exact.routes.decoding import decode
 from formulations.exact.routes.finder import Finder, Found
 from formulations.exact.routes.kernels import forward
 from formulations.exact.routes.kernels.forward import LISTED
-from formulations.exact.routes.kernels.forward_labels import Rules, Walk, label_width
+from formulations.exact.routes.kernels.forward_labels import WORK, Rules, Walk, label_width
 from formulations.exact.routes.kernels.forward_routes import Output
 from formulations.model.plan import Route
 from formulations.network.arrays import Roads
@@ -67,7 +67,7 @@ class RuledFinder(Finder):
         walk = Walk(
             values=np.empty((labels, width)),
             links=np.empty((labels, 5), np.int32),
-            tally=np.zeros(4, np.int64),
+            tally=np.zeros(WORK + 1, np.int64),
             queue=np.empty(slots, np.int64),
             slot=np.full(len(self.masks), -1, np.int32),
             lists=np.empty((slots, sites), np.int32),

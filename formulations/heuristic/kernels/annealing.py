@@ -7,12 +7,12 @@ out fewer, or ones that have been left out less often. That finds plans for a ti
 import math
 from typing import NamedTuple
 
+from formulations.exact.routes.kernels.forward_labels import WORK
 from formulations.heuristic.kernels.disturbing import disturb
 from formulations.heuristic.kernels.rebuilding import (
     BEGIN,
     CLOCK,
     KIND,
-    LABELLINGS,
     PENDING,
     SAVED,
     SIZE,
@@ -41,7 +41,7 @@ from pareto.runtime.compiling import kernel, step
 
 COST, MISSING, BEST_COST, BEST_MISSING = range(4)  # the slots of `Record.scores`
 
-_ROUNDS_A_LABELLING = 0.3  # about what one costs in time
+_LABEL_WORK_A_ROUND = 500  # which takes about as long
 
 
 class Record(NamedTuple):
@@ -109,7 +109,7 @@ def _round(
     may_repair = tally[TOUCHED] > 0 and disturb(terms, sketch, journal)
     for entry in range(tally[TOUCHED]):
         slot = journal.routes[entry, SLOT]
-        while not reprice(terms, sketch, journal, pricing, slot):
+        while not reprice(terms, sketch, pricing, slot):
             if not may_repair or tally[PENDING] > was_out + 50:
                 return False
             take_out(sketch, journal, slot, int(draw(journal) * sketch.size[slot]), 1)
@@ -150,7 +150,8 @@ def anneal(
     halt: Ints,
 ) -> float:
     """Do some rounds' worth of work. Returns how much: it ends early once nobody is left out."""
-    scores, rounds, labellings = record.scores, 0, journal.tally[LABELLINGS]
+    scores, rounds, labelled = record.scores, 0, pricing.garage.walk.tally
+    labelled[WORK] = 0
     done, was_short = 0.0, scores[MISSING] > 0
     while done < work and not (halt[0] and rounds) and not (was_short and not scores[MISSING]):
         allowed = -temperature * math.log(1 - draw(journal))
@@ -161,7 +162,7 @@ def anneal(
         ):
             _note_best(sketch, record)
         rounds += 1
-        done = rounds + _ROUNDS_A_LABELLING * (journal.tally[LABELLINGS] - labellings)
+        done = rounds + labelled[WORK] / _LABEL_WORK_A_ROUND
     return done
 
 
@@ -190,7 +191,7 @@ def lay_out(
         resize(sketch, slot, kinds[route] if route >= 0 else slot, end - begin)
         for place in range(begin, end):
             sketch.stops[slot, place - begin] = tour[place]
-        if not reprice(terms, sketch, journal, pricing, slot):
+        if not reprice(terms, sketch, pricing, slot):
             journal.tally[PENDING], sketch.costs[slot, PRICE] = 0, 0.0
             take_out(sketch, journal, slot, 0, end - begin)
         scores[COST] += sketch.costs[slot, PRICE]

@@ -18,8 +18,10 @@ class Garage(NamedTuple):
     counts: Ints
     must_drive: Floats  # 1 where every vehicle of a kind must be used
     is_direct: Flags
+    needs_detours_only: Flags  # it stops at a station or reloads only where it must
+    is_large: bool  # too large to try every detour
     skips: Floats  # [stop, objective], for leaving it out; infinite where it must be served
-    handy: NDArray[np.int16]  # [kind, from, to]: the stations nearest that leg; empty if all are
+    handy: NDArray[np.int16]  # [kind, from, to]: the stations nearest that leg, or -1 for all
     labelling: Ints  # holds the address of `label_sequence`
     # Working space.
     walk: Walk  # its tally gives the most labels that one site may have

@@ -27,7 +27,7 @@ from formulations.heuristic.kernels.sketch import (
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import kernel, step
 
-RANDOM, CLOCK, TOUCHED, PENDING, SAVED, MOST_ROUTES, LABELLINGS = range(7)  # `Journal.tally`
+RANDOM, CLOCK, TOUCHED, PENDING, SAVED, MOST_ROUTES = range(6)  # `Journal.tally`
 SLOT, KIND, SIZE, BEGIN, HOLE = range(5)  # the columns of `Journal.routes`
 _SLOT, _ROW, _ADDED = range(3)  # and of `Journal.places`
 
@@ -57,7 +57,7 @@ class Journal(NamedTuple):
         stops, touched_at, pending, is_full, trial = np.zeros((5, slots), np.int64)
         gaps, seen = np.zeros((2 * slots + 1, 2), np.int64), np.zeros(2 * slots, np.int64)
         prices, keys = np.zeros((2, slots))
-        tally = np.array([seed, 0, 0, 0, 0, slots, 0], np.int64)
+        tally = np.array([seed, 0, 0, 0, 0, slots], np.int64)
         routes, places = np.zeros((slots, 5), np.int64), np.zeros((_PLACES, 3))
         return Journal(
             tally,
@@ -98,11 +98,10 @@ def _labelled(pricing: Pricing, kind: int, stops: Ints, guess: float, cutoff: fl
 
 
 @step
-def reprice(terms: Terms, sketch: Sketch, journal: Journal, pricing: Pricing, slot: int) -> bool:
+def reprice(terms: Terms, sketch: Sketch, pricing: Pricing, slot: int) -> bool:
     """Returns whether the route can be driven."""
     cost, kind, size = refresh(terms, sketch, slot), sketch.kind[slot], sketch.size[slot]
     if size and cost < math.inf and not terms.kinds[kind, IS_EXACT]:
-        journal.tally[LABELLINGS] += 1
         cost = _labelled(pricing, kind, sketch.stops[slot, :size], cost, math.inf)
     sketch.costs[slot, PRICE] = cost - terms.kinds[kind, REWARD] if size else 0.0
     return cost < math.inf
@@ -298,7 +297,7 @@ def put_back(
         if not terms.kinds[kind, IS_EXACT]:
             for k in range(size):
                 journal.trial[k + (k >= place)] = sketch.stops[slot, k]
-            journal.trial[place], journal.tally[LABELLINGS] = stop, journal.tally[LABELLINGS] + 1
+            journal.trial[place] = stop
             old = sketch.costs[slot, PRICE] + terms.kinds[kind, REWARD]
             added = (
                 _labelled(pricing, kind, journal.trial[: size + 1], old + added, old + best) - old

@@ -13,6 +13,7 @@ from formulations.exact.routes.kernels.forward_labels import (
     SITE,
     SIZE,
     TIME,
+    WORK,
     margins,
 )
 from formulations.exact.routes.kernels.forward_routes import Output, write_routes
@@ -37,9 +38,10 @@ from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import kernel, step
 
 LOAD, LATEST, BEHIND, LAST_OPENING, DRIVING = range(5)  # the columns of `Garage.ahead`
-MOST_IN_SEARCH = 48  # labels at one site. With a higher limit, all stations are tried too.
+MOST_IN_SEARCH = 48  # labels at one site
 
 _ATTEMPTS = 7
+_STRAIGHT, _RELOADS, _HANDY, _ALL = range(4)  # the detours that may be made, each with those before
 
 
 @step
@@ -77,6 +79,7 @@ def _admit(
     walk = garage.walk
     new, old, previous, length = walk.tally[SIZE], garage.heads[head], -1, 0
     while old >= 0:
+        walk.tally[WORK] += 1
         first, second = margins(vehicle, walk, old, new, left, opening)
         first, second = weights[0] * first, weights[1] * second
         if (max(first, second) if both else first + second) <= blur:
@@ -111,7 +114,14 @@ def _onward(
 
 @step
 def _begin_trips(
-    vehicle: Kind, garage: Garage, weights: Floats, stops: Ints, leg: int, both: bool, blur: float
+    vehicle: Kind,
+    garage: Garage,
+    weights: Floats,
+    stops: Ints,
+    leg: int,
+    reloads: int,
+    both: bool,
+    blur: float,
 ) -> bool:
     """Load up the labels of the last list for each trip that fits, and put them in the first."""
     walk, duties, fitted, end = garage.walk, vehicle.duties, True, len(stops)
@@ -121,7 +131,7 @@ def _begin_trips(
             room, place = room - duties.loads[stops[place], measure], place + 1
         end = place
     opening = max(garage.ahead[leg, LAST_OPENING], vehicle.timing.last_opens[stops[leg]])
-    for last in range(end, leg if duties.reloads else len(stops) - 1, -1):
+    for last in range(end, leg if reloads else len(stops) - 1, -1):
         load, release, label = 0.0, 0.0, garage.heads[-1]
         for stop in stops[leg:last]:
             load += duties.loads[stop, DELIVERED]
@@ -142,6 +152,7 @@ def _leg(
     stops: Ints,
     leg: int,
     to_reload: bool,
+    scope: int,
     cutoff: float,
     both: bool,
     blur: float,
@@ -154,12 +165,9 @@ def _leg(
     origin, stop = stops[leg - 1] if leg else 0, stops[leg] if leg < len(stops) else 0
     target, left = reload_site(vehicle) if to_reload else stop, len(stops) - leg
     supply, duties, fitted = vehicle.supply, vehicle.duties, True
-    stations, in_a_row = supply.stations, supply.in_a_row if not garage.is_direct[kind] else 0
-    is_handy = (
-        len(garage.handy) > 0
-        and walk.tally[MOST] <= MOST_IN_SEARCH
-        and garage.handy[kind, origin, stop, 0] >= 0
-    )
+    stations, toward = supply.stations, 0 if to_reload else stop
+    in_a_row = supply.in_a_row if scope >= _HANDY and not garage.is_direct[kind] else 0
+    is_handy = scope == _HANDY and stations > 0 and garage.handy[kind, origin, toward, 0] >= 0
     if is_handy:
         stations, in_a_row = garage.handy.shape[3], min(in_a_row, 1)
     for head in range(1, stations + 1 if in_a_row else 1):
@@ -170,7 +178,7 @@ def _leg(
         turn, head = (move // stations, 1 + move % stations) if is_station else (-1, len(heads) - 1)
         site, behind, minutes, opening = target, ahead[BEHIND], 0.0, ahead[LAST_OPENING]
         if is_station:
-            site = garage.handy[kind, origin, stop, move] if is_handy else head - 1
+            site = garage.handy[kind, origin, toward, move] if is_handy else head - 1
             site += len(network.demand_kg)
             cost, minutes = _onward(network, weights, site, target, ahead[LOAD])
             if cost == math.inf and turn + 1 == in_a_row:
@@ -186,6 +194,7 @@ def _leg(
                     options = 0
                 if duties.reloads and to_reload != (0 < left == walk.values[label, LATER]):
                     options = 0
+                walk.tally[WORK] += 1 + 2 * options
                 given = choices(vehicle, walk, label, site, leg == 0)
                 if given > 1 and walk.values[label, DRIVEN] + ahead[DRIVING] < duties.driving_min:
                     given &= ~(BREAKS_FIRST | BREAKS_ON_ARRIVAL)
@@ -216,6 +225,7 @@ def _along(
     kind: int,
     weights: Floats,
     stops: Ints,
+    scope: int,
     cutoff: float,
     both: bool,
     blur: float,
@@ -226,13 +236,14 @@ def _along(
     set_out(vehicle, walk)
     walk.tally[SIZE], walk.links[0, NEXT] = 1, -1
     heads[0], heads[-1], fitted = -1 if duties.is_tracked else 0, 0, True
+    reloads = duties.reloads if scope >= _RELOADS else 0
     for leg in range(len(stops) + 1):
-        may_reload = duties.reloads > 0 and 0 < leg < len(stops)
+        may_reload = reloads > 0 and 0 < leg < len(stops)
         for stage in range(0 if may_reload else 1, 2):
             if stage and (may_reload or (duties.is_tracked and not leg)):
-                fitted &= _begin_trips(vehicle, garage, weights, stops, leg, both, blur)
+                fitted &= _begin_trips(vehicle, garage, weights, stops, leg, reloads, both, blur)
             fitted &= _leg(
-                vehicle, garage, kind, weights, stops, leg, not stage, cutoff, both, blur
+                vehicle, garage, kind, weights, stops, leg, not stage, scope, cutoff, both, blur
             )
         heads[0] = heads[-1]
         if not (fitted or may_drop):
@@ -248,15 +259,32 @@ def label_sequence(
 ) -> int:
     """The first of a list of labels at the depot that cost at most `cutoff`, or -1.
 
-    It holds the cheapest alone, or if `both`, all that trade one objective for the other. Where
-    labels grow too many, it starts again and counts costs as equal that differ by a little more.
+    One that costs more may be returned too. The list holds the cheapest alone, or if `both`, all
+    that trade one objective for the other. Where labels grow too many, it starts again and counts
+    costs as equal that differ by a little more.
     """
     vehicle, weights = garage.kinds[kind], tariff.weights
     _look_ahead(vehicle, garage, tariff, kind, stops)
     size = garage.ahead[0, BEHIND] + tariff.legs[kind, 0, stops[0], COST] + 1e-9 * tariff.penalty
-    for attempt in range(_ATTEMPTS):
-        blur, is_last = size * 1e-5 * 5.0**attempt * (attempt > 0), attempt + 1 == _ATTEMPTS
-        if _along(vehicle, garage, kind, weights, stops, cutoff, both, blur, is_last):
+    duties, supply = vehicle.duties, vehicle.supply
+    is_hurried = garage.is_large and (
+        garage.walk.tally[MOST] <= MOST_IN_SEARCH or duties.reloads > 0
+    )
+    # In a hurry, a route that can do without reloads or stations is not tried with them.
+    may_simplify = is_hurried and garage.needs_detours_only[kind]
+    for scope in range(_STRAIGHT if may_simplify else _HANDY if is_hurried else _ALL, _ALL + 1):
+        if scope == _STRAIGHT and duties.reloads and duties.has_releases:
+            continue
+        if (scope == _RELOADS and not duties.reloads) or (scope == _ALL and is_hurried):
+            continue
+        if scope == _HANDY and may_simplify and not supply.stations:
+            continue
+        limit = math.inf if scope < _HANDY and vehicle.network.minutes.shape[2] == 1 else cutoff
+        for attempt in range(0, _ATTEMPTS, 3 if is_hurried else 1):
+            blur, is_last = size * 1e-5 * 5.0**attempt * (attempt > 0), attempt + 1 == _ATTEMPTS
+            if _along(vehicle, garage, kind, weights, stops, scope, limit, both, blur, is_last):
+                break
+        if garage.heads[0] >= 0:
             break
     return int(garage.heads[0])
 

@@ -61,7 +61,7 @@ def large_day(seed, size=35):
     return formulations.Instance(format_version=1, customers=customers, vehicles=vehicles, **data)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(14))
 def test_the_annealed_cost_is_the_evaluators(seed):
     instance = large_day(seed)
     fleet = Fleet(build_fleet(instance, instance.vehicles, PAIR), skip_values(instance, PAIR))

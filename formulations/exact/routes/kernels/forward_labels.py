@@ -27,7 +27,7 @@ FIRST, SECOND, TIME, LEVEL, TOP, OTHER_LEVEL, DELAY = range(7)  # the columns of
 # trips. STAGE is 1 once a trip with backhauls has delivered, and 2 once it has collected.
 BUSY, LAST_START, BARE, ROOM, LOAD, LATER, STAGE, RELOADS, KM, DRIVEN = range(7, 17)
 SITE, OPTION, BEFORE, NEXT, IN_A_ROW = range(5)  # the columns of `Walk.links`
-SIZE, QUEUED, PRUNED, MOST = range(4)  # the slots of `Walk.tally`
+SIZE, QUEUED, PRUNED, MOST, WORK = range(5)  # the slots of `Walk.tally`
 LOADED = -1  # the OPTION of a label that is about to begin a trip
 
 
