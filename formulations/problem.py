@@ -2,7 +2,9 @@
 
 import hashlib
 import logging
+import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -101,7 +103,8 @@ class RoutingProblem(Problem):
         if options.time_limit is None:
             clock.limit = clock.elapsed() + DEFAULT_SECONDS
         evolving = EvolveOptions(time_limit=options.time_limit, workers=options.workers)
-        return evolved_outcome(self, evolving, clock, progress)[0]
+        outcome, _ = evolved_outcome(self, evolving, clock, progress)
+        return replace(outcome, attributes={**outcome.attributes, "within": math.inf})
 
     def evolvable(self, options: "EvolveOptions") -> "Evolvable":
         from formulations.heuristic.evolvable import EvolvableRouting

@@ -17,6 +17,7 @@ from pareto.evolution.encoding import Run
 
 _EXPLORED_AT_A_TIME, _MOST_NEIGHBOURS = 8, 20
 _NEAR_MISS_CUSTOMERS = 300  # in all the near misses that are explored at a time
+_MOST_WITH_LOOSE_BOUNDS = 60  # customers
 
 Values = tuple[float, float]
 
@@ -39,9 +40,9 @@ class Frontier:
 
     def explore(self, seconds_to_spare: float) -> None:
         run, archive, left = self._run, self._run.archive, _EXPLORED_AT_A_TIME
-        if self._router.fleet.has_loose_bounds:
-            self._unexplored.clear()
-            return
+        if self._router.fleet.has_loose_bounds:  # each search then takes long
+            left = int(self._router.customers <= _MOST_WITH_LOOSE_BOUNDS)
+            self._near_misses.clear()
         if len(archive) and not self._unexplored:  # its surroundings may have changed since
             self._unexplored.append([tuple(archive.values[run.random.integers(len(archive))])])
         while self._unexplored and left and run.clock.remaining() > seconds_to_spare:
