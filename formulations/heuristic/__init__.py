@@ -1,5 +1,6 @@
-"""Routing for `pareto evolve`: a giant tour, its optimal split, and local search.
+"""Routing for `pareto evolve`: annealing, a giant tour with its split, and local search.
 
-`evolvable` is the way in, `encoding` holds the operators, and `router` calls the kernels. It shares
-the labelling kernels of `exact`, and may import everything below that.
+`evolvable` is the way in, `encoding` holds the operators, and `seeding` sets the annealing to work.
+`router` and `annealer` call the kernels. It shares the labels' step with `exact`, and may import
+everything below that.
 """

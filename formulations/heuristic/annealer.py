@@ -11,7 +11,8 @@ from formulations.heuristic.fleet import Fleet
 from formulations.heuristic.kernels import annealing
 from formulations.heuristic.kernels.annealing import MISSING, Record
 from formulations.heuristic.kernels.garage import Tariff
-from formulations.heuristic.kernels.rebuilding import MOST_ROUTES, Journal, Pricing
+from formulations.heuristic.kernels.journal import MOST_ROUTES, Journal
+from formulations.heuristic.kernels.rebuilding import Pricing
 from formulations.heuristic.kernels.sequence_costs import Memory
 from formulations.heuristic.kernels.sketch import OUT, Sketch, Terms
 from formulations.heuristic.router import Routes

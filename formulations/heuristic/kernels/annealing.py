@@ -8,8 +8,7 @@ import math
 from typing import NamedTuple
 
 from formulations.exact.routes.kernels.forward_labels import WORK
-from formulations.heuristic.kernels.disturbing import disturb
-from formulations.heuristic.kernels.rebuilding import (
+from formulations.heuristic.kernels.journal import (
     BEGIN,
     CLOCK,
     KIND,
@@ -19,15 +18,13 @@ from formulations.heuristic.kernels.rebuilding import (
     SLOT,
     TOUCHED,
     Journal,
-    Pricing,
     draw,
     pend,
-    put_back,
-    reprice,
     resize,
-    ruin,
     take_out,
 )
+from formulations.heuristic.kernels.rebuilding import Pricing, put_back, reprice
+from formulations.heuristic.kernels.ruining import disturb, ruin
 from formulations.heuristic.kernels.sketch import (
     OUT,
     PRICE,

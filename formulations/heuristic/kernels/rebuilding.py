@@ -1,14 +1,19 @@
-"""Ruin and recreate: strings of neighbouring customers are taken out, and put back one by one.
-
-The method is that of Christiaens and Vanden Berghe (2020). Every route stays valid throughout.
-"""
+"""Putting a customer back where it adds least. Every route stays valid throughout."""
 
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from formulations.heuristic.kernels.garage import COST, Garage, Tariff
+from formulations.heuristic.kernels.journal import (
+    CLOCK,
+    MOST_ROUTES,
+    PLACES,
+    Journal,
+    draw,
+    free_slot,
+    resize,
+    touch,
+)
 from formulations.heuristic.kernels.sequence_costs import Memory, price
 from formulations.heuristic.kernels.sketch import (
     COUNT,
@@ -24,70 +29,18 @@ from formulations.heuristic.kernels.sketch import (
     refresh,
     routes_used,
 )
-from pareto.arrays import Floats, Ints
+from pareto.arrays import Ints
 from pareto.runtime.compiling import kernel, step
 
-RANDOM, CLOCK, TOUCHED, PENDING, SAVED, MOST_ROUTES = range(6)  # `Journal.tally`
-SLOT, KIND, SIZE, BEGIN, HOLE = range(5)  # the columns of `Journal.routes`
-_SLOT, _ROW, _ADDED = range(3)  # and of `Journal.places`
-
-_MEAN_REMOVED, _LONGEST_STRING = 10, 10
-_FURTHEST, _PLACES = 150, 10
-_BLINK, _LOOKING_FURTHER = 0.01, 0.3
-
-
-class Journal(NamedTuple):
-    """What one round has changed, so that it can be undone."""
-
-    tally: Ints
-    routes: Ints  # each route that was touched, as it was
-    prices: Floats
-    stops: Ints  # their customers, one route after another
-    touched_at: Ints  # for each slot, the CLOCK of its last entry
-    pending: Ints  # the customers to put back
-    keys: Floats
-    gaps: Ints  # the slots and rows that might take one of them
-    seen: Ints  # for each row, a stamp of the round and the customer that it was last listed for
-    is_full: Ints  # and for each slot, of the last that it had no room for
-    places: Floats  # the best places for one of them, by estimate
-    trial: Ints  # a route to be labelled
-
-    @staticmethod
-    def with_room(slots: int, seed: int) -> "Journal":
-        stops, touched_at, pending, is_full, trial = np.zeros((5, slots), np.int64)
-        gaps, seen = np.zeros((2 * slots + 1, 2), np.int64), np.zeros(2 * slots, np.int64)
-        prices, keys = np.zeros((2, slots))
-        tally = np.array([seed, 0, 0, 0, 0, slots], np.int64)
-        routes, places = np.zeros((slots, 5), np.int64), np.zeros((_PLACES, 3))
-        return Journal(
-            tally,
-            routes,
-            prices,
-            stops,
-            touched_at,
-            pending,
-            keys,
-            gaps,
-            seen,
-            is_full,
-            places,
-            trial,
-        )
+_SLOT, _ROW, _ADDED = range(3)  # the columns of `Journal.places`
+_FURTHEST = 150  # of a customer's neighbours
+_BLINK, _LOOKING_FURTHER = 0.01, 0.3  # the chances of passing over a place, and over a new route
 
 
 class Pricing(NamedTuple):
     garage: Garage
     tariff: Tariff
     memory: Memory
-
-
-@step
-def draw(journal: Journal) -> float:
-    """Uniform between 0 and 1."""
-    state = journal.tally[RANDOM] = (
-        journal.tally[RANDOM] * 6364136223846793005 + 1442695040888963407
-    )
-    return float((state >> 16 & (1 << 48) - 1) / (1 << 48))
 
 
 @kernel
@@ -108,99 +61,17 @@ def reprice(terms: Terms, sketch: Sketch, pricing: Pricing, slot: int) -> bool:
 
 
 @step
-def touch(sketch: Sketch, journal: Journal, slot: int) -> None:
-    """Note a route before its first change in this round."""
-    tally = journal.tally
-    if journal.touched_at[slot] != tally[CLOCK]:
-        row, size = journal.routes[tally[TOUCHED]], sketch.size[slot]
-        row[SLOT], row[KIND], row[SIZE], row[BEGIN] = slot, sketch.kind[slot], size, tally[SAVED]
-        journal.prices[tally[TOUCHED]] = sketch.costs[slot, PRICE]
-        for place in range(size):
-            journal.stops[tally[SAVED] + place] = sketch.stops[slot, place]
-        journal.touched_at[slot] = tally[CLOCK]
-        tally[TOUCHED], tally[SAVED] = tally[TOUCHED] + 1, tally[SAVED] + size
-
-
-@step
-def resize(sketch: Sketch, slot: int, kind: int, size: int) -> None:
-    sketch.used[sketch.kind[slot]] -= sketch.size[slot] > 0
-    sketch.used[kind] += size > 0
-    sketch.kind[slot], sketch.size[slot] = kind, size
-
-
-@step
-def free_slot(sketch: Sketch) -> int:
-    slot = len(sketch.used)
-    while sketch.size[slot]:
-        slot += 1
-    return slot
-
-
-@step
-def pend(journal: Journal, stop: int) -> None:
-    journal.pending[journal.tally[PENDING]] = stop
-    journal.tally[PENDING] += 1
-
-
-@step
-def take_out(sketch: Sketch, journal: Journal, slot: int, low: int, count: int) -> None:
-    stops, size = sketch.stops[slot], sketch.size[slot]
-    for place in range(low, low + count):
-        sketch.slot_of[stops[place]] = OUT
-        pend(journal, stops[place])
-    for place in range(low, size - count):
-        stops[place] = stops[place + count]
-    resize(sketch, slot, sketch.kind[slot], size - count)
-
-
-@step
-def ruin(terms: Terms, sketch: Sketch, journal: Journal, centre: int, mean_size: float) -> int:
-    """Take a string out of each of a few routes near a customer. Skipped neighbours join them.
-
-    Returns how many of those that are now pending were on no route before.
-    """
-    longest = min(_LONGEST_STRING, mean_size)
-    strings = int(draw(journal) * (4 * _MEAN_REMOVED / (1 + longest) - 1) + 1)
-    skipped = int(draw(journal) * 2 * _MEAN_REMOVED) + 1
-    for stop in terms.near[centre, :_FURTHEST]:
-        if sketch.slot_of[stop] == OUT and terms.skips[stop] < math.inf and skipped:
-            pend(journal, stop)
-            skipped -= 1
-    was_out = int(journal.tally[PENDING])
-    for stop in terms.near[centre]:
-        slot = sketch.slot_of[stop]
-        if journal.tally[TOUCHED] >= strings:
-            break
-        if slot == OUT or journal.touched_at[slot] == journal.tally[CLOCK]:
-            continue
-        touch(sketch, journal, slot)
-        size, place = sketch.size[slot], sketch.place_of[stop]
-        length, kept = min(int(draw(journal) * min(size, longest) + 1), size), 0
-        if 1 < length < size and draw(journal) < 0.5:  # some in the middle of the string stay
-            kept = 1
-            while length + kept < size and draw(journal) > 0.1:
-                kept += 1
-        first, last = max(place - length - kept + 1, 0), min(place, size - length - kept)
-        low = first + int(draw(journal) * (last - first + 1))
-        head = 1 + int(draw(journal) * (length - 1)) if kept else length
-        take_out(sketch, journal, slot, low + head + kept, length - head)
-        take_out(sketch, journal, slot, low, head)
-        journal.routes[journal.tally[TOUCHED] - 1, HOLE] = low
-    return was_out
-
-
-@step
 def _shortlist(
     journal: Journal, count: int, slot: int, row: int, added: float, is_exact: bool
 ) -> int:
     """Let a place join the best, which end with the first that is exact. Returns their number."""
-    places, at = journal.places, min(count, _PLACES - 1)
+    places, at = journal.places, min(count, PLACES - 1)
     while at and places[at - 1, _ADDED] > added:
         for column in range(3):
             places[at, column] = places[at - 1, column]
         at -= 1
     places[at, _SLOT], places[at, _ROW], places[at, _ADDED] = slot, row, added
-    return at + 1 if is_exact else min(count + 1, _PLACES)
+    return at + 1 if is_exact else min(count + 1, PLACES)
 
 
 @step
@@ -263,7 +134,7 @@ def _best_places(
             if added < math.inf and draw(journal) > _BLINK:
                 count = _shortlist(journal, count, slot, row, added, rates[IS_EXACT] > 0.0)
                 is_placed |= slot >= len(sketch.used)
-                if rates[IS_EXACT] or count == _PLACES:
+                if rates[IS_EXACT] or count == PLACES:
                     cutoff = journal.places[count - 1, _ADDED]
         if is_placed or (count and draw(journal) > _LOOKING_FURTHER):
             break

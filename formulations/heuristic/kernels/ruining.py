@@ -1,22 +1,68 @@
-"""Changes to a ruined plan that putting customers back one by one would never begin."""
+"""Ruining a plan: strings of neighbouring customers are taken out of a few routes.
 
-from formulations.heuristic.kernels.rebuilding import (
+The method is that of Christiaens and Vanden Berghe (2020). Now and then a route is also changed in
+a way that putting customers back one by one would never begin.
+"""
+
+import math
+
+from formulations.heuristic.kernels.journal import (
+    CLOCK,
     HOLE,
     MOST_ROUTES,
+    PENDING,
     SLOT,
     TOUCHED,
     Journal,
     draw,
     free_slot,
+    pend,
     resize,
     take_out,
     touch,
 )
-from formulations.heuristic.kernels.sketch import COUNT, Sketch, Terms, routes_used
+from formulations.heuristic.kernels.sketch import COUNT, OUT, Sketch, Terms, routes_used
 from pareto.runtime.compiling import step
 
+_MEAN_REMOVED, _LONGEST_STRING, _FURTHEST = 10, 10, 150
 # The chances of each change, added up.
 _REVERSING, _EMPTYING, _CUTTING, _CROSSING, _CHANGING_VEHICLE = 0.02, 0.03, 0.06, 0.2, 0.3
+
+
+@step
+def ruin(terms: Terms, sketch: Sketch, journal: Journal, centre: int, mean_size: float) -> int:
+    """Take a string out of each of a few routes near a customer. Skipped neighbours join them.
+
+    Returns how many of those that are now pending were on no route before.
+    """
+    longest = min(_LONGEST_STRING, mean_size)
+    strings = int(draw(journal) * (4 * _MEAN_REMOVED / (1 + longest) - 1) + 1)
+    skipped = int(draw(journal) * 2 * _MEAN_REMOVED) + 1
+    for stop in terms.near[centre, :_FURTHEST]:
+        if sketch.slot_of[stop] == OUT and terms.skips[stop] < math.inf and skipped:
+            pend(journal, stop)
+            skipped -= 1
+    was_out = int(journal.tally[PENDING])
+    for stop in terms.near[centre]:
+        slot = sketch.slot_of[stop]
+        if journal.tally[TOUCHED] >= strings:
+            break
+        if slot == OUT or journal.touched_at[slot] == journal.tally[CLOCK]:
+            continue
+        touch(sketch, journal, slot)
+        size, place = sketch.size[slot], sketch.place_of[stop]
+        length, kept = min(int(draw(journal) * min(size, longest) + 1), size), 0
+        if 1 < length < size and draw(journal) < 0.5:  # some in the middle of the string stay
+            kept = 1
+            while length + kept < size and draw(journal) > 0.1:
+                kept += 1
+        first, last = max(place - length - kept + 1, 0), min(place, size - length - kept)
+        low = first + int(draw(journal) * (last - first + 1))
+        head = 1 + int(draw(journal) * (length - 1)) if kept else length
+        take_out(sketch, journal, slot, low + head + kept, length - head)
+        take_out(sketch, journal, slot, low, head)
+        journal.routes[journal.tally[TOUCHED] - 1, HOLE] = low
+    return was_out
 
 
 @step
