@@ -104,9 +104,8 @@ def growth(instances: str, customers: str, generations: int) -> None:
     header("instance", "customers", *times, "MB")
     for name, size in itertools.product(instances.split(","), map(int, customers.split(","))):
         problem = {"problem": str(DATA / f"cvrplib/{name}.vrp"), "settings": {"customers": size}}
-        # The long run comes twice, as the first may have to compile a kernel.
-        lengths = (1 + generations, 1, 1 + generations)
-        _, first, run = (timed("evolve", problem | {"generations": n}) for n in lengths)
-        each = (run.seconds - first.seconds) / generations
-        figures = (f"{first.seconds:.1f}", f"{each:.3f}", f"{1000 * each / size:.2f}")
+        run = timed("evolve", problem | {"generations": 1 + generations})
+        first, *_, last = run.generation_ends
+        each = (last - first) / generations
+        figures = (f"{first:.1f}", f"{each:.3f}", f"{1000 * each / size:.2f}")
         row(name, size, *figures, f"{run.megabytes:.0f}")

@@ -15,6 +15,7 @@ class Timed(NamedTuple):
     values: np.ndarray  # [point, objective]
     seconds: float
     megabytes: float
+    generation_ends: tuple[float, ...] = ()  # in seconds
 
     def least(self, objective: int) -> float:
         return float(self.values[:, objective].min(initial=math.inf))
@@ -27,4 +28,5 @@ def timed(command: str, arguments: dict[str, Any], python: Python = OURS) -> Tim
         raise click.ClickException(run.output)
     result = json.loads(run.output.splitlines()[-1])
     values = np.reshape(result["values"], (-1, 2))
-    return Timed(result["status"], values, result["seconds"], run.megabytes)
+    ends = tuple(result.get("generation_ends", ()))
+    return Timed(result["status"], values, result["seconds"], run.megabytes, ends)

@@ -22,6 +22,8 @@ if __name__ == "__main__":
     try:
         front = solve(**arguments)
         result = {"status": front.status, "values": front["value"].values.tolist()}
+        if "step_seconds" in front:  # the last step is the end of the run
+            result["generation_ends"] = front["step_seconds"].values[0, :-1].tolist()
     except pareto.NoAnswerError as error:
         result = {"status": str(error).partition(":")[0], "values": []}
     print(json.dumps(result | {"seconds": time.perf_counter() - started}))
