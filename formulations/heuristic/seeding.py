@@ -71,7 +71,9 @@ class Seeding:
         annealer = self._annealer(self._run.halt)
         for lean, share in shares:
             task = self._task(lean, share, is_warm=0 < lean < 1)
-            yield from _marked(lean, annealer.plans(task))
+            # Each plan offered makes the recombination longer, which only a clock would cut short.
+            plans = _marked(lean, annealer.plans(task))
+            yield from (each for each in plans if each.is_best or self._has_clock)
 
     def collect(self, seconds_to_spare: float) -> Iterator[Annealed]:
         """What the other threads have found since. Those that are idle get a new task."""

@@ -21,6 +21,7 @@ _BYTES_OF_LINKS, _BYTES_A_LEG = 20, 64
 class RuledFinder(Finder):
     def __init__(self, roads: Roads, budget: Budget) -> None:
         super().__init__(roads, budget)
+        self._kind = by_reference(roads.kind)
         self._known = np.zeros(len(self.masks), np.int8)
         # The routes of the sets that are listed for good.
         self._sets, self._values = np.zeros(0, np.int64), np.zeros((0, 2))
@@ -73,7 +74,7 @@ class RuledFinder(Finder):
             lists=np.empty((slots, sites), np.int32),
         )
         output = Output.with_room(legs)
-        rules = by_reference(Rules(roads.kind, self._states, self._weights, self._behind))
+        rules = by_reference(Rules(self._kind, self._states, self._weights, self._behind))
         wanted = np.flatnonzero((allowance > -np.inf) & (self._known != LISTED))
         fitted = forward.label_sets(
             rules,
