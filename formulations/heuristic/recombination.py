@@ -16,8 +16,9 @@ from pareto.problems.objective import Objective
 from pareto.solvers.base import Query, Status
 from pareto.solvers.highs import Highs
 
-_REMEMBERED, _PRICED, _IN_THE_MIP = 200_000, 12_000, 1500
-_NODES, _NODES_UNTIMED = 200, 1  # with no clock to stop it, the root alone must do
+_REMEMBERED, _PRICED = 200_000, 12_000
+# With no clock to stop it, the root of a smaller MIP must do.
+_COLUMNS, _COLUMNS_UNTIMED, _NODES, _NODES_UNTIMED = 1500, 500, 200, 1
 
 
 class Pool:
@@ -76,7 +77,8 @@ class Pool:
         room = costs @ start - answer.bound if incumbent else np.inf
         if room < 1e-6:
             return
-        columns = np.argsort(reduced, kind="stable")[: min(_IN_THE_MIP, (reduced < room).sum())]
+        most = _COLUMNS if self._run.is_timed else _COLUMNS_UNTIMED
+        columns = np.argsort(reduced, kind="stable")[: min(most, (reduced < room).sum())]
         left = min(max(deadline - clock.elapsed(), seconds / 2), clock.remaining())
         query = Query((0.0, 0.0), seconds=left, start=start[columns] if incumbent else None)
         with solver(columns, whole=True) as highs:
