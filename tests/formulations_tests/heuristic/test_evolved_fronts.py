@@ -115,9 +115,9 @@ def test_an_instance_beyond_the_memory_is_refused_at_once():
 
 def test_seeds_in_parallel_repeat_the_single_runs():
     options = {"objectives": "cost,co2", "generations": 3, "population": 8}
-    together = pareto.evolve("mixed", seed=4, seeds=3, workers=2, **options)
+    together = pareto.evolve("bakery", seed=4, seeds=3, workers=2, **options)
     assert together["seed"].values.tolist() == [4, 5, 6]
     for seed in (4, 5, 6):
         own = together["seed_value"].sel(seed=seed).dropna("seed_point").values
-        assert_points(pareto.evolve("mixed", seed=seed, **options), own)
+        assert_points(pareto.evolve("bakery", seed=seed, **options), own)
     assert len({float(together["seed_value"].sel(seed=seed).sum()) for seed in (4, 5, 6)}) > 1
