@@ -87,8 +87,9 @@ class RoutingProblem(Problem):
             return self._evolved(options, clock, progress)
 
         def label() -> Outcome:
-            given = (self.instance, self.objectives, self._fleet())
-            return sweep_by_labelling(*given, options, clock, progress, journal)
+            return sweep_by_labelling(
+                self.instance, self.objectives, options, clock, progress, journal
+            )
 
         try:
             return self._among_the_servable(label)
@@ -167,7 +168,7 @@ class RoutingProblem(Problem):
                 "Solve a part of the instance with --set customers=N."
             )
         check_rules(self.instance)
-        self._fleet()
+        check_servable(self.instance)
         try:
             environment = quiet_environment()
         except UnavailableError as error:

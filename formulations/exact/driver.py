@@ -12,6 +12,7 @@ from formulations.exact.plans.partitioning import partitioning_model
 from formulations.model.instance import Instance
 from formulations.network.arrays import Roads
 from formulations.network.building import build_fleet
+from formulations.network.diagnosis import check_servable
 from pareto.errors import NoAnswerError
 from pareto.exact.options import Options
 from pareto.fronts.outcome import Journal, Outcome
@@ -42,10 +43,14 @@ def obstacle_to_proof(instance: Instance, objectives: Objectives) -> str:
     )
 
 
+def _fleet(instance: Instance, objectives: Objectives) -> list[Roads]:
+    return build_fleet(instance, instance.active_vehicles, [each.name for each in objectives])
+
+
 def has_plan(instance: Instance, objectives: Objectives) -> bool:
     """Whether labelling finds one within two seconds."""
     labelling = Labelling(instance, objectives, Options())
-    fleet = build_fleet(instance, instance.active_vehicles, [each.name for each in objectives])
+    fleet = _fleet(instance, objectives)
     with suppress(NoAnswerError):
         labelling.run(fleet, Clock(2.0), lambda share, words: None, Journal())
     return labelling.has_plan
@@ -54,19 +59,20 @@ def has_plan(instance: Instance, objectives: Objectives) -> bool:
 def sweep_by_labelling(
     instance: Instance,
     objectives: Objectives,
-    fleet: list[Roads],
     options: Options,
     clock: Clock,
     progress: Progress,
     journal: Journal,
 ) -> Outcome:
     """The generic methods, if asked for, get the routes that labelling could not rule out."""
-    labelling = Labelling(instance, objectives, options)
+    labelling = Labelling(instance, objectives, options)  # refuses before any array is built
+    check_servable(instance)
     pool: Any = {} if options.method != "auto" or options.weights else None
     if pool is None and options.scheduler:
         log.warning("Route labelling runs on this machine, so --scheduler is not used.")
     if pool is None and options.params:
         log.warning("Route labelling needs no solver, so --param is not used.")
+    fleet = _fleet(instance, objectives)
     labelling.run(fleet, clock, progress, journal if pool is None else Journal(), pool)
     if pool is None or labelling.stopped:
         return labelling.outcome(labelling.stopped)

@@ -14,7 +14,7 @@ from formulations.model.instance import Instance
 from formulations.model.rules import rules_in_use
 from formulations.network.arrays import Roads
 from formulations.network.building import skip_values
-from formulations.network.diagnosis import no_plan
+from formulations.network.diagnosis import no_plan, some_of
 from formulations.network.remedies import what_helps
 from pareto.arrays import Floats
 from pareto.evolution.encoding import Encoding, Evolvable, Run
@@ -40,11 +40,9 @@ class EvolvableRouting(Evolvable):
         alone = router.price_all(router.tariff(_EVEN), Routes(places, places, places)).min(axis=1)
         is_direct = np.isfinite(alone[:, 0])
         doubtful = places[~is_direct & np.isinf(self._fleet.skips[1:, 0])]
-        if len(doubtful) and rules_in_use(
-            instance
-        ):  # under those, a customer may need any amount of company
-            doubtful = doubtful[:0]
-        if stranded := [place for place in doubtful if not _has_company(router, place)]:
+        stranded = [place for place in doubtful if not _has_company(router, place)]
+        # Under a real fleet's rules, a customer may need any amount of company.
+        if stranded and not rules_in_use(instance):
             raise no_plan(instance, [instance.stops[place] for place in stranded])
         totals = alone[is_direct].sum(axis=0)
         self._sizes = np.where(totals > 0, totals, 1.0)  # of the objectives, before any plan
@@ -57,8 +55,7 @@ class EvolvableRouting(Evolvable):
         if not (lacking := left_out(self._instance, names)):
             return ""
         helps = what_helps(self._instance, lambda eased: not left_out(eased, names))
-        some = ", ".join(lacking[:10]) + f" and {len(lacking) - 10} more" * (len(lacking) > 10)
-        return f"The best attempt leaves out {some}. {helps}"
+        return f"The best attempt leaves out {some_of(lacking)}. {helps}"
 
     def describe(self, solutions: Sequence[Any], claimed: Floats) -> tuple[Floats, PlainDataset]:
         allowed, everywhere = 1e-7 * np.abs(claimed).max(axis=0) + 1e-9, np.ones(len(claimed), bool)

@@ -108,7 +108,12 @@ def _shortages(stops: list[Stop], fleet: list[Vehicle]) -> Iterator[str]:
             confined = [stop for stop in stops if not any(map(stop.admits, barred))]
             vehicles = [vehicle for vehicle in fleet if vehicle.name in group]
             who = f"the customers that admit only {' or '.join(each.name for each in vehicles)}"
-            yield from _overloads(confined, vehicles, f"{who} ({_some(confined)})", "those carry")
+            yield from _overloads(
+                confined,
+                vehicles,
+                f"{who} ({some_of([stop.name for stop in confined])})",
+                "those carry",
+            )
 
 
 def _overloads(stops: list[Stop], fleet: list[Vehicle], who: str, carry: str) -> Iterator[str]:
@@ -133,6 +138,7 @@ def _overloads(stops: list[Stop], fleet: list[Vehicle], who: str, carry: str) ->
             )
 
 
-def _some(stops: Sequence[Stop]) -> str:
-    names = ", ".join(stop.name for stop in stops[:_REASONS_SHOWN])
-    return names + f" and {len(stops) - _REASONS_SHOWN} more" * (len(stops) > _REASONS_SHOWN)
+def some_of(names: Sequence[str]) -> str:
+    """The first few, and how many more there are."""
+    shown = ", ".join(names[:_REASONS_SHOWN])
+    return shown + f" and {len(names) - _REASONS_SHOWN} more" * (len(names) > _REASONS_SHOWN)
