@@ -62,7 +62,7 @@ def schneider(seconds: float, instances: str | None, seed: int) -> None:
     """The fewest vehicles on Schneider's electric instances with 100 customers."""
     lines = csv.DictReader((DATA / "schneider/best_known_100.csv").read_text().splitlines())
     known = [line for line in lines if not instances or line["instance"] in instances.split(",")]
-    header("instance", "vehicles", "best known", "their distance", "best known", "gap", "s", "MB")
+    header("instance", "vehicles", "best known", "distance", "best known", "gap", "s", "MB")
     reached = 0
     for best in known:
         path = str(DATA / "schneider" / f"{best['instance']}.txt")
