@@ -2,9 +2,7 @@
 
 import hashlib
 import logging
-import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -34,6 +32,7 @@ from pareto.runtime.clock import Clock
 from pareto.runtime.progress import Progress
 
 if TYPE_CHECKING:
+    from formulations.exact.ladder.task import Scout
     from pareto.evolution.encoding import Evolvable
     from pareto.evolution.options import EvolveOptions
 
@@ -80,32 +79,22 @@ class RoutingProblem(Problem):
                 lambda: self._solve_compact(options, clock, progress, journal)
             )
         # Imported here, so that checking a plan does not wait for numba.
-        from formulations.exact.driver import has_plan, obstacle_to_proof, sweep_by_labelling
+        from formulations.exact.driver import has_plan, sweep_plans
 
-        if obstacle := obstacle_to_proof(self.instance, self.objectives):
-            log.warning(f"{obstacle} These plans are evolved.")
-            return self._evolved(options, clock, progress)
+        def scouting(fleet: list[Roads]) -> "Scout":
+            from formulations.heuristic.scout import EvolvingScout
 
-        def label() -> Outcome:
-            return sweep_by_labelling(
-                self.instance, self.objectives, options, clock, progress, journal
-            )
+            return EvolvingScout(self.instance, self.objectives, fleet, options.workers)
+
+        def sweep() -> Outcome:
+            given = (options, clock, progress, journal)
+            return sweep_plans(self.instance, self.objectives, scouting, *given)
 
         try:
-            return self._among_the_servable(label)
+            return self._among_the_servable(sweep)
         except NoPlanError as error:
             helps = what_helps(self.instance, lambda eased: has_plan(eased, self.objectives))
             raise InfeasibleError(f"{error} {helps}".strip()) from error
-
-    def _evolved(self, options: Options, clock: Clock, progress: Progress) -> Outcome:
-        from pareto.api.evolving import evolved_outcome
-        from pareto.evolution.options import DEFAULT_SECONDS, EvolveOptions
-
-        if options.time_limit is None:
-            clock.limit = clock.elapsed() + DEFAULT_SECONDS
-        evolving = EvolveOptions(time_limit=options.time_limit, workers=options.workers)
-        outcome, _ = evolved_outcome(self, evolving, clock, progress)
-        return replace(outcome, attributes={**outcome.attributes, "within": math.inf})
 
     def evolvable(self, options: "EvolveOptions") -> "Evolvable":
         from formulations.heuristic.evolvable import EvolvableRouting

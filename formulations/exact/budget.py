@@ -1,9 +1,10 @@
-"""The time and memory that the exact search may use."""
+"""The time and memory that the exact search may use. Going beyond raises TooLargeError."""
 
 import os
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from copy import copy
 from pathlib import Path
 from typing import TypeVar
 
@@ -32,16 +33,17 @@ class Budget:
         """The bytes that a step may use for its own length."""
         return max(int(self.gigabytes * 1e9 - self._held), 0)
 
-    def hold(self, size: float, what: str) -> None:
+    def hold(self, size: float) -> None:
         """Set bytes aside for the rest of the search."""
         if size > self.free:
-            raise self.exceeded(what)
+            raise TooLargeError
         self._held += size
 
-    def exceeded(self, what: str) -> TooLargeError:
-        return too_large(
-            f"its {what} need more than {self.gigabytes:.3g} GB", "raise --memory-limit, "
-        )
+    def part(self, share: float, clock: Clock | None = None) -> "Budget":
+        """One with a share of what is free. What it holds is forgotten with it."""
+        part = copy(self)
+        part.clock, part._held = clock or self.clock, self._held + (1 - share) * self.free
+        return part
 
     def run(self, work: Callable[[], Result]) -> Result:
         """Run kernels in another thread, so that this one notices the time limit and Ctrl-C."""
@@ -65,13 +67,6 @@ class Budget:
         if errors:
             raise errors[0]
         return results[0]
-
-
-def too_large(cause: str, remedy: str = "") -> TooLargeError:
-    return TooLargeError(
-        f"The instance is too large to prove: {cause}. You can {remedy}solve a part of it with "
-        "--set customers=N, or let `pareto evolve` find good plans without a proof."
-    )
 
 
 def _reservable_gigabytes() -> float:

@@ -6,23 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from formulations.exact.labelling import Labelling
+from formulations.exact.budget import Budget
 from formulations.exact.model_sweep import sweep_routes
 from formulations.exact.plans.partitioning import partitioning_model
+from formulations.exact.rungs import Objectives, Rungs, Scouting
 from formulations.model.instance import Instance
-from formulations.network.arrays import Roads
-from formulations.network.building import build_fleet
 from formulations.network.diagnosis import check_servable
 from pareto.errors import NoAnswerError
 from pareto.exact.options import Options
 from pareto.fronts.outcome import Journal, Outcome
-from pareto.problems.objective import Objective
-from pareto.runtime.clock import Clock
+from pareto.runtime.clock import Clock, StoppedError
 from pareto.runtime.progress import Progress
 
 log = logging.getLogger("pareto")
-
-Objectives = tuple[Objective, Objective]
 
 
 def obstacle_to_proof(instance: Instance, objectives: Objectives) -> str:
@@ -43,39 +39,35 @@ def obstacle_to_proof(instance: Instance, objectives: Objectives) -> str:
     )
 
 
-def _fleet(instance: Instance, objectives: Objectives) -> list[Roads]:
-    return build_fleet(instance, instance.active_vehicles, [each.name for each in objectives])
-
-
 def has_plan(instance: Instance, objectives: Objectives) -> bool:
     """Whether labelling finds one within two seconds."""
-    labelling = Labelling(instance, objectives, Options())
-    fleet = _fleet(instance, objectives)
-    with suppress(NoAnswerError):
-        labelling.run(fleet, Clock(2.0), lambda share, words: None, Journal())
-    return labelling.has_plan
+    rungs, budget = Rungs(instance, objectives, Options(), Clock()), Budget(Clock(2.0), None)
+    with suppress(NoAnswerError, StoppedError):
+        budget.run(lambda: rungs.labelling.run(budget, lambda share, words: None))
+    return bool(rungs.zones.found.items)
 
 
-def sweep_by_labelling(
+def sweep_plans(
     instance: Instance,
     objectives: Objectives,
+    scouting: Scouting,
     options: Options,
     clock: Clock,
     progress: Progress,
     journal: Journal,
 ) -> Outcome:
     """The generic methods, if asked for, get the routes that labelling could not rule out."""
-    labelling = Labelling(instance, objectives, options)  # refuses before any array is built
     check_servable(instance)
+    rungs = Rungs(instance, objectives, options, clock)
     pool: Any = {} if options.method != "auto" or options.weights else None
     if pool is None and options.scheduler:
-        log.warning("Route labelling runs on this machine, so --scheduler is not used.")
+        log.warning("Routes are searched on this machine, so --scheduler is not used.")
     if pool is None and options.params:
-        log.warning("Route labelling needs no solver, so --param is not used.")
-    fleet = _fleet(instance, objectives)
-    labelling.run(fleet, clock, progress, journal if pool is None else Journal(), pool)
-    if pool is None or labelling.stopped:
-        return labelling.outcome(labelling.stopped)
+        log.warning("Routes are searched with no solver of yours, so --param is not used.")
+    rungs.labelling.pool = pool
+    rungs.run(obstacle_to_proof(instance, objectives), scouting, progress, journal)
+    if pool is None or rungs.stopped or rungs.has_climbed:
+        return rungs.outcome(rungs.stopped)
     tours, places = list(pool), range(1, len(instance.stops))
     kinds = len(instance.active_vehicles)
     model = partitioning_model(
@@ -89,7 +81,7 @@ def sweep_by_labelling(
         instance,
         objectives,
         model,
-        lambda point: [labelling.route(tours[k]) for k in point.columns if tours[k].kind < kinds],
+        lambda point: [rungs.route(tours[k]) for k in point.columns if tours[k].kind < kinds],
         options,
         clock,
         progress,

@@ -31,24 +31,24 @@ class EvolvableRouting(Evolvable):
         self, instance: Instance, objectives: tuple[Objective, Objective], fleet: list[Roads]
     ) -> None:
         self._instance, self._objectives = instance, objectives
-        self._fleet = Fleet(fleet, skip_values(instance, [each.name for each in objectives]))
-        self.most_points = max(MOST_LEGS // self._fleet.customers, 50)
+        self.fleet = Fleet(fleet, skip_values(instance, [each.name for each in objectives]))
+        self.most_points = max(MOST_LEGS // self.fleet.customers, 50)
         with self.loading():
-            router = Router(self._fleet, np.zeros(1, np.int64))
+            router = Router(self.fleet, np.zeros(1, np.int64))
             _warm_up(router)
         places = np.arange(1, router.customers + 1)
         alone = router.price_all(router.tariff(_EVEN), Routes(places, places, places)).min(axis=1)
         is_direct = np.isfinite(alone[:, 0])
-        doubtful = places[~is_direct & np.isinf(self._fleet.skips[1:, 0])]
+        doubtful = places[~is_direct & np.isinf(self.fleet.skips[1:, 0])]
         stranded = [place for place in doubtful if not _has_company(router, place)]
         # Under a real fleet's rules, a customer may need any amount of company.
         if stranded and not rules_in_use(instance):
             raise no_plan(instance, [instance.stops[place] for place in stranded])
         totals = alone[is_direct].sum(axis=0)
-        self._sizes = np.where(totals > 0, totals, 1.0)  # of the objectives, before any plan
+        self.sizes = np.where(totals > 0, totals, 1.0)  # of the objectives, before any plan
 
     def encoding(self, run: Run) -> Encoding[Any]:
-        return TourEncoding(Router(self._fleet, run.halt), self._objectives, self._sizes, run)
+        return TourEncoding(Router(self.fleet, run.halt), self._objectives, self.sizes, run)
 
     def advice(self) -> str:
         names = [each.name for each in self._objectives]

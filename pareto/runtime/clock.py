@@ -10,6 +10,7 @@ from contextlib import contextmanager
 TIME_LIMIT, INTERRUPTED, FAILURE = "time limit", "interrupted", "solver failure"
 GAP_REACHED, RUNNING = "gap reached", "saved while running"
 WITHIN_REACHED, MEMORY_LIMIT = "as good as asked for", "memory limit"
+OUT_OF_REACH = "no more can be proven"
 
 
 class StoppedError(Exception):

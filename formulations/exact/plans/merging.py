@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from formulations.exact.budget import Budget, too_large
+from formulations.exact.budget import Budget
 from formulations.exact.plans.kernels import partition
 from formulations.exact.plans.kernels.partition import BEGIN, END, Fleet, Graph, Groups
 from formulations.model.vehicle import Vehicle
 from pareto.arrays import Floats, Ints
+from pareto.errors import TooLargeError
 
 _BYTES_A_NODE, _MOVES_A_NODE, _BYTES_A_LABEL = 64 + 16 + 3 * 24, 3, 40
 
@@ -32,16 +33,14 @@ def fleet_of(vehicles: list[Vehicle], customers: int) -> Fleet:
         count + 1 if is_limited else 1 for count, is_limited in zip(counts, limited, strict=True)
     ]
     if math.prod(bases) >= 2**62:
-        raise too_large(
-            "its fleet has too many kinds of vehicle", "list like vehicles as one kind, "
-        )
+        raise TooLargeError
     digits = np.cumprod([1, *bases[:-1]]) * limited
     least = [count * vehicle.use_all for vehicle, count in zip(vehicles, counts, strict=True)]
     return Fleet(np.append(digits, 0), np.array([*counts, customers]), np.array([*least, 0]))
 
 
 def best_plans(
-    pool: Pool, fleet: Fleet, customers: int, slack: float, known: Floats, budget: Budget
+    pool: Pool, fleet: Fleet, customers: int, slack: float, known: Floats, budget: Budget, most_nodes: int = 2**40
 ) -> tuple[list[tuple[Floats, list[int]]], int]:
     """Each plan's values and its routes' places in the pool, and a measure of the work done.
 
@@ -50,9 +49,9 @@ def best_plans(
     groups, order = _group(pool, customers)
     most, moves = 2**12, -1
     while moves < 0:
-        room = budget.free // 2 // _BYTES_A_NODE
+        room = min(budget.free // 2 // _BYTES_A_NODE, most_nodes)
         if most >= room:
-            raise budget.exceeded("partial plans")
+            raise TooLargeError
         most = min(16 * most, room)
         graph = Graph(
             nodes=np.empty((most, 6), np.int64),
@@ -67,7 +66,7 @@ def best_plans(
     tried = partition.combine(groups, graph, slack, known, values, links, budget.halt)
     budget.clock.check()
     if tried < 0:
-        raise budget.exceeded("partial plans")
+        raise TooLargeError
     plans = []
     for last in range(graph.nodes[1, BEGIN], graph.nodes[1, END]):
         routes, at = [], last

@@ -11,6 +11,7 @@ from typing import Any
 import highspy
 import numpy as np
 
+from formulations.exact.bounds.rows import fewest_routes
 from formulations.exact.routes.finder import Finder
 from formulations.exact.routes.skips import Skips
 from formulations.exact.routes.states import member_sums
@@ -38,7 +39,7 @@ class Pricer:
         counts = [self._stops - 1 if f.vehicle.count is None else f.vehicle.count for f in finders]
         required = [count * f.vehicle.use_all for count, f in zip(counts, finders, strict=True)]
         ones = [1] * (self._stops - 1)
-        self._lower = np.array([_fewest_routes(finders, skips, counts), *ones, *required], float)
+        self._lower = np.array([fewest_routes([each.roads for each in finders], skips.is_optional), *ones, *required], float)
         self._upper = np.array([self._stops - 1, *ones, *counts], float)
         self._lp: Any = highspy.Highs()
         for option, value in {"output_flag": False, "presolve": "off", "threads": 1}.items():
@@ -106,12 +107,3 @@ class Pricer:
         self._columns[kind] = (np.append(known, sets), np.append(columns, added))
         self._add(costs[sets], entries)
         return len(sets)
-
-
-def _fewest_routes(finders: list[Finder], skips: Skips, counts: list[int]) -> int:
-    """How many of the largest vehicles the demand fills that must be served."""
-    required = np.delete(finders[0].network.demand_kg, [0, *skips.places])
-    customers = len(required)
-    sizes = np.repeat([f.network.capacity_kg for f in finders], np.minimum(counts, customers))
-    filled = np.searchsorted(np.cumsum(np.sort(sizes)[::-1]), required.sum())
-    return min(int(filled) + 1, customers)

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from formulations.exact.budget import Budget
-from formulations.exact.routes.kernels.states import cheapest_routes
-from formulations.exact.routes.states import build_states
+from formulations.exact.routes.kernels.states import States, cheapest_routes
 from formulations.model.plan import Route
 from formulations.network.arrays import Roads
 from pareto.arrays import Floats, Ints
@@ -23,10 +22,9 @@ class Found:
 
 
 class Finder(ABC):
-    def __init__(self, roads: Roads, budget: Budget) -> None:
+    def __init__(self, roads: Roads, states: States, budget: Budget) -> None:
         self.roads, self.vehicle, self.network = roads, roads.vehicle, roads.network
-        self._budget = budget
-        self._states = build_states(roads, budget)
+        self._states, self._budget = states, budget
         self.masks = self._states.mask
         self.size = len(self._states.head)
         self._behind = np.empty(self.size)

@@ -8,6 +8,7 @@ from formulations.exact.routes.kernels.backward_labels import NEXT, OPTION, STOP
 from formulations.exact.routes.kernels.states import cheapest_starts
 from formulations.model.plan import Route
 from pareto.arrays import Floats
+from pareto.errors import TooLargeError
 
 _BYTES_A_LABEL = 52
 
@@ -30,18 +31,18 @@ class PlainFinder(Finder):
         )
         budget.clock.check()
         if size < 0:
-            raise budget.exceeded("route labels")
+            raise TooLargeError
         links = labels.links[:size]
         routes = at = np.flatnonzero(links[:, STOP] == 0)[1:]
         legs = []
         while at.any():  # label 0 is the return to the depot
-            legs.append(np.where(at[:, None] > 0, links[at][:, [STOP, OPTION]], -1).astype(np.int8))
+            legs.append(np.where(at[:, None] > 0, links[at][:, [STOP, OPTION]], -1).astype(np.int16))
             at = np.maximum(links[at, NEXT], 0)
         owners = np.searchsorted(labels.first, routes, side="right") - 1
-        table = np.stack(legs, axis=1) if legs else np.zeros((0, 0, 2), np.int8)
+        table = np.stack(legs, axis=1) if legs else np.zeros((0, 0, 2), np.int16)
         values = labels.values[routes, :2]
-        return Found(owners, values, lambda k: table[k].tobytes().rstrip(b"\xff"), size)
+        return Found(owners, values, lambda k: table[k][table[k, :, 0] >= 0].tobytes(), size)
 
     def route(self, code: bytes) -> Route:
-        starts, options = list(code[::2]), list(code[1::2])
+        starts, options = np.frombuffer(code, np.int16).reshape(-1, 2).T.tolist()
         return self.roads.route(list(zip(starts, [*starts[1:], 0], options, strict=True)))

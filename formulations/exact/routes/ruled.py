@@ -9,9 +9,11 @@ from formulations.exact.routes.kernels import forward
 from formulations.exact.routes.kernels.forward import LISTED
 from formulations.exact.routes.kernels.forward_labels import WORK, Rules, Walk, label_width
 from formulations.exact.routes.kernels.forward_routes import Output
+from formulations.exact.routes.kernels.states import States
 from formulations.model.plan import Route
 from formulations.network.arrays import Roads
 from pareto.arrays import Floats
+from pareto.errors import TooLargeError
 from pareto.runtime.references import by_reference
 
 _FEW_LABELS = 300
@@ -19,8 +21,8 @@ _BYTES_OF_LINKS, _BYTES_A_LEG = 20, 64
 
 
 class RuledFinder(Finder):
-    def __init__(self, roads: Roads, budget: Budget) -> None:
-        super().__init__(roads, budget)
+    def __init__(self, roads: Roads, states: States, budget: Budget) -> None:
+        super().__init__(roads, states, budget)
         self._kind = by_reference(roads.kind)
         self._known = np.zeros(len(self.masks), np.int8)
         # The routes of the sets that are listed for good.
@@ -44,7 +46,7 @@ class RuledFinder(Finder):
         sets, values, codes, labels = self._walk(allowance)
         listed = self._known[sets] == LISTED
         lasting = [codes[k] for k in np.flatnonzero(listed)]
-        self._budget.hold(sum(map(len, lasting)) + 100 * len(lasting), "routes")
+        self._budget.hold(sum(map(len, lasting)) + 100 * len(lasting))
         self._sets = np.append(self._sets, sets[listed])
         self._values = np.vstack([self._values, values[listed]])
         self._codes += lasting
@@ -88,7 +90,7 @@ class RuledFinder(Finder):
         )
         budget.clock.check()
         if not fitted:
-            raise budget.exceeded("route labels")
+            raise TooLargeError
         _, routes, work = output.tally.tolist()
         return output.sets[:routes].copy(), output.values[:routes].copy(), output.codes(), work
 

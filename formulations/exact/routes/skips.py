@@ -11,7 +11,8 @@ class Skips:
 
     def __init__(self, values: Floats) -> None:
         """`values` holds what leaving out each stop adds to each objective."""
-        places = np.flatnonzero(np.isfinite(values[:, 0]))
+        self.is_optional = np.isfinite(values[:, 0])
+        places = np.flatnonzero(self.is_optional)
         self.places, self.masks, self._values = places, 1 << places, values[places]
         self.size = len(places)
 

@@ -1,11 +1,14 @@
 """Building the states of a network, layer by layer, within the memory limit."""
 
+import math
+
 import numpy as np
 
 from formulations.exact.budget import Budget
 from formulations.exact.routes.kernels.states import States, grow, sum_over_members
 from formulations.network.arrays import DELIVERED, Roads
 from pareto.arrays import Floats, Ints
+from pareto.errors import TooLargeError
 
 MOST_CUSTOMERS = 62  # a set is one signed word, and bit 0 is the depot
 # The states themselves, their two bounds, and the working arrays of the pricing.
@@ -22,7 +25,8 @@ def member_sums(masks: Ints, values: Floats) -> Floats:
     return sums
 
 
-def build_states(roads: Roads, budget: Budget) -> States:
+def build_states(roads: Roads, budget: Budget, most: float = math.inf) -> States:
+    """Raises TooLargeError beyond the budget, or `most` states."""
     layer = States(
         mask=np.zeros(1, np.int64),
         load_kg=np.zeros(1),
@@ -34,8 +38,10 @@ def build_states(roads: Roads, budget: Budget) -> States:
     layers, sets_before = [], 0
     while len(layer.mask):
         layers.append(layer)
-        if len(layer.mask) > 20 * _SAMPLE and _bytes_to_come(roads, layer, budget) > budget.free:
-            raise budget.exceeded("partial routes")
+        most -= len(layer.head)
+        to_come = _states_to_come(roads, layer, budget) if len(layer.mask) > 2 * _SAMPLE else 0
+        if to_come > min(most, budget.free / _BYTES_A_STATE):
+            raise TooLargeError
         following = _next_layer(roads, layer, budget)
         following.rest[:] += sets_before
         sets_before += len(layer.mask)
@@ -45,8 +51,8 @@ def build_states(roads: Roads, budget: Budget) -> States:
     return joined._replace(first=np.cumsum(sizes))
 
 
-def _bytes_to_come(roads: Roads, layer: States, budget: Budget) -> float:
-    """A low estimate of the memory for the later layers, from following a sample of states.
+def _states_to_come(roads: Roads, layer: States, budget: Budget) -> float:
+    """A low estimate for the later layers, from following a sample of states.
 
     It spares the user the wait for memory to fill. A set of k customers has at most k states, so
     counting each state as 1/k of a set errs on the low side.
@@ -65,7 +71,7 @@ def _bytes_to_come(roads: Roads, layer: States, budget: Budget) -> float:
         if len(kept):
             weight *= len(masks) / len(kept) / int(masks[0]).bit_count()
         masks, heads, latest = masks[kept], heads[kept], latest[kept]
-    return 0.8 * states * _BYTES_A_STATE
+    return 0.8 * states
 
 
 def _grown(roads: Roads, layer: States, budget: Budget) -> list[np.ndarray]:
@@ -78,7 +84,7 @@ def _grown(roads: Roads, layer: States, budget: Budget) -> list[np.ndarray]:
     size = grow(network, layer, masks, heads, rests, latest, budget.halt)
     budget.clock.check()
     if size < 0:
-        raise budget.exceeded("partial routes")
+        raise TooLargeError
     parts = [part[:size] for part in (masks, heads, rests, latest)]
     for measure, capacity in enumerate(duties.capacities * (1 + duties.reloads)):
         if measure != DELIVERED and duties.loads[:, measure].sum() > capacity:
@@ -93,6 +99,6 @@ def _next_layer(roads: Roads, layer: States, budget: Budget) -> States:
     masks = masks[order]
     first = np.append(np.flatnonzero(np.diff(masks, prepend=-1)), size)
     masks = masks[first[:-1]]
-    budget.hold(size * _BYTES_A_STATE + len(masks) * _BYTES_A_SET, "partial routes")
+    budget.hold(size * _BYTES_A_STATE + len(masks) * _BYTES_A_SET)
     loads = member_sums(masks, roads.network.demand_kg)
     return States(masks, loads, first, heads[order], rests[order], latest[order])

@@ -1,0 +1,107 @@
+"""The sets of customers that fit a gap, and then the routes that serve them."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from formulations.exact.bounds.rows import Rows, capacities
+from formulations.exact.budget import Budget
+from formulations.exact.pricing.kernels.listing import price_sets
+from formulations.exact.pricing.pricer import Listing
+from formulations.exact.pricing.prices import Columns, flags_of, words_of
+from formulations.exact.routes.choice import finder_for
+from formulations.exact.routes.kernels.states import States
+from formulations.model.plan import Route
+from formulations.network.arrays import DELIVERED, Roads
+from pareto.arrays import Floats, Ints
+
+_NO_CUTS = np.zeros((0, 0), np.int64)
+
+
+class Catalogue:
+    """Each entry is a kind of vehicle and a set. Its cost is a lower bound until it is labelled."""
+
+    def __init__(self, fleet: Sequence[Roads], listings: Sequence[Listing]) -> None:
+        self._fleet, self._listings = fleet, listings
+        self._stops = len(fleet[0].network.demand_kg)
+        self._places = []  # of each kind's entries, in its listing
+        for roads, listing, limits in zip(fleet, listings, capacities(fleet), strict=True):
+            places = np.flatnonzero(np.isfinite(listing.costs))
+            for loads, limit in zip(roads.duties.loads.T, limits, strict=True):
+                if loads.sum() > limit:
+                    places = places[_sums(listing.masks, places, loads) <= limit]
+            self._places.append(places)
+        chosen = list(zip(listings, self._places, strict=True))
+        self.kinds = np.repeat(np.arange(len(fleet)), [len(each) for each in self._places])
+        self.masks = np.vstack([listing.masks[places] for listing, places in chosen])
+        self.costs = np.concatenate([listing.costs[places] for listing, places in chosen])
+        self.is_labelled = False
+        self.entry_of, self.values = np.zeros(0, np.int64), np.zeros((0, 2))  # for each route
+        self.route = cache(self._route)
+
+    def members(self, entries: Ints) -> np.ndarray:
+        """[entry, stop]"""
+        return flags_of(self.masks[entries], self._stops)
+
+    def columns(self, entries: Ints) -> Columns:
+        """Each is tagged with its entry."""
+        members = self.members(entries)
+        rows, served = np.nonzero(members)
+        stops = np.zeros((len(entries), members.sum(axis=1).max(initial=0) + 2), np.int64)
+        stops[rows, members.cumsum(axis=1)[rows, served]] = served
+        return Columns(self.kinds[entries], stops, self.costs[entries, None], entries)
+
+    def prices(self, entries: Ints, rows: Rows, duals: Floats) -> Floats:
+        cuts = []
+        for places, inside in (rows.regions, rows.triples):
+            active = duals[places] != 0
+            cuts += [words_of(inside[:, active]), duals[places[active]]]
+        prices = np.empty(len(entries))
+        price_sets(self.masks, entries, duals[: self._stops].copy(), *cuts, prices)
+        return prices + duals[0] + duals[self._stops + self.kinds[entries]]
+
+    def label(self, entries: Ints, allowance: Floats, weights: Floats, budget: Budget) -> None:
+        """Find all non-dominated routes of some entries, each within its allowance."""
+        limits = np.full(len(self.kinds), -np.inf)
+        limits[entries] = allowance
+        self._found, owners = [], []
+        for kind, (roads, listing) in enumerate(zip(self._fleet, self._listings, strict=True)):
+            own, places = np.flatnonzero(self.kinds == kind), self._places[kind]
+            finder = finder_for(roads, _states(roads, listing), budget)
+            allowed = np.full(len(listing.costs), -np.inf)
+            allowed[places] = limits[own]
+            found = finder.within(allowed, finder.weigh(weights))
+            self._found.append((finder, found))
+            owners.append(own[np.searchsorted(places, found.sets)])
+        self.entry_of = np.concatenate(owners)
+        self.values = np.vstack([found.values for _, found in self._found])
+        self.costs[:] = np.inf
+        np.minimum.at(self.costs, self.entry_of, self.values @ weights)
+        self.is_labelled, self._listings = True, ()
+
+    def _route(self, place: int) -> Route:
+        for finder, found in self._found:
+            if place < len(found.sets):
+                return finder.route(found.code(place))
+            place -= len(found.sets)
+        raise IndexError(place)
+
+
+def _sums(masks: Ints, places: Ints, amounts: Floats) -> Floats:
+    sums, none = np.empty(len(places)), (_NO_CUTS, np.zeros(0))
+    price_sets(masks, places, amounts.copy(), *none, *none, sums)
+    return sums
+
+
+def _states(roads: Roads, listing: Listing) -> States:
+    """Only a vehicle that is not plain reads the masks, and it has few enough customers for that."""
+    everyone = np.arange(len(listing.masks))
+    return States(
+        mask=listing.masks[:, 0].copy(),
+        load_kg=_sums(listing.masks, everyone, roads.duties.loads[:, DELIVERED]),
+        first=np.searchsorted(listing.sets, np.arange(len(everyone) + 1)),
+        head=listing.heads.astype(np.uint8),
+        rest=listing.rests,
+        latest_min=listing.latest_min + 1e-9,
+    )

@@ -1,0 +1,192 @@
+"""Sharing the cores among proofs, the one that matters most to `within` first."""
+
+import logging
+import math
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from formulations.exact.bounds.floor import floor_of
+from formulations.exact.bounds.rows import plan_rows
+from formulations.exact.budget import Budget
+from formulations.exact.ladder.goals import Goals
+from formulations.exact.ladder.proofs import Proof
+from formulations.exact.ladder.task import Day, Node, Scout, Task
+from formulations.exact.plans.zones import Plane, Tour
+from formulations.exact.pricing.graphs import weighed
+from formulations.exact.pricing.relaxation import relax
+from formulations.exact.pricing.workspace import Workspace
+from formulations.model.plan import Route
+from pareto.arrays import Floats
+from pareto.runtime.clock import Clock, StoppedError
+from pareto.runtime.threads import Job, Workers
+
+log = logging.getLogger("pareto")
+
+_TICK_SECONDS = 0.05
+_RECOMBINE_AFTER, _RECOMBINING_SHARE = 3.0, 0.15  # seconds of a proof; of those
+_MARGIN = 1e-12
+
+
+class Climb:
+    def __init__(
+        self,
+        day: Day,
+        scout: Scout,
+        route: Callable[[Tour | Route], Route],
+        within: float,
+        points: int | None,
+    ) -> None:
+        self._day, self._scout, self._route = day, scout, route
+        self._within, self._points = within, points
+        self._fleet = [relax(roads) for roads in day.fleet]
+        self._proofs: list[Proof] = []
+        self._workers, self._is_recombining = Workers(), False
+        self._goals_for: list[list[float]] | None = None
+        self.steps = 0
+        for weights in np.diag(1 / day.zones.scale):
+            task = Task(day, Plane(weights), math.inf)
+            rows = plan_rows(day.fleet, np.isfinite(task.skipping), math.inf)
+            arcs = [weighed(each, weights) for each in self._fleet]
+            task.plane.level = floor_of(arcs, rows, task.skipping) - _MARGIN
+            day.zones.planes.append(task.plane)
+
+    def run(self, budget: Budget, cores: int, tick: Callable[[float], None]) -> bool:
+        """Until every goal is covered, or no proof can rise. Returns whether they all are.
+
+        `tick` gets the largest shortfall, and ends the run by raising StoppedError.
+        """
+        # The workers have a clock of their own, so that none takes a halted search for a whole one.
+        clock, halt = Clock(), np.zeros(1, np.int64)
+        budget = budget.part(1.0, clock)
+        budget.halt = halt
+        spaces = [Workspace(budget.part(1 / cores)) for _ in range(cores)]
+        try:
+            while True:
+                with self._day.lock:
+                    goals = self._review()
+                    if not goals.is_open.any():
+                        return True
+                    tick(float(goals.shortfalls[goals.is_open].max()))
+                    while spaces and self._start(goals, spaces):
+                        pass
+                if not self._workers.running:
+                    return False
+                if job := self._workers.next_done(_TICK_SECONDS):
+                    if job.error:
+                        raise job.error
+                    job.finish(job)
+        finally:
+            clock.interrupted = True
+            halt[0] = 1
+            with suppress(KeyboardInterrupt):
+                while self._workers.running:
+                    self._workers.next_done(_TICK_SECONDS)
+            for proof in self._proofs:
+                proof.update()
+            self._proofs, self._is_recombining = [], False
+
+    def _review(self) -> Goals:
+        """Raise the planes, and lower the ceilings to the goals that are left."""
+        zones = self._day.zones
+        for proof in self._proofs:
+            proof.update()
+        if self._goals_for != (points := [zones.found.first, zones.found.second]):
+            self._goals_for = [list(each) for each in points]
+            self._goals = Goals(zones, self._within, self._points)
+        self._goals.update()
+        for proof in self._proofs:
+            if len(heights := self._heights(proof)[self._served(proof)]):
+                proof.task.ceiling = min(proof.task.ceiling, heights.max() + _MARGIN)
+        return self._goals
+
+    def _heights(self, proof: Proof) -> Floats:
+        return proof.task.plane.heights(self._goals.places, self._day.zones.whole)
+
+    def _served(self, proof: Proof) -> np.ndarray:
+        """The goals that a proof is after."""
+        goals = self._goals
+        suited = goals.is_open if proof.is_closing else goals.suited(proof.task.plane)
+        return np.asarray(suited & (self._heights(proof) <= proof.task.ceiling))
+
+    def _start(self, goals: Goals, spaces: list[Workspace]) -> bool:
+        """Give a core some work. Returns False if there is none."""
+        served = {proof: self._served(proof) for proof in self._proofs}
+        waiting = goals.is_open.copy()
+        while waiting.any():
+            goal = int(np.where(waiting, goals.shortfalls, -np.inf).argmax())
+            own = [proof for proof, flags in served.items() if flags[goal]]
+            if live := [proof for proof in own if not proof.is_stuck]:
+                proof = max(live, key=lambda each: each.task.plane.level - self._heights(each)[goal])
+            elif planes := goals.planes_for(goal)[len(own) :]:
+                proof = self._new_proof(planes[0], goals)
+                served[proof] = self._served(proof)
+                if not proof.nodes:
+                    return self._has_more()
+            else:
+                proof = own[0]
+            if self._recombine(proof, spaces) or self._advance(proof, spaces):
+                return True
+            waiting &= ~served[proof]
+            waiting[goal] = False
+        return False
+
+    def _has_more(self) -> bool:
+        return bool(self._review().is_open.any())
+
+    def _new_proof(self, plane: Plane, goals: Goals) -> Proof:
+        zones = self._day.zones
+        ceiling = plane.heights(goals.places[goals.suited(plane)], zones.whole).max() + _MARGIN
+        model = max(
+            (each for each in self._proofs if each.root.rounds),
+            key=lambda each: np.minimum(each.task.plane.weights, plane.weights) @ zones.sizes,
+            default=None,
+        )
+        seeds = self._scout.columns(self._best(plane), plane.weights)
+        self._proofs.append(Proof(Task(self._day, plane, ceiling), self._fleet, seeds, model))
+        zones.planes.append(plane)
+        return self._proofs[-1]
+
+    def _best(self, plane: Plane) -> list[Route]:
+        zones = self._day.zones
+        heights = plane.heights(zones.points, zones.whole)
+        return list(map(self._route, zones.found.items[heights.argmin()])) if len(heights) else []
+
+    def _advance(self, proof: Proof, spaces: list[Workspace]) -> bool:
+        if not (node := proof.next_node()):
+            return False
+        space, node.is_busy = spaces.pop(), True
+
+        def finish(job: Job) -> None:
+            assert isinstance(job.subject, Node)
+            spaces.append(space)
+            proof.seconds, job.subject.is_busy = proof.seconds + job.seconds, False
+            proof.replace(job.subject, job.result)
+            self.steps += 1
+
+        self._workers.start(Job(node, lambda: node.advance(space), lambda: None, finish))
+        return True
+
+    def _recombine(self, proof: Proof, spaces: list[Workspace]) -> bool:
+        """Look for plans among a proof's routes, each time that its work has trebled."""
+        is_due = proof.seconds > max(_RECOMBINE_AFTER, 3 * proof.recombined_at) or (
+            proof.is_stuck and not proof.recombined_at
+        )
+        if self._is_recombining or proof.is_closing or not (is_due and proof.root.rounds):
+            return False
+        space, plane = spaces.pop(), proof.task.plane
+        given = (plane.weights, self._best(plane), proof.root.harvest[1].stops)
+        seconds = _RECOMBINING_SHARE * max(proof.seconds, _RECOMBINE_AFTER)
+        proof.recombined_at, self._is_recombining = proof.seconds + _MARGIN, True
+
+        def work() -> None:
+            with suppress(StoppedError):
+                self._day.keep(self._scout.recombine(*given, seconds, space.budget.halt))
+
+        def finish(_: Job) -> None:
+            spaces.append(space)
+            self._is_recombining = False
+
+        self._workers.start(Job(None, work, lambda: None, finish))
+        return True

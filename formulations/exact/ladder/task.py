@@ -1,0 +1,81 @@
+"""What the nodes of a proof share, and what they are."""
+
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+
+from formulations.exact.plans.zones import Plane, Zones
+from formulations.exact.pricing.prices import Columns
+from formulations.exact.pricing.workspace import Workspace
+from formulations.model.plan import Route
+from formulations.network.arrays import Roads
+from pareto.arrays import Floats, Ints
+from pareto.runtime.clock import Clock
+from pareto.runtime.progress import Progress
+
+Plans = Iterable[tuple[Sequence[float] | Floats, tuple[Route, ...]]]  # each with its values
+
+ROUNDING = 1e-10  # where a plan costs about 1
+
+
+class Scout(Protocol):
+    """Whoever finds good plans without proving anything."""
+
+    def evolve(self, seconds: float, clock: Clock, progress: Progress) -> Plans: ...
+
+    def columns(self, routes: Sequence[Route], weights: Floats) -> Columns:
+        """The customers of these routes, as each kind of vehicle would best serve them."""
+
+    def recombine(
+        self, weights: Floats, best: Sequence[Route], stops: Ints, seconds: float, halt: Ints
+    ) -> Plans:
+        """Plans from the routes of the best one and from rows of customers, the likeliest first."""
+
+
+@dataclass
+class Day:
+    """The instance, and what is known of its front. `lock` guards `zones`."""
+
+    fleet: list[Roads]
+    skips: Floats
+    zones: Zones
+    can_list: bool  # whether labelling knows every way to serve a set of customers
+    lock: threading.RLock = field(default_factory=threading.RLock)
+
+    def keep(self, plans: Plans) -> None:
+        plans = list(plans)
+        with self.lock:
+            for (first, second), routes in plans:
+                self.zones.found.add(float(first), float(second), routes)
+
+
+@dataclass(eq=False)
+class Task:
+    """To push a half-plane up to a ceiling, which falls as better plans are found."""
+
+    day: Day
+    plane: Plane
+    ceiling: float
+
+    @property
+    def skipping(self) -> Floats:
+        """The weighted cost of leaving out each stop."""
+        is_optional = np.isfinite(self.day.skips[:, :1])
+        costs = np.where(is_optional, self.day.skips, 0.0) @ self.plane.weights
+        return np.where(is_optional[:, 0], costs, np.inf)
+
+
+class Node(ABC):
+    """A part of all plans. Up to `bound`, each of them is matched or beaten by a known one."""
+
+    task: Task
+    bound: float
+    is_busy = False
+
+    @abstractmethod
+    def advance(self, space: Workspace) -> Sequence["Node"]:
+        """Do some work. Returns the nodes that take its place: itself, its parts, or none."""

@@ -1,0 +1,187 @@
+"""Searching one kind of vehicle's relaxed routes: for bargains, for useless arcs and for sets."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from formulations.exact.pricing.graphs import Arcs, Side
+from formulations.exact.pricing.kernels import growing, listing
+from formulations.exact.pricing.kernels.labels import (
+    ARC,
+    BEFORE,
+    EXACT,
+    HASTY,
+    SIZE,
+    STEPS,
+    STOP,
+    TIME,
+    WORK,
+    Graph,
+    Labels,
+)
+from formulations.exact.pricing.prices import Columns, Prices
+from formulations.exact.pricing.scope import Scope
+from formulations.exact.pricing.workspace import Workspace
+from pareto.arrays import Flags, Floats, Ints
+from pareto.errors import TooLargeError
+from pareto.runtime.references import by_reference
+
+_NEAREST = 10  # arcs into and out of each stop, for a hasty search
+_MOST_BARGAINS = 120
+_NO_ARCS = np.zeros(0, bool)
+
+
+class Listing(NamedTuple):
+    """Sets of customers by rising size, and the ends of routes that serve them."""
+
+    masks: Ints  # [set, word]
+    costs: Floats  # at least, of a route that serves the set; infinite if it is only a route's end
+    sets: Ints  # of each end
+    heads: Ints  # its first customer
+    rests: Ints  # the set without the head
+    latest_min: Floats  # the last start at the head
+
+
+class Pricer:
+    """A search that needs more memory or work than it is allowed raises TooLargeError."""
+
+    def __init__(self, kind: int, arcs: Arcs, scope: Scope, middle: float = STEPS / 2) -> None:
+        self.kind, self.arcs, self.scope = kind, arcs, scope
+        self.middle = middle  # the step at which the two directions meet
+        self.work = 0  # of the last search
+        self._sides = Side(arcs, scope, True), Side(arcs, scope, False)
+
+    def changed(self, arcs: Arcs | None = None, scope: Scope | None = None) -> "Pricer":
+        return Pricer(self.kind, arcs or self.arcs, scope or self.scope, self.middle)
+
+    def bargains(
+        self, space: Workspace, prices: Prices, care: int, most_work: float
+    ) -> tuple[Columns, float]:
+        """Routes that cost less than their price, and by how much at most, as a negative number.
+
+        Only an EXACT search is sure to find the best. A column's tag has a bit for each resource
+        that it overdraws.
+        """
+        closed = self._unpromising(prices) if care == HASTY else None
+        forward, backward = (side.priced(prices, self.kind, closed) for side in self._sides)
+        self.work = 0
+        ends = self._grow(space, backward, care, STEPS - self.middle + 1e-6, most_work)
+        starts = self._grow(space, forward, care, self.middle, most_work)
+        size = int(starts.tally[SIZE])
+        costs, meetings = np.empty(size), np.empty((size, 2), np.int32)
+        halt = space.budget.halt
+        growing.join_halves(by_reference(forward), starts, ends, self.middle, costs, meetings, halt)
+        space.budget.clock.check()
+        self.work += int(starts.tally[WORK])
+        if care != HASTY:  # towards as many labels in each direction
+            shift = np.clip(2 * math.log(ends.tally[SIZE] / size), -3, 3)
+            self.middle = float(np.clip(self.middle + shift, 0.15 * STEPS, 0.85 * STEPS))
+        best = np.flatnonzero(costs < 0)
+        best = best[np.argsort(costs[best], kind="stable")[:_MOST_BARGAINS]]
+        there, back = (side.places for side in self._sides)
+        paths = [
+            _traced(starts, best, there)[:, ::-1],
+            there[meetings[best, :1]],
+            _traced(ends, meetings[best, 1], back),
+        ]
+        return self._columns(np.hstack(paths)), float(costs.min())
+
+    def narrowed(self, space: Workspace, prices: Prices, gap: float, most_work: float) -> "Pricer":
+        """A pricer without the arcs that no route within a gap of its price drives."""
+        side, used = self._sides[1], np.zeros(len(self.arcs.places), bool)
+        starts = self._starts(space, prices, gap, most_work)
+        self._grow(space, side.priced(prices, self.kind), EXACT, -1.0, most_work, starts, gap, used)
+        return self.changed(self.arcs.only(np.sort(side.order[used])))
+
+    def sets(
+        self, space: Workspace, prices: Prices, gap: float, most_work: float, most_labels: int
+    ) -> Listing:
+        """All that a route within a gap of its price could serve."""
+        starts = self._starts(space, prices, gap, most_work)
+        graph = self._sides[1].priced(prices, self.kind)
+        graph = graph._replace(remembered=graph.remembered | -1, memory=graph.memory | -1)
+        ends = space.labels(graph, most_labels)
+        most = len(ends.values)
+        sets = listing.Sets(
+            np.zeros(1 << int(1.3 * most).bit_length(), np.int32),
+            np.empty(most, np.int32),
+            np.empty(most),
+            np.empty(most, np.int32),
+            np.empty(most, bool),
+        )
+        given = (by_reference(each) for each in (graph, ends, sets))
+        count = listing.list_sets(*given, starts, gap, space.budget.halt)
+        space.budget.clock.check()
+        if count < 0:
+            raise TooLargeError
+        words = graph.remembered.shape[1]
+        masks = np.vstack([ends.bits[:1, :words], ends.bits[sets.newest[1:count], :words]])
+        kept = np.flatnonzero(~sets.is_beaten[: ends.tally[SIZE]])
+        owners, heads = sets.of_label[kept].astype(np.int64), ends.links[kept, STOP]
+        keys = owners * len(graph.opens) + heads
+        order = np.argsort(keys)
+        begins = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        first, latest = order[begins], -np.minimum.reduceat(ends.values[kept[order], TIME], begins)
+        if not self.scope.is_timed:
+            latest = self.arcs.relaxation.roads.network.latest_min[heads[first]]
+        rests = sets.of_label[ends.links[kept[first], BEFORE]]
+        return Listing(masks, sets.cost[:count].copy(), owners[first], heads[first], rests, latest)
+
+    def _starts(self, space: Workspace, prices: Prices, gap: float, most_work: float) -> Labels:
+        """Forward labels that stand for the beginning of each route within the gap."""
+        forward, backward = (side.priced(prices, self.kind) for side in self._sides)
+        ends = self._grow(space, backward, EXACT, STEPS - self.middle + 1e-6, most_work)
+        used = np.zeros(len(self.arcs.places), bool)
+        return self._grow(space, forward, EXACT, self.middle, most_work, ends, gap, used)
+
+    def _grow(
+        self,
+        space: Workspace,
+        graph: Graph,
+        care: int,
+        middle: float,
+        most_work: float,
+        others: Labels | None = None,
+        gap: float = math.inf,
+        used: Flags = _NO_ARCS,
+    ) -> Labels:
+        labels, queue = by_reference(space.labels(graph)), by_reference(space.queue(graph))
+        given = (labels if others is None else others, gap, used, float(most_work))
+        fits = growing.grow(
+            by_reference(graph), labels, queue, care, middle, *given, space.budget.halt
+        )
+        space.budget.clock.check()
+        if not fits:
+            raise TooLargeError
+        self.work += 0 if graph.is_forward else int(labels.tally[WORK])
+        return labels
+
+    def _unpromising(self, prices: Prices) -> Flags:
+        net = np.full(prices.legs.shape, np.inf)
+        net[self.arcs.ends] = self.arcs.cost
+        net -= prices.legs
+        rank = min(_NEAREST, len(net) - 1)
+        closed = net > np.partition(net, rank, axis=1)[:, rank, None]
+        closed &= net > np.partition(net, rank, axis=0)[rank]
+        closed[0] = closed[:, 0] = False
+        return np.asarray(closed)
+
+    def _columns(self, paths: Ints) -> Columns:
+        relaxation = self.arcs.relaxation
+        paths = np.take_along_axis(paths, np.argsort(paths < 0, axis=1, kind="stable"), axis=1)
+        paths = paths[:, : max((paths >= 0).any(axis=0).sum(), 1)]
+        values, overdrawn = relaxation.drive(paths, self.scope.is_timed)
+        stops = np.zeros((len(paths), paths.shape[1] + 1), np.int64)
+        stops[:, 1:] = np.where(paths >= 0, relaxation.head[paths], 0)
+        tags = overdrawn @ (1 << np.arange(overdrawn.shape[1]))
+        return Columns(np.full(len(paths), self.kind), stops, values, tags)
+
+
+def _traced(labels: Labels, lasts: Ints, places: Ints) -> Ints:
+    """The arcs of some labels, from each back to the depot, and then -1."""
+    legs = [np.full(len(lasts), -1)]
+    while lasts.any():
+        legs.append(np.where(lasts > 0, places[labels.links[lasts, ARC]], -1))
+        lasts = labels.links[lasts, BEFORE]
+    return np.column_stack(legs)

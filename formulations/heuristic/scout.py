@@ -1,0 +1,96 @@
+"""Good plans for the exact search: from evolution, and from the routes that its bounds favour."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from formulations.exact.ladder.task import Plans
+from formulations.exact.pricing.prices import Columns, padded
+from formulations.exact.routes.decoding import decode
+from formulations.heuristic.evolvable import EvolvableRouting
+from formulations.heuristic.recombination import Pool
+from formulations.heuristic.router import Router, Routes, Trip
+from formulations.heuristic.variants import Variants
+from formulations.model.instance import Instance
+from formulations.model.plan import Route
+from formulations.network.arrays import Roads
+from pareto.arrays import Floats, Ints
+from pareto.evolution.archive import Archive
+from pareto.evolution.encoding import Run
+from pareto.evolution.engine import evolve_seed
+from pareto.evolution.options import EvolveOptions
+from pareto.problems.objective import Objective
+from pareto.runtime.clock import Clock
+from pareto.runtime.progress import Progress
+
+
+class EvolvingScout:
+    def __init__(
+        self,
+        instance: Instance,
+        objectives: tuple[Objective, Objective],
+        fleet: list[Roads],
+        workers: int | None,
+    ) -> None:
+        self._instance, self._objectives, self._workers = instance, objectives, workers
+        self._evolvable, self._seed = EvolvableRouting(instance, objectives, fleet), 0
+        self.advice = self._evolvable.advice
+
+    @cached_property
+    def _router(self) -> Router:
+        return Router(self._evolvable.fleet, np.zeros(1, np.int64))
+
+    def evolve(self, seconds: float, clock: Clock, progress: Progress) -> Plans:
+        """Each call takes a new seed."""
+        self._seed += 1
+        options = EvolveOptions(time_limit=seconds, workers=self._workers)
+        harvest = evolve_seed(self._evolvable, options, self._seed, clock, seconds, progress)
+        return zip(harvest.values, harvest.solutions, strict=True)
+
+    def columns(self, routes: Sequence[Route], weights: Floats) -> Columns:
+        if not (trips := self._trips(routes)):
+            return Columns.none()
+        router = self._router
+        values = router.price_all(router.tariff(weights / weights.sum()), Routes.of(trips))
+        places, kinds = np.nonzero(np.isfinite(values[..., 0]))
+        stops = padded([np.frombuffer(stops, np.int64) for _, stops in trips])
+        return Columns(kinds, stops[places], values[places, kinds], 0 * kinds)
+
+    def recombine(
+        self, weights: Floats, best: Sequence[Route], stops: Ints, seconds: float, halt: Ints
+    ) -> Plans:
+        clock, router = Clock(3 * seconds), Router(self._evolvable.fleet, halt)
+        options = EvolveOptions(time_limit=seconds)
+        run = Run(options, clock, np.random.default_rng(0), Archive(clock), halt)
+        pool = Pool(router, self._objectives, run)
+        for rank, row in enumerate(stops.tolist()):
+            customers = np.array(list(dict.fromkeys(filter(None, row))), np.int64)
+            pool.add([(0, customers.tobytes())], rank)
+        # A little weight on each objective, so that no plan is needlessly bad on one.
+        shares = weights * self._evolvable.sizes
+        weights = np.maximum(shares / shares.sum(), 1e-4) / self._evolvable.sizes
+        tariff = router.tariff(weights / weights.sum())
+        variants = Variants(router, run.archive, self._evolvable.sizes)
+        for trips in pool.plans(tariff, self._with_skips(self._trips(best)), seconds):
+            variants.keep(trips, tariff)
+        fleet = router.fleet.roads
+        return [
+            (values, tuple(decode(fleet[kind], code) for (kind, _), code in zip(*found, strict=True) if code))
+            for values, found in zip(run.archive.values, run.archive.best.items, strict=True)
+        ]
+
+    def _trips(self, routes: Sequence[Route]) -> list[Trip]:
+        instance = self._instance
+        kinds = [vehicle.name for vehicle in instance.active_vehicles]
+        trips = []
+        for route in routes:
+            places = np.array([instance.places[name] for name in route.stops], np.int64)
+            customers = places[(places > 0) & (places < len(instance.stops))]
+            trips.append((kinds.index(route.vehicle), customers.tobytes()))
+        return trips
+
+    def _with_skips(self, trips: list[Trip]) -> list[Trip]:
+        skipped = np.setdiff1d(np.arange(1, len(self._instance.stops)), Routes.of(trips).tour)
+        kind = self._evolvable.fleet.kinds
+        return trips and [*trips, *((kind, place.tobytes()) for place in skipped)]
