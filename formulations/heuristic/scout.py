@@ -1,12 +1,10 @@
 """Good plans for the exact search: from evolution, and from the routes that its bounds favour."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
 from formulations.exact.ladder.task import Plans
-from formulations.exact.pricing.prices import Columns, padded
 from formulations.exact.routes.decoding import decode
 from formulations.heuristic.evolvable import EvolvableRouting
 from formulations.heuristic.recombination import Pool
@@ -37,25 +35,12 @@ class EvolvingScout:
         self._evolvable, self._seed = EvolvableRouting(instance, objectives, fleet), 0
         self.advice = self._evolvable.advice
 
-    @cached_property
-    def _router(self) -> Router:
-        return Router(self._evolvable.fleet, np.zeros(1, np.int64))
-
     def evolve(self, seconds: float, clock: Clock, progress: Progress) -> Plans:
         """Each call takes a new seed."""
         self._seed += 1
         options = EvolveOptions(time_limit=seconds, workers=self._workers)
         harvest = evolve_seed(self._evolvable, options, self._seed, clock, seconds, progress)
         return zip(harvest.values, harvest.solutions, strict=True)
-
-    def columns(self, routes: Sequence[Route], weights: Floats) -> Columns:
-        if not (trips := self._trips(routes)):
-            return Columns.none()
-        router = self._router
-        values = router.price_all(router.tariff(weights / weights.sum()), Routes.of(trips))
-        places, kinds = np.nonzero(np.isfinite(values[..., 0]))
-        stops = padded([np.frombuffer(stops, np.int64) for _, stops in trips])
-        return Columns(kinds, stops[places], values[places, kinds], 0 * kinds)
 
     def recombine(
         self, weights: Floats, best: Sequence[Route], stops: Ints, seconds: float, halt: Ints
@@ -83,12 +68,10 @@ class EvolvingScout:
     def _trips(self, routes: Sequence[Route]) -> list[Trip]:
         instance = self._instance
         kinds = [vehicle.name for vehicle in instance.active_vehicles]
-        trips = []
-        for route in routes:
-            places = np.array([instance.places[name] for name in route.stops], np.int64)
-            customers = places[(places > 0) & (places < len(instance.stops))]
-            trips.append((kinds.index(route.vehicle), customers.tobytes()))
-        return trips
+        return [
+            (kinds.index(route.vehicle), np.array(instance.customers_on(route.stops), np.int64).tobytes())
+            for route in routes
+        ]
 
     def _with_skips(self, trips: list[Trip]) -> list[Trip]:
         skipped = np.setdiff1d(np.arange(1, len(self._instance.stops)), Routes.of(trips).tour)

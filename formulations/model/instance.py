@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterable
 from functools import cached_property
 from statistics import median
 from typing import Annotated, Literal, Self
@@ -72,6 +73,10 @@ class Instance(Record):
     @property
     def depots(self) -> tuple[Stop, ...]:
         return (self.depot, *self.other_depots)
+
+    def customers_on(self, stops: Iterable[str]) -> list[int]:
+        """The places of those of a route's stops that are customers."""
+        return [place for name in stops if 0 < (place := self.places[name]) <= len(self.customers)]
 
     def depot_of(self, vehicle: Vehicle) -> Stop:
         return next((each for each in self.depots if each.name == vehicle.depot), self.depot)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from formulations.exact.bounds.rows import Rows
-from formulations.exact.pricing.graphs import Arcs, from_depot
+from formulations.exact.pricing.arcs import Arcs, from_depot
 from formulations.network.arrays import DELIVERED
 from pareto.arrays import Floats
 

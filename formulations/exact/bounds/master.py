@@ -23,9 +23,9 @@ class Master:
     one for each customer. An optional customer's costs what skipping it does."""
 
     def __init__(
-        self, rows: Rows, weights: Floats, skipping: Floats, columns: Columns, clock: Clock
+        self, rows: Rows, skipping: Floats, columns: Columns, clock: Clock
     ) -> None:
-        self.rows, self.weights, self.skipping, self._clock = rows, weights, skipping, clock
+        self.rows, self.skipping, self._clock = rows, skipping, clock
         self._lp: Any = highspy.Highs()
         options = {"output_flag": False, "presolve": "off", "threads": 1}
         options |= {"simplex_iteration_limit": _PIVOTS, "simplex_scale_strategy": 0}
@@ -39,7 +39,7 @@ class Master:
         self._penalty = _FIRST_PENALTY
         self._add(self._stand_in_costs(), stand_ins)
         self.columns = columns
-        self._add(columns.values @ weights, rows.entries(columns))
+        self._add(columns.costs, rows.entries(columns))
         self._method = _DUAL
         self.value, self.duals = 0.0, np.zeros(len(rows.lower))
         self._solution: Any = None
@@ -107,7 +107,7 @@ class Master:
 
     def enter(self, columns: Columns) -> int:
         """Add those that are bargains under the last duals. Returns how many there were."""
-        costs, entries = columns.values @ self.weights, self.rows.entries(columns)
+        costs, entries = columns.costs, self.rows.entries(columns)
         new = np.flatnonzero(costs - entries @ self.duals < _BARGAIN * (1 + self.value))
         if len(new):
             self.columns = Columns.joined([self.columns, columns.at(new)])

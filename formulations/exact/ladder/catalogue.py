@@ -50,7 +50,7 @@ class Catalogue:
         rows, served = np.nonzero(members)
         stops = np.zeros((len(entries), members.sum(axis=1).max(initial=0) + 2), np.int64)
         stops[rows, members.cumsum(axis=1)[rows, served]] = served
-        return Columns(self.kinds[entries], stops, self.costs[entries, None], entries)
+        return Columns(self.kinds[entries], stops, self.costs[entries], entries)
 
     def prices(self, entries: Ints, rows: Rows, duals: Floats) -> Floats:
         cuts = []

@@ -14,7 +14,7 @@ from formulations.exact.ladder.goals import Goals
 from formulations.exact.ladder.proofs import Proof
 from formulations.exact.ladder.task import Day, Node, Scout, Task
 from formulations.exact.plans.zones import Plane, Tour
-from formulations.exact.pricing.graphs import weighed
+from formulations.exact.pricing.arcs import weighed
 from formulations.exact.pricing.relaxation import relax
 from formulations.exact.pricing.workspace import Workspace
 from formulations.model.plan import Route
@@ -143,7 +143,7 @@ class Climb:
             key=lambda each: np.minimum(each.task.plane.weights, plane.weights) @ zones.sizes,
             default=None,
         )
-        seeds = self._scout.columns(self._best(plane), plane.weights)
+        seeds = self._day.customers_of(self._best(plane))
         self._proofs.append(Proof(Task(self._day, plane, ceiling), self._fleet, seeds, model))
         zones.planes.append(plane)
         return self._proofs[-1]

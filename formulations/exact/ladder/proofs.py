@@ -9,16 +9,17 @@ from formulations.exact.bounds.rows import Region, plan_rows
 from formulations.exact.ladder.route_node import RouteNode
 from formulations.exact.ladder.set_node import SetNode
 from formulations.exact.ladder.task import Node, Task
-from formulations.exact.pricing.graphs import weighed
+from formulations.exact.pricing.arcs import weighed
 from formulations.exact.pricing.pricer import Pricer
 from formulations.exact.pricing.prices import Columns
 from formulations.exact.pricing.relaxation import Relaxation
 from formulations.exact.pricing.scope import first_scope
+from pareto.arrays import Ints
 
 
 class Proof:
     def __init__(
-        self, task: Task, fleet: Sequence[Relaxation], seeds: Columns, model: "Proof | None"
+        self, task: Task, fleet: Sequence[Relaxation], seeds: Ints, model: "Proof | None"
     ) -> None:
         """It starts from the routes and the regions of a `model`, a proof for like weights."""
         self.task, plane = task, task.plane
@@ -26,14 +27,22 @@ class Proof:
         if model:
             known, columns, old = model.root.harvest
             rows = rows.with_cuts([cut for cut in known.cuts if isinstance(cut, Region)])
-            seeds, scopes = Columns.joined([seeds, columns]), [each.scope for each in old]
+            scopes = [each.scope for each in old]
         else:
-            scopes = [first_scope(each) for each in fleet]
+            columns, scopes = Columns.none(), [first_scope(each) for each in fleet]
         pricers = [
             Pricer(kind, weighed(each, plane.weights), scope)
             for kind, (each, scope) in enumerate(zip(fleet, scopes, strict=True))
         ]
-        self.root = RouteNode(task, rows, seeds, pricers, 0.0)
+        alone = np.arange(1, rows.stops)[:, None]
+        known_routes = [
+            pricer.columns(stops)
+            for pricer in pricers
+            for stops in (seeds, alone, columns.stops[columns.kind == pricer.kind])
+        ]
+        columns = Columns.joined(known_routes)
+        fits = columns.tag == 0
+        self.root = RouteNode(task, rows, columns.at(fits), pricers, 0.0)
         self.nodes: list[Node] = [self.root] if rows.least[0] <= rows.most[0] else []
         self.is_closing = False  # whether some of its sets have been listed
         self.seconds = self.recombined_at = 0.0

@@ -89,7 +89,7 @@ class RouteNode(Node):
     def _begin(self, space: Workspace) -> bool:
         """Regions cost the pricing nothing, so they are added before the first exact search."""
         (rows, columns, pricers), task = self._start, self.task
-        master = Master(rows, task.plane.weights, task.skipping, columns, space.budget.clock)
+        master = Master(rows, task.skipping, columns, space.budget.clock)
         generation = self._generation = Generation(master, list(pricers), _MOST_WORK)
         value = -math.inf
         for _ in range(12):

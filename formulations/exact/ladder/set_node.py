@@ -72,7 +72,7 @@ class SetNode(Node):
         """Cut and rule out sets, until that stalls or few are left."""
         catalogue, task = self._catalogue, self.task
         columns = catalogue.columns(np.intersect1d(self._start, self._alive))
-        master = Master(self._rows, np.ones(1), task.skipping, columns, budget.clock)
+        master = Master(self._rows, task.skipping, columns, budget.clock)
         fills, before = fills_of(task.day.fleet, task.day.skips), math.inf
         while True:
             self._price(master, level)

@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from formulations.exact.plans.zones import Plane, Zones
-from formulations.exact.pricing.prices import Columns
+from formulations.exact.pricing.prices import padded
 from formulations.exact.pricing.workspace import Workspace
 from formulations.model.plan import Route
 from formulations.network.arrays import Roads
@@ -27,9 +27,6 @@ class Scout(Protocol):
 
     def evolve(self, seconds: float, clock: Clock, progress: Progress) -> Plans: ...
 
-    def columns(self, routes: Sequence[Route], weights: Floats) -> Columns:
-        """The customers of these routes, as each kind of vehicle would best serve them."""
-
     def recombine(
         self, weights: Floats, best: Sequence[Route], stops: Ints, seconds: float, halt: Ints
     ) -> Plans:
@@ -45,6 +42,10 @@ class Day:
     zones: Zones
     can_list: bool  # whether labelling knows every way to serve a set of customers
     lock: threading.RLock = field(default_factory=threading.RLock)
+
+    def customers_of(self, routes: Sequence[Route]) -> Ints:
+        """In the form of `Columns.stops`."""
+        return padded([self.fleet[0].instance.customers_on(route.stops) for route in routes])
 
     def keep(self, plans: Plans) -> None:
         plans = list(plans)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formulations.exact.pricing.graphs import Arcs, Side
+from formulations.exact.pricing.arcs import Arcs
+from formulations.exact.pricing.graphs import Side
 from formulations.exact.pricing.kernels import growing, listing
 from formulations.exact.pricing.kernels.labels import (
-    ARC,
     BEFORE,
     EXACT,
     HASTY,
@@ -22,7 +22,7 @@ from formulations.exact.pricing.kernels.labels import (
 )
 from formulations.exact.pricing.prices import Columns, Prices
 from formulations.exact.pricing.scope import Scope
-from formulations.exact.pricing.workspace import Workspace
+from formulations.exact.pricing.workspace import Workspace, few_labels
 from pareto.arrays import Flags, Floats, Ints
 from pareto.errors import TooLargeError
 from pareto.runtime.references import by_reference
@@ -51,6 +51,10 @@ class Pricer:
         self.middle = middle  # the step at which the two directions meet
         self.work = 0  # of the last search
         self._sides = Side(arcs, scope, True), Side(arcs, scope, False)
+        forward = self._sides[0]
+        self._arc_between = np.full((arcs.relaxation.stops,) * 2, -1)
+        self._arc_between[forward.tail, forward.head] = np.arange(len(forward.tail))
+        self._driving = by_reference(forward.graph), by_reference(few_labels(forward.graph))
 
     def changed(self, arcs: Arcs | None = None, scope: Scope | None = None) -> "Pricer":
         return Pricer(self.kind, arcs or self.arcs, scope or self.scope, self.middle)
@@ -60,8 +64,7 @@ class Pricer:
     ) -> tuple[Columns, float]:
         """Routes that cost less than their price, and by how much at most, as a negative number.
 
-        Only an EXACT search is sure to find the best. A column's tag has a bit for each resource
-        that it overdraws.
+        Only an EXACT search is sure to find the best.
         """
         closed = self._unpromising(prices) if care == HASTY else None
         forward, backward = (side.priced(prices, self.kind, closed) for side in self._sides)
@@ -79,13 +82,28 @@ class Pricer:
             self.middle = float(np.clip(self.middle + shift, 0.15 * STEPS, 0.85 * STEPS))
         best = np.flatnonzero(costs < 0)
         best = best[np.argsort(costs[best], kind="stable")[:_MOST_BARGAINS]]
-        there, back = (side.places for side in self._sides)
-        paths = [
-            _traced(starts, best, there)[:, ::-1],
-            there[meetings[best, :1]],
-            _traced(ends, meetings[best, 1], back),
+        parts = [
+            _traced(starts, best)[:, ::-1],
+            _traced(ends, meetings[best, 1]),
         ]
-        return self._columns(np.hstack(paths)), float(costs.min())
+        return self.columns(np.hstack(parts)), float(costs.min())
+
+    def columns(self, stops: Ints) -> Columns:
+        """Of those rows of customers, padded with 0 anywhere, that it can drive.
+
+        A column's tag has a bit for each resource that it overdraws.
+        """
+        side, relaxation = self._sides[0], self.arcs.relaxation
+        stops = np.take_along_axis(stops, np.argsort(stops == 0, axis=1, kind="stable"), axis=1)
+        stops = np.pad(stops[:, : stops.any(axis=0).sum()], ((0, 0), (1, 1)))
+        paths = self._arc_between[stops[:, :-1], stops[:, 1:]]
+        has_arcs = ((paths >= 0) | (stops[:, :-1] + stops[:, 1:] == 0)).all(axis=1) & stops.any(axis=1)
+        stops, paths = stops[has_arcs], paths[has_arcs]
+        costs = np.empty(len(paths))
+        growing.drive(*self._driving, paths, costs)
+        used = (relaxation.use[side.places[paths]] * (paths >= 0)[..., None]).sum(axis=1)
+        tags = (used > relaxation.limits) @ (1 << np.arange(len(relaxation.limits)))
+        return Columns(np.full(len(costs), self.kind), stops, costs, tags).at(np.isfinite(costs))
 
     def narrowed(self, space: Workspace, prices: Prices, gap: float, most_work: float) -> "Pricer":
         """A pricer without the arcs that no route within a gap of its price drives."""
@@ -123,7 +141,7 @@ class Pricer:
         order = np.argsort(keys)
         begins = np.flatnonzero(np.diff(keys[order], prepend=-1))
         first, latest = order[begins], -np.minimum.reduceat(ends.values[kept[order], TIME], begins)
-        if not self.scope.is_timed:
+        if not (self.scope.is_timed and self.arcs.relaxation.heeds_time):
             latest = self.arcs.relaxation.roads.network.latest_min[heads[first]]
         rests = sets.of_label[ends.links[kept[first], BEFORE]]
         return Listing(masks, sets.cost[:count].copy(), owners[first], heads[first], rests, latest)
@@ -167,21 +185,11 @@ class Pricer:
         closed[0] = closed[:, 0] = False
         return np.asarray(closed)
 
-    def _columns(self, paths: Ints) -> Columns:
-        relaxation = self.arcs.relaxation
-        paths = np.take_along_axis(paths, np.argsort(paths < 0, axis=1, kind="stable"), axis=1)
-        paths = paths[:, : max((paths >= 0).any(axis=0).sum(), 1)]
-        values, overdrawn = relaxation.drive(paths, self.scope.is_timed)
-        stops = np.zeros((len(paths), paths.shape[1] + 1), np.int64)
-        stops[:, 1:] = np.where(paths >= 0, relaxation.head[paths], 0)
-        tags = overdrawn @ (1 << np.arange(overdrawn.shape[1]))
-        return Columns(np.full(len(paths), self.kind), stops, values, tags)
 
-
-def _traced(labels: Labels, lasts: Ints, places: Ints) -> Ints:
-    """The arcs of some labels, from each back to the depot, and then -1."""
-    legs = [np.full(len(lasts), -1)]
+def _traced(labels: Labels, lasts: Ints) -> Ints:
+    """The stops of some labels, from each back to the depot."""
+    stops = [0 * lasts]
     while lasts.any():
-        legs.append(np.where(lasts > 0, places[labels.links[lasts, ARC]], -1))
+        stops.append(labels.links[lasts, STOP])
         lasts = labels.links[lasts, BEFORE]
-    return np.column_stack(legs)
+    return np.column_stack(stops).astype(np.int64)

@@ -19,16 +19,16 @@ class Prices(NamedTuple):
 class Columns(NamedTuple):
     kind: Ints
     stops: Ints  # [column, place]: the depot, the customers, and the depot to the end of the row
-    values: Floats  # [column, objective]
+    costs: Floats
     tag: Ints  # for whoever made the column
 
     def at(self, places: Ints | Flags) -> "Columns":
         return Columns(*(each[places] for each in self))
 
     @staticmethod
-    def none(objectives: int = 2) -> "Columns":
+    def none() -> "Columns":
         nothing = np.zeros(0, np.int64)
-        return Columns(nothing, np.zeros((0, 2), np.int64), np.zeros((0, objectives)), nothing)
+        return Columns(nothing, np.zeros((0, 2), np.int64), np.zeros(0), nothing)
 
     @staticmethod
     def joined(parts: Sequence["Columns"]) -> "Columns":
@@ -36,9 +36,9 @@ class Columns(NamedTuple):
         stops = np.zeros((ends[-1], max(part.stops.shape[1] for part in parts)), np.int64)
         for part, end in zip(parts, ends, strict=True):
             stops[end - len(part.kind) : end, : part.stops.shape[1]] = part.stops
-        kind, _, values, tag = zip(*parts, strict=True)
+        kind, _, costs, tag = zip(*parts, strict=True)
         stops = stops[:, : stops.any(axis=0).sum() + 2]
-        return Columns(np.concatenate(kind), stops, np.concatenate(values), np.concatenate(tag))
+        return Columns(np.concatenate(kind), stops, np.concatenate(costs), np.concatenate(tag))
 
 
 def padded(sequences: Sequence[Sequence[int] | Ints]) -> Ints:

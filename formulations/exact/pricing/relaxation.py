@@ -1,7 +1,7 @@
 """One kind of vehicle with its harder rules eased, as a list of arcs between stops.
 
 Each true route has a relaxed one through the same customers that is worse on neither objective.
-Where only windows and loads apply, the two are the same.
+Where only windows and loads apply, and there is one speed, the two are the same.
 """
 
 import math
@@ -10,23 +10,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from formulations.network.arrays import COLLECTED, DELIVERED, SLACK, Roads, shortest_ways
-from pareto.arrays import Flags, Floats, Ints
+from pareto.arrays import Floats, Ints
 
 _MINUTES, _BASE, _PER_KG, _LIMITED = 0, slice(1, 3), slice(3, 5), slice(5, None)
 
 
 @dataclass(frozen=True)
 class Relaxation:
-    """The arcs go by tail, head and option. The resources are the loads, the limits on the day and
-    the tanks, and last the number of customers."""
+    """The resources are the loads, the limits on the day and the tanks, and last the number of
+    customers."""
 
     roads: Roads
     tail: Ints
     head: Ints
-    minutes: Floats
-    base: Floats  # [arc, objective]
+    minutes: Floats  # [arc, option], fastest first; infinite for an option that it lacks
+    base: Floats  # [arc, option, objective]
     per_kg: Floats
-    use: Floats  # [arc, resource]; half of each end's load, so that it suits both directions
+    use: Floats  # [arc, resource], at least; half of each end's load, to suit both directions
     limits: Floats
     last_departure_min: float
 
@@ -38,20 +38,10 @@ class Relaxation:
     def most_kg(self) -> float:
         return float(self.limits[DELIVERED])
 
-    def drive(self, paths: Ints, is_timed: bool) -> tuple[Floats, Flags]:
-        """The values of rows of arcs, padded with -1, and the resources that each overdraws."""
-        network, is_driven = self.roads.network, paths >= 0
-        heads = np.where(is_driven, self.head[paths], 0)
-        loads = np.cumsum(network.demand_kg[heads][:, ::-1], axis=1)[:, ::-1]
-        legs = self.base[paths] * is_driven[..., None] + self.per_kg[paths] * loads[..., None]
-        values = legs.sum(axis=1)
-        ready = np.full(len(paths), self.last_departure_min)
-        pays_waiting = is_timed and network.per_min.any()
-        for arcs, stops in zip(paths.T, heads.T, strict=True) if pays_waiting else ():
-            arrival, opens = ready + self.minutes[arcs], network.earliest_min[stops]
-            values += np.outer(np.maximum(opens - arrival, 0.0) * (stops > 0), network.per_min)
-            ready = np.minimum(np.maximum(arrival, opens), network.latest_min[stops])
-        return values, (self.use[paths] * is_driven[..., None]).sum(axis=1) > self.limits
+    @property
+    def heeds_time(self) -> bool:
+        network = self.roads.network
+        return bool(np.isfinite(network.latest_min).any() or network.per_min.any())
 
 
 def relax(roads: Roads) -> Relaxation:
@@ -61,10 +51,16 @@ def relax(roads: Roads) -> Relaxation:
     offered = np.isfinite(table[..., _MINUTES]) & np.isfinite(network.fastest_min)[..., None]
     arrivals = network.earliest_min[:, None, None] + table[..., _MINUTES]
     offered &= np.isfinite(arrivals) & (arrivals <= network.latest_min[:, None] + SLACK)
-    tail, head, _ = np.nonzero(offered)
-    arcs, minutes = table[offered], table[offered][:, _MINUTES].copy()
-    late = np.maximum(arrivals[offered] - timing.last_closes[head], 0.0) * (head > 0)
-    base = arcs[:, _BASE] + np.outer(minutes, network.per_min) + np.outer(late, timing.per_late_min)
+    tail, head = np.nonzero(offered.any(axis=2))
+    order = np.argsort(np.where(offered, table[..., _MINUTES], np.inf)[tail, head], axis=1, kind="stable")
+    offered = offered[tail[:, None], head[:, None], order]
+    arcs = np.where(offered[..., None], table[tail[:, None], head[:, None], order], 0.0)
+    minutes = arcs[..., _MINUTES]
+    late = minutes + (network.earliest_min[tail] - timing.last_closes[head])[:, None]
+    late = np.maximum(late, 0.0) * (head > 0)[:, None]
+    base = arcs[..., _BASE] + minutes[..., None] * network.per_min
+    base += late[..., None] * timing.per_late_min
+    limited = arcs[..., _LIMITED].min(axis=1, initial=np.inf, where=offered[..., None])
     amounts = np.column_stack([duties.loads, np.arange(stops) > 0])
     halves = (amounts[tail] + amounts[head]) / 2
     totals = amounts.sum(axis=0) + SLACK
@@ -74,10 +70,10 @@ def relax(roads: Roads) -> Relaxation:
         roads,
         tail,
         head,
-        minutes,
+        np.where(offered, minutes, np.inf),
         base,
-        arcs[:, _PER_KG].copy(),
-        np.column_stack([halves[:, :-1], arcs[:, _LIMITED], halves[:, -1]]),
+        arcs[..., _PER_KG].copy(),
+        np.column_stack([halves[:, :-1], limited, halves[:, -1]]),
         np.concatenate([capacities, limits, totals[-1:]]),
         float(max(network.earliest_min[0], duties.last_departure_min * is_free)),
     )
@@ -126,6 +122,7 @@ def eased_rules(roads: Roads) -> list[str]:
     rules = {
         "refuelling and charging": (is_limited & supply.refills.any(axis=0)).any(),
         "the effect of the load on the range": is_limited.any() and supply.use_per_kg.any(),
+        "one speed and fuel for each leg": roads.network.options.max() > 1,
         "soft windows": timing.is_soft,
         "second windows": np.isfinite(timing.second_opens).any(),
         "waiting within a shift": duties.shift_min < math.inf,

@@ -64,7 +64,7 @@ def first_scope(relaxation: Relaxation) -> Scope:
     """The pace is whatever ends a route soonest. Limits that come close are watched as well."""
     network, stops = relaxation.roads.network, relaxation.stops
     inner = (relaxation.tail > 0) & (relaxation.head > 0)
-    measures = np.column_stack([relaxation.use, relaxation.minutes])
+    measures = np.column_stack([relaxation.use, relaxation.minutes[:, 0]])
     is_near = _neighbours(relaxation, 4)[relaxation.tail, relaxation.head] & inner
     usual = measures[is_near if is_near.any() else slice(None)].sum(axis=0) / max(is_near.sum(), 1)
     day = network.latest_min[0] - network.earliest_min[0]
@@ -83,7 +83,7 @@ def first_scope(relaxation: Relaxation) -> Scope:
 def _ending(scope: Scope, relaxation: Relaxation) -> Scope:
     """Count the customers too, where a cycle might use up none of the pace."""
     tail, head = relaxation.tail, relaxation.head
-    steps = relaxation.minutes if scope.pace == BY_TIME else relaxation.use[:, scope.pace]
+    steps = relaxation.minutes[:, 0] if scope.pace == BY_TIME else relaxation.use[:, scope.pace]
     is_free = (steps <= 0) & (tail > 0) & (head > 0)
     if not scope.coarseness:
         is_free &= ~(scope.remembered[tail, head] & scope.remembered[head, tail])
@@ -95,7 +95,7 @@ def _neighbours(relaxation: Relaxation, count: int) -> Flags:
     """Each customer and the nearest ones with which it could make a cycle."""
     stops = relaxation.stops
     minutes: Floats = np.full((stops, stops), np.inf)
-    minutes[relaxation.tail[::-1], relaxation.head[::-1]] = relaxation.minutes[::-1]
+    minutes[relaxation.tail, relaxation.head] = relaxation.minutes[:, 0]
     minutes += minutes.T
     minutes[0] = minutes[:, 0] = np.inf
     nearest = np.argsort(minutes, axis=1, kind="stable")[:, :count]

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formulations.exact.pricing.kernels.labels import (
+    BARE,
     BEGIN,
     COST,
     END,
@@ -20,6 +21,7 @@ from formulations.exact.pricing.kernels.labels import (
     SIZE,
     STEPS,
     STOP,
+    TIME,
     WORK,
     Graph,
     Labels,
@@ -228,3 +230,17 @@ def join_halves(
                 if other >= 0:
                     costs[label], meetings[label, 0], meetings[label, 1] = limit, arc, other
         lowest = min(lowest, costs[label])
+
+
+@kernel
+def drive(graph: Graph, labels: Labels, paths: Ints, costs: Floats) -> None:
+    """The bare cost of each row of arcs, which -1 pads. Infinite if it misses a window."""
+    for row in range(len(paths)):
+        set_out(graph, labels)
+        label, is_late = 0, False
+        for arc in paths[row]:
+            if arc >= 0:
+                extend(graph, labels, label, arc, 1 - label)
+                label = 1 - label
+                is_late |= labels.values[label, TIME] > graph.closes[graph.head[arc]] + 1e-7
+        costs[row] = math.inf if is_late else labels.values[label, BARE]

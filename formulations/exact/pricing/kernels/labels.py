@@ -5,6 +5,9 @@ no earlier than TIME, and by leaving later it can start as late as READY at no c
 customers want. A forward label does not know what it carries for the customers still to come, so it
 holds the RATE that each such kg adds. A backward label knows, and has no rate.
 
+A label does not choose its speeds. COST is that of the cheapest ones, and TIME that of the fastest.
+The minutes between them are *spare*: they can be bought, at a few prices, when a window demands it.
+
 Its first words of bits mark the customers that it remembers and may not visit again (the ng-routes
 of Baldacci, Mingozzi and Roberti, 2011). The others mark the triples of which it has visited an odd
 number of customers (the subset-row cuts with limited memory of Pecin and others, 2017).
@@ -20,8 +23,8 @@ from numpy.typing import NDArray
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import step
 
-# The columns of `Labels.values` and `Graph.arcs`. COST is net of all prices, and BARE of none.
-# Each column from USED on is a limited resource.
+# The columns of `Labels.values`, and what an arc adds to each. COST is net of all prices, and BARE of none.
+# The limited resources follow from USED on, and the spare minutes at each price from `Graph.spare`.
 COST, TIME, RATE, BARE, READY, LOAD, USED = range(7)
 STOP, ARC, BEFORE, NEXT = range(4)  # of `Labels.links`
 BEGIN, END, OLDER = range(3)  # of `Labels.runs`
@@ -38,6 +41,8 @@ class Graph(NamedTuple):
     closes: Floats
     demand_kg: Floats
     room: Floats  # [stop, resource]: the most that may be used on arrival
+    spare: int
+    minute_prices: Floats  # rising
     start_time: float
     start_ready: float
     per_min: float  # of waiting
@@ -93,7 +98,7 @@ def place_after(graph: Graph, labels: Labels, label: int, arc: int) -> float:
     time = old[TIME] + leg[TIME]
     if time > graph.closes[head] + 1e-9 or labels.bits[label, head >> 6] >> (head & 63) & 1:
         return -1.0
-    for column in range(USED, len(old)):
+    for column in range(USED, graph.spare):
         if old[column] + leg[column] > graph.room[head, column - USED]:
             return -1.0
     pace = max(time, graph.opens[head]) if graph.pace == TIME else old[graph.pace] + leg[graph.pace]
@@ -101,19 +106,36 @@ def place_after(graph: Graph, labels: Labels, label: int, arc: int) -> float:
 
 
 @step
+def _keep_window(graph: Graph, new: Floats, arrival: float, opens: float, closes: float) -> float:
+    """Drop the dearest spare minutes, which would be spent waiting, and buy the cheapest that the
+    close demands. Returns their cost."""
+    new[TIME] = slowest = max(arrival, opens)
+    useless, cost = opens - arrival if arrival < opens else 0.0, 0.0
+    for column in range(len(new) - 1, graph.spare - 1, -1):
+        dropped = min(new[column], useless)
+        new[column], useless = new[column] - dropped, useless - dropped
+        slowest += new[column]
+    for column in range(graph.spare, len(new) if slowest > closes else 0):
+        bought = min(new[column], slowest - closes)
+        new[column], slowest = new[column] - bought, slowest - bought
+        cost += graph.minute_prices[column - graph.spare] * bought
+    return cost
+
+
+@step
 def extend(graph: Graph, labels: Labels, label: int, arc: int, place: int) -> None:
     """Write the label that follows another along an arc."""
     old, new, leg, head = labels.values[label], labels.values[place], graph.arcs[arc], graph.head[arc]
-    opens, ready = graph.opens[head], old[READY] + leg[TIME]
-    new[TIME] = max(old[TIME] + leg[TIME], opens)
+    opens, ready = graph.opens[head], old[READY] + leg[READY]
+    for column in range(USED, len(old)):
+        new[column] = old[column] + leg[column]
     new[READY] = min(max(ready, opens), graph.closes[head])
     new[LOAD] = old[LOAD] + graph.demand_kg[head]
     new[RATE] = old[RATE] + leg[RATE] if graph.is_forward else 0.0
     carrying = new[RATE] * graph.demand_kg[head] if graph.is_forward else leg[RATE] * old[LOAD]
     paid = carrying + graph.per_min * max(opens - ready, 0.0)
+    paid += _keep_window(graph, new, old[TIME] + leg[TIME], opens, graph.closes[head])
     new[COST], new[BARE] = old[COST] + leg[COST] + paid, old[BARE] + leg[BARE] + paid
-    for column in range(USED, len(old)):
-        new[column] = old[column] + leg[column]
     words, stop = graph.remembered.shape[1], labels.links[label, STOP]
     for word in range(words):
         labels.bits[place, word] = labels.bits[label, word] & graph.remembered[head, word]
@@ -127,9 +149,17 @@ def extend(graph: Graph, labels: Labels, label: int, arc: int, place: int) -> No
 
 
 @step
-def more_waiting(graph: Graph, a: Floats, b: Floats) -> float:
-    """The most that one label may yet pay for waiting beyond what another does."""
-    return float(graph.per_min * max(b[READY] - a[READY], 0.0))
+def handicap(graph: Graph, a: Floats, b: Floats) -> float:
+    """The most that a label may yet pay for waiting and haste, beyond one that is no earlier."""
+    worst = paid = 0.0
+    later = a[TIME] - b[TIME] if b[TIME] > -math.inf else -math.inf
+    for column in range(graph.spare, len(a)):
+        later += a[column] - b[column]
+    for column in range(graph.spare, len(a)):
+        price, more = graph.minute_prices[column - graph.spare], a[column] - b[column]
+        worst = max(worst, paid + price * later) if later > -math.inf else worst
+        paid, later = paid + price * more, later - more
+    return float(worst + graph.per_min * max(b[READY] - a[READY], 0.0))
 
 
 @step
@@ -140,10 +170,10 @@ def dominates(graph: Graph, labels: Labels, one: int, other: int, care: int) -> 
         return bool(a[graph.pace] <= b[graph.pace] and a[COST] <= b[COST])
     if a[TIME] > b[TIME]:
         return False
-    for column in range(USED, len(a)):
+    for column in range(USED, graph.spare):
         if a[column] > b[column]:
             return False
-    lead = b[COST] - a[COST] - more_waiting(graph, a, b)
+    lead = b[COST] - a[COST] - handicap(graph, a, b)
     if graph.has_rates:
         if graph.is_forward:
             to_come = graph.most_kg - (b[USED] if graph.has_load_limit else 0.0)
@@ -174,7 +204,7 @@ def _meeting(
     a, b, leg = labels.values[label], others.values[other], graph.arcs[arc]
     if a[TIME] + leg[TIME] + b[TIME] > 1e-9:
         return math.inf
-    for column in range(USED, len(a)):
+    for column in range(USED, graph.spare):
         if a[column] + leg[column] + b[column] > graph.room[0, column - USED]:
             return math.inf
     words, stop, head = graph.remembered.shape[1], labels.links[label, STOP], graph.head[arc]
@@ -182,7 +212,13 @@ def _meeting(
         if labels.bits[label, word] & others.bits[other, word]:
             return math.inf
     cost = (a[RATE] + leg[RATE]) * b[LOAD] if graph.is_forward else b[RATE] * a[LOAD]
-    cost += graph.per_min * max(-(a[READY] + leg[TIME] + b[READY]), 0.0)
+    cost += graph.per_min * max(-(a[READY] + leg[READY] + b[READY]), 0.0)
+    late = a[TIME] + leg[TIME] + b[TIME]
+    for column in range(graph.spare, len(a)):
+        late += a[column] + leg[column] + b[column]
+    for column in range(graph.spare, len(a) if late > 0.0 else 0):
+        bought = min(a[column] + leg[column] + b[column], late)
+        cost, late = cost + graph.minute_prices[column - graph.spare] * bought, late - bought
     for word in range(graph.members.shape[1]):
         odd = labels.bits[label, words + word] & others.bits[other, words + word]
         cost += sum_of_bits(graph.penalty, word, odd & graph.memory[stop, head, word])

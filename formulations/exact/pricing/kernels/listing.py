@@ -22,8 +22,8 @@ from formulations.exact.pricing.kernels.labels import (
     Labels,
     dominates,
     extend,
+    handicap,
     join,
-    more_waiting,
     place_after,
     set_out,
     sum_of_bits,
@@ -65,7 +65,7 @@ def _absorbs(graph: Graph, labels: Labels, one: int, other: int) -> bool:
     if not dominates(graph, labels, one, other, QUICK):
         return False
     a, b = labels.values[one], labels.values[other]
-    a[BARE] = min(a[BARE], b[BARE] - more_waiting(graph, a, b))
+    a[BARE] = min(a[BARE], b[BARE] - handicap(graph, a, b))
     return True
 
 
