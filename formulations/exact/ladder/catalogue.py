@@ -1,6 +1,7 @@
 """The sets of customers that fit a gap, and then the routes that serve them."""
 
 from collections.abc import Sequence
+from copy import copy
 from functools import cache
 
 import numpy as np
@@ -11,6 +12,7 @@ from formulations.exact.pricing.kernels.listing import price_sets
 from formulations.exact.pricing.pricer import Listing
 from formulations.exact.pricing.prices import Columns, flags_of, words_of
 from formulations.exact.routes.choice import finder_for
+from formulations.exact.routes.finder import Finder, Found
 from formulations.exact.routes.kernels.states import States
 from formulations.model.plan import Route
 from formulations.network.arrays import DELIVERED, Roads
@@ -23,7 +25,9 @@ class Catalogue:
     """Each entry is a kind of vehicle and a set. Its cost is a lower bound until it is labelled."""
 
     def __init__(self, fleet: Sequence[Roads], listings: Sequence[Listing]) -> None:
-        self._fleet, self._listings = fleet, listings
+        self._fleet = fleet
+        self._states = [_states(*pair) for pair in zip(fleet, listings, strict=True)]
+        self._found: list[tuple[Finder, Found]] = []
         self._stops = len(fleet[0].network.demand_kg)
         self._places = []  # of each kind's entries, in its listing
         for roads, listing, limits in zip(fleet, listings, capacities(fleet), strict=True):
@@ -61,24 +65,26 @@ class Catalogue:
         price_sets(self.masks, entries, duals[: self._stops].copy(), *cuts, prices)
         return prices + duals[0] + duals[self._stops + self.kinds[entries]]
 
-    def label(self, entries: Ints, allowance: Floats, weights: Floats, budget: Budget) -> None:
-        """Find all non-dominated routes of some entries, each within its allowance."""
+    def labelled(
+        self, entries: Ints, allowance: Floats, weights: Floats, budget: Budget
+    ) -> "Catalogue":
+        """One with all non-dominated routes of some entries, each within its allowance."""
         limits = np.full(len(self.kinds), -np.inf)
         limits[entries] = allowance
-        self._found, owners = [], []
-        for kind, (roads, listing) in enumerate(zip(self._fleet, self._listings, strict=True)):
+        new, owners = copy(self), []
+        new._found, new.route = [], cache(new._route)
+        for kind, (roads, states) in enumerate(zip(self._fleet, self._states, strict=True)):
             own, places = np.flatnonzero(self.kinds == kind), self._places[kind]
-            finder = finder_for(roads, _states(roads, listing), budget)
-            allowed = np.full(len(listing.costs), -np.inf)
+            finder, allowed = finder_for(roads, states, budget), np.full(len(states.mask), -np.inf)
             allowed[places] = limits[own]
             found = finder.within(allowed, finder.weigh(weights))
-            self._found.append((finder, found))
+            new._found.append((finder, found))
             owners.append(own[np.searchsorted(places, found.sets)])
-        self.entry_of = np.concatenate(owners)
-        self.values = np.vstack([found.values for _, found in self._found])
-        self.costs[:] = np.inf
-        np.minimum.at(self.costs, self.entry_of, self.values @ weights)
-        self.is_labelled, self._listings = True, ()
+        new.entry_of, new.is_labelled = np.concatenate(owners), True
+        new.values = np.vstack([found.values for _, found in new._found])
+        new.costs = np.full(len(self.kinds), np.inf)
+        np.minimum.at(new.costs, new.entry_of, new.values @ weights)
+        return new
 
     def _route(self, place: int) -> Route:
         for finder, found in self._found:

@@ -215,7 +215,7 @@ class RouteNode(Node):
         assert self._generation
         rows, pricers = self._generation.master.rows, self._generation.pricers
         return (
-            f"{id(self.task) % 997}: {seconds:.2f}s gap {self.task.ceiling / self.bound - 1:.3%} depth {len(rows.places(Branch))}"
+            f"{id(self.task) % 997}: {seconds:.2f}s gap {self.task.ceiling - self.bound:.3%} depth {len(rows.places(Branch))}"
             f" regions {len(rows.regions[0])} triples {len(rows.triples[0])} searches {self._generation.searches}"
             f" arcs {[len(each.arcs.places) for each in pricers]} work {sum(each.work for each in pricers):.1e}"
             f" {[(each.scope.pace, each.scope.watched * 1, each.scope.coarseness) for each in pricers]}"

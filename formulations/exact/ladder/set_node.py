@@ -4,8 +4,11 @@ The linear program over them rules most out, with cuts that cost next to nothing
 left, they are combined into all their plans, supported or not. Otherwise the node is split.
 """
 
+import logging
 import math
+import time
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 
@@ -22,6 +25,8 @@ from formulations.exact.routes.states import MOST_CUSTOMERS
 from pareto.arrays import Flags, Floats, Ints
 from pareto.errors import TooLargeError
 
+log = logging.getLogger("pareto.ladder")
+_MOST_TO_LABEL = 30_000
 _ENTERING = 150
 _FEW_SETS, _MOST_NODES = 4000, 2**17  # to try combining, and for that
 _STALLED = 0.04  # of the slack: a round of cuts that gains less was the last
@@ -31,20 +36,14 @@ _PAIRS_TRIED = 6
 
 class SetNode(Node):
     def __init__(
-        self,
-        task: Task,
-        catalogue: Catalogue,
-        rows: Rows,
-        bound: float,
-        cap: float,
-        alive: Ints | None = None,
-        start: Ints | None = None,
+        self, task: Task, catalogue: Catalogue, rows: Rows, bound: float, cap: float
     ) -> None:
-        """The catalogue holds all that plans up to `cap` need. `start` are the first columns."""
+        """The catalogue holds all that plans up to `cap` need."""
         self.task, self.bound, self._cap = task, bound, cap
         self._catalogue, self._rows = catalogue, rows
-        self._alive = np.arange(len(catalogue.kinds)) if alive is None else alive
-        self._start = self._alive[:0] if start is None else start
+        self._alive = np.arange(len(catalogue.kinds))
+        self._start = self._alive[:0]  # the first columns of its master
+        self._most_to_label = _MOST_TO_LABEL
         self._duals, self._slack, self._excess = np.zeros(0), math.inf, np.zeros(0)
 
     @property
@@ -52,21 +51,33 @@ class SetNode(Node):
         return min(self._cap, self.task.ceiling)
 
     def advance(self, space: Workspace) -> Sequence[Node]:
-        catalogue, budget = self._catalogue, space.budget.part(0.5)
-        level = self._level
-        try:
-            master = self._narrow(budget, level)
-            if self._slack >= 0 and not catalogue.is_labelled:
-                allowance = catalogue.costs[self._alive] - self._excess + self._slack
-                catalogue.label(self._alive, allowance, self.task.plane.weights, budget)
-                self._alive = self._alive[np.isfinite(catalogue.costs[self._alive])]
-                return [self]
-            if self._slack < 0 or (len(self._alive) < _FEW_SETS and self._combine(budget)):
-                self.bound = max(self.bound, level)
-                return []
-            return self._split(master)
-        except TooLargeError:
+        budget, level = space.budget.part(0.5), self._level
+        began, size = time.monotonic(), len(self._alive)
+        master = self._narrow(budget, level)
+        log.debug(f"{id(self.task) % 997}: sets {size} -> {len(self._alive)} slack {self._slack:.3%} labelled {self._catalogue.is_labelled} cuts {len(master.rows.cuts)} {time.monotonic() - began:.2f}s")
+        is_done = self._slack < 0
+        if not is_done and self._catalogue.is_labelled:
+            is_done = len(self._alive) < _FEW_SETS and self._combine(budget)
+        elif not is_done and len(self._alive) <= self._most_to_label and self._label(budget):
+            return [self]
+        if is_done:
+            self.bound = max(self.bound, level)
             return []
+        return self._split(master)
+
+    def _label(self, budget: Budget) -> bool:
+        """Put the true routes in place of the sets' bounds. Returns whether they fit in memory."""
+        alive, weights = self._alive, self.task.plane.weights
+        allowance = self._catalogue.costs[alive] - self._excess + self._slack
+        try:
+            self._catalogue = self._catalogue.labelled(alive, allowance, weights, budget)
+        except TooLargeError:
+            log.debug("too large to label")
+            self._most_to_label = len(alive) // 3
+            return False
+        log.debug(f"{len(self._catalogue.values)} routes")
+        self._alive = alive[np.isfinite(self._catalogue.costs[alive])]
+        return True
 
     def _narrow(self, budget: Budget, level: float) -> Master:
         """Cut and rule out sets, until that stalls or few are left."""
@@ -170,10 +181,12 @@ class SetNode(Node):
                 ways.append((~is_rival, is_other))
                 break
         if not ways:
-            raise TooLargeError
+            return []
         best = max(ways, key=lambda way: math.prod(self._rise(master, kept) for kept in way))
-        given = (self.task, self._catalogue, self._rows, self.bound, self._cap)
-        return [SetNode(*given, alive[kept], self._start) for kept in best]
+        parts = [copy(self) for _ in best]
+        for part, kept in zip(parts, best, strict=True):
+            part._alive, part.is_busy = alive[kept], False
+        return list(parts)
 
     def _pairs(self, master: Master, members: Flags) -> list[tuple[int, int]]:
         """Those that the solution, and the sets left, are most in two minds about."""
