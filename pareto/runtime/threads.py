@@ -11,7 +11,7 @@ from typing import Any
 _SHARED_OUT = 10_000  # the length from which OpenBLAS shares a product of vectors among threads
 
 
-def without_blas_threads(length: int) -> AbstractContextManager[Any]:
+def without_blas_threads(length: int = _SHARED_OUT) -> AbstractContextManager[Any]:
     """Beside busy solvers, waking those threads takes a thousand times as long as the product."""
     if length < _SHARED_OUT:
         return nullcontext()

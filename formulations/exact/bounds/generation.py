@@ -9,8 +9,7 @@ import math
 import numpy as np
 
 from formulations.exact.bounds.master import Master
-from formulations.exact.pricing.kernels.labels import EXACT, HASTY
-from formulations.exact.pricing.pricer import Pricer
+from formulations.exact.pricing.pricer import LAST_DEPTH, Pricer
 from formulations.exact.pricing.prices import Columns
 from formulations.exact.pricing.workspace import Workspace
 from pareto.arrays import Floats
@@ -28,9 +27,9 @@ class Generation:
         self.duals: Floats | None = None  # under which no route is a bargain, for today's rows
         self.searches = 0
 
-    def converge(self, space: Workspace, ceiling: float, most_care: int = EXACT) -> None:
-        """Until no search with at most that care finds a bargain, or the bound is at the ceiling."""
-        master, care, centre = self.master, HASTY, None
+    def converge(self, space: Workspace, ceiling: float, is_exact: bool = True) -> None:
+        """Until no search finds a bargain, or the bound is at the ceiling."""
+        master, depth, centre = self.master, 0, None
         self.duals = None
         master.solve()
         while True:
@@ -38,27 +37,27 @@ class Generation:
             centre = master.duals if centre is None else centre
             centre = _SMOOTHING * centre + (1 - _SMOOTHING) * master.duals
             try:
-                columns = self._search(space, centre, care)
+                columns = self._search(space, centre, depth)
             except TooLargeError:
-                if care == EXACT:
+                if depth == LAST_DEPTH:
                     raise
                 columns = Columns.none()
-            if care == EXACT and self._is_near(ceiling):
+            if depth == LAST_DEPTH and self._is_near(ceiling):
                 return
             if len(master.columns.kind) > 2 * self.most_columns:
                 master.keep_columns(master.best_columns(self.most_columns))
                 master.solve()
             if entered := master.enter(columns):
                 master.solve()
-                # What a careless search has just missed, it is likely to miss again.
-                care = max(care - 1, HASTY) if entered > 60 else min(care, EXACT - 1)
+                # What a shallow search has just missed, it is likely to miss again.
+                depth = max(depth - 1, 0) if entered > 60 else min(depth, LAST_DEPTH - 1)
             elif is_smoothed:
                 centre = None
-            elif care < most_care:
-                care, centre = care + 1, None
+            elif depth < LAST_DEPTH - (not is_exact):
+                depth, centre = depth + 1, None
             elif master.raise_penalty():
                 master.solve()
-                care, centre = HASTY, None
+                depth, centre = 0, None
             else:
                 return
 
@@ -74,12 +73,12 @@ class Generation:
             value - bound < _CLOSE_ENOUGH * room and not self.master.uses_stand_ins()
         )
 
-    def _search(self, space: Workspace, duals: Floats, care: int) -> Columns:
+    def _search(self, space: Workspace, duals: Floats, depth: int) -> Columns:
         rows = self.master.rows
         prices = rows.prices(duals)
-        found = [pricer.bargains(space, prices, care, self.most_work) for pricer in self.pricers]
+        found = [pricer.bargains(space, prices, depth, self.most_work) for pricer in self.pricers]
         self.searches += 1
-        if care == EXACT:
+        if depth == LAST_DEPTH:
             self.duals = rows.repaired(duals, np.array([lowest for _, lowest in found]))
             self.bound = max(self.bound, rows.bound(self.duals))
         return Columns.joined([columns for columns, _ in found])

@@ -20,13 +20,14 @@ from formulations.exact.pricing.workspace import Workspace
 from formulations.model.plan import Route
 from pareto.arrays import Floats
 from pareto.runtime.clock import Clock, StoppedError
-from pareto.runtime.threads import Job, Workers
+from pareto.runtime.threads import Job, Workers, without_blas_threads
 
 log = logging.getLogger("pareto")
 
 _TICK_SECONDS = 0.05
 _RECOMBINE_AFTER, _RECOMBINING_SHARE = 3.0, 0.15  # seconds of a proof; of those
 _MARGIN = 1e-12
+_UNBOUNDED = 0.1
 
 
 class Climb:
@@ -63,20 +64,8 @@ class Climb:
         budget.halt = halt
         spaces = [Workspace(budget.part(1 / cores)) for _ in range(cores)]
         try:
-            while True:
-                with self._day.lock:
-                    goals = self._review()
-                    if not goals.is_open.any():
-                        return True
-                    tick(float(goals.shortfalls[goals.is_open].max()))
-                    while spaces and self._start(goals, spaces):
-                        pass
-                if not self._workers.running:
-                    return False
-                if job := self._workers.next_done(_TICK_SECONDS):
-                    if job.error:
-                        raise job.error
-                    job.finish(job)
+            with without_blas_threads():
+                return self._share_out(spaces, tick)
         finally:
             clock.interrupted = True
             halt[0] = 1
@@ -86,6 +75,22 @@ class Climb:
             for proof in self._proofs:
                 proof.update()
             self._proofs, self._is_recombining = [], False
+
+    def _share_out(self, spaces: list[Workspace], tick: Callable[[float], None]) -> bool:
+        while True:
+            with self._day.lock:
+                while spaces and self._review().is_open.any() and self._start(self._goals, spaces):
+                    pass
+                goals = self._review()
+                if not goals.is_open.any():
+                    return True
+                tick(float(goals.shortfalls[goals.is_open].max()))
+            if not self._workers.running:
+                return False
+            if job := self._workers.next_done(_TICK_SECONDS):
+                if job.error:
+                    raise job.error
+                job.finish(job)
 
     def _review(self) -> Goals:
         """Raise the planes, and lower the ceilings to the goals that are left."""
@@ -114,8 +119,10 @@ class Climb:
         """Give a core some work. Returns False if there is none."""
         served = {proof: self._served(proof) for proof in self._proofs}
         waiting = goals.is_open.copy()
+        urgency = goals.shortfalls.copy()
+        urgency[[0, -1]] += urgency[[0, -1]] > _UNBOUNDED  # there is no `within` without the ends
         while waiting.any():
-            goal = int(np.where(waiting, goals.shortfalls, -np.inf).argmax())
+            goal = int(np.where(waiting, urgency, -np.inf).argmax())
             own = [proof for proof, flags in served.items() if flags[goal]]
             if live := [proof for proof in own if not proof.is_stuck]:
                 proof = max(live, key=lambda each: each.task.plane.level - self._heights(each)[goal])
@@ -123,7 +130,7 @@ class Climb:
                 proof = self._new_proof(planes[0], goals)
                 served[proof] = self._served(proof)
                 if not proof.nodes:
-                    return self._has_more()
+                    return True
             else:
                 proof = own[0]
             if self._recombine(proof, spaces) or self._advance(proof, spaces):
@@ -131,9 +138,6 @@ class Climb:
             waiting &= ~served[proof]
             waiting[goal] = False
         return False
-
-    def _has_more(self) -> bool:
-        return bool(self._review().is_open.any())
 
     def _new_proof(self, plane: Plane, goals: Goals) -> Proof:
         zones = self._day.zones

@@ -19,7 +19,8 @@ class Goals:
         self._zones, found = zones, zones.points
         self.places = zones.corners(within)[0]
         if points and len(found) > points:
-            self.places = np.vstack([self.places[[0, -1]], found[evenly_spread(found, points)]])
+            chosen = found[evenly_spread(found, points)]
+            self.places = np.vstack([self.places[0], chosen, self.places[-1]])
         self._sizes = np.maximum(zones.sizes, 1e-6 * zones.scale)
         self._hull = found[hull_corners(found, zones.noise)]
         normals = np.vstack([np.eye(2), np.abs(np.diff(self._hull, axis=0))[:, ::-1]])

@@ -23,7 +23,6 @@ from formulations.exact.bounds.separation import broken_regions, broken_triples,
 from formulations.exact.ladder.catalogue import Catalogue
 from formulations.exact.ladder.set_node import SetNode
 from formulations.exact.ladder.task import ROUNDING, Node, Task
-from formulations.exact.pricing.kernels.labels import QUICK
 from formulations.exact.pricing.pricer import Pricer
 from formulations.exact.pricing.prices import Columns
 from formulations.exact.pricing.workspace import Workspace
@@ -93,7 +92,7 @@ class RouteNode(Node):
         generation = self._generation = Generation(master, list(pricers), _MOST_WORK)
         value = -math.inf
         for _ in range(12):
-            generation.converge(space, task.ceiling, QUICK)
+            generation.converge(space, task.ceiling, is_exact=False)
             if master.value < value * 1.0005 or master.value > task.ceiling:
                 break
             value = master.value

@@ -5,7 +5,7 @@ import numpy as np
 from formulations.exact.pricing.arcs import Arcs
 from formulations.exact.pricing.kernels.labels import BARE, COST, RATE, READY, STEPS, TIME, USED, Graph
 from formulations.exact.pricing.prices import Prices, words_of
-from formulations.exact.pricing.scope import BY_TIME, Scope
+from formulations.exact.pricing.scope import BY_TIME, FULL, Scope
 from formulations.network.arrays import DELIVERED
 from pareto.arrays import Flags
 
@@ -28,7 +28,7 @@ class Side:
         if is_timed:
             table[:, TIME], table[:, spare:] = relaxation.minutes[self.places, 0], arcs.spare[self.order]
             table[:, READY] = table[:, TIME] + table[:, spare:].sum(axis=1)
-        table[:, RATE] = arcs.rate[self.order]
+        table[:, RATE] = arcs.rate[self.order] * (scope.coarseness == FULL)
         table[:, BARE] = arcs.cost[self.order]
         table[:, USED:spare] = relaxation.use[self.places][:, watched]
         onward = np.full((relaxation.stops, len(watched)), np.inf)
@@ -56,9 +56,10 @@ class Side:
             room=relaxation.limits[watched] - onward,
             spare=spare,
             minute_prices=arcs.minute_prices,
+            tariffs=np.zeros(spare),
             start_time=float(start_time),
             start_ready=float(start_ready),
-            per_min=arcs.per_min,
+            per_min=arcs.per_min * (scope.coarseness == FULL),
             most_kg=relaxation.most_kg,
             is_forward=is_forward,
             has_rates=bool(table[:, RATE].any()),

@@ -8,14 +8,18 @@ import numpy as np
 from formulations.exact.pricing.arcs import Arcs
 from formulations.exact.pricing.graphs import Side
 from formulations.exact.pricing.kernels import growing, listing
+from formulations.exact.pricing.kernels.growing import Effort
 from formulations.exact.pricing.kernels.labels import (
     BEFORE,
+    COST,
     EXACT,
     HASTY,
+    QUICK,
     SIZE,
     STEPS,
     STOP,
     TIME,
+    USED,
     WORK,
     Graph,
     Labels,
@@ -27,7 +31,9 @@ from pareto.arrays import Flags, Floats, Ints
 from pareto.errors import TooLargeError
 from pareto.runtime.references import by_reference
 
-_NEAREST = 10  # arcs into and out of each stop, for a hasty search
+# Ever deeper searches: their care, and the most labels in a run and arcs at a stop, or 0 for all.
+_DEPTHS = ((HASTY, 0, 10), (QUICK, 6, 14), (QUICK, 25, 30), (EXACT, 0, 0))
+LAST_DEPTH = len(_DEPTHS) - 1
 _MOST_BARGAINS = 120
 _NO_ARCS = np.zeros(0, bool)
 
@@ -60,26 +66,29 @@ class Pricer:
         return Pricer(self.kind, arcs or self.arcs, scope or self.scope, self.middle)
 
     def bargains(
-        self, space: Workspace, prices: Prices, care: int, most_work: float
+        self, space: Workspace, prices: Prices, depth: int, most_work: float
     ) -> tuple[Columns, float]:
         """Routes that cost less than their price, and by how much at most, as a negative number.
 
-        Only an EXACT search is sure to find the best.
+        Only a search of the last depth is sure to find the best.
         """
-        closed = self._unpromising(prices) if care == HASTY else None
+        care, most_a_run, nearest = _DEPTHS[depth]
+        effort, closed = Effort(care, most_a_run, most_work), self._unpromising(prices, nearest)
         forward, backward = (side.priced(prices, self.kind, closed) for side in self._sides)
         self.work = 0
-        ends = self._grow(space, backward, care, STEPS - self.middle + 1e-6, most_work)
-        starts = self._grow(space, forward, care, self.middle, most_work)
+        ends = self._grow(space, backward, effort, STEPS - self.middle + 1e-6)
+        starts = self._grow(space, forward, effort, self.middle)
         size = int(starts.tally[SIZE])
         costs, meetings = np.empty(size), np.empty((size, 2), np.int32)
         halt = space.budget.halt
         growing.join_halves(by_reference(forward), starts, ends, self.middle, costs, meetings, halt)
         space.budget.clock.check()
         self.work += int(starts.tally[WORK])
-        if care != HASTY:  # towards as many labels in each direction
+        if depth >= LAST_DEPTH - 1:  # towards as many labels in each direction
             shift = np.clip(2 * math.log(ends.tally[SIZE] / size), -3, 3)
             self.middle = float(np.clip(self.middle + shift, 0.15 * STEPS, 0.85 * STEPS))
+        if depth:
+            self._set_tariffs(ends, starts)
         best = np.flatnonzero(costs < 0)
         best = best[np.argsort(costs[best], kind="stable")[:_MOST_BARGAINS]]
         parts = [
@@ -109,7 +118,7 @@ class Pricer:
         """A pricer without the arcs that no route within a gap of its price drives."""
         side, used = self._sides[1], np.zeros(len(self.arcs.places), bool)
         starts = self._starts(space, prices, gap, most_work)
-        self._grow(space, side.priced(prices, self.kind), EXACT, -1.0, most_work, starts, gap, used)
+        self._grow(space, side.priced(prices, self.kind), Effort(EXACT, 0, most_work), -1.0, starts, gap, used)
         return self.changed(self.arcs.only(np.sort(side.order[used])))
 
     def sets(
@@ -148,26 +157,26 @@ class Pricer:
 
     def _starts(self, space: Workspace, prices: Prices, gap: float, most_work: float) -> Labels:
         """Forward labels that stand for the beginning of each route within the gap."""
+        effort = Effort(EXACT, 0, most_work)
         forward, backward = (side.priced(prices, self.kind) for side in self._sides)
-        ends = self._grow(space, backward, EXACT, STEPS - self.middle + 1e-6, most_work)
+        ends = self._grow(space, backward, effort, STEPS - self.middle + 1e-6)
         used = np.zeros(len(self.arcs.places), bool)
-        return self._grow(space, forward, EXACT, self.middle, most_work, ends, gap, used)
+        return self._grow(space, forward, effort, self.middle, ends, gap, used)
 
     def _grow(
         self,
         space: Workspace,
         graph: Graph,
-        care: int,
+        effort: Effort,
         middle: float,
-        most_work: float,
         others: Labels | None = None,
         gap: float = math.inf,
         used: Flags = _NO_ARCS,
     ) -> Labels:
         labels, queue = by_reference(space.labels(graph)), by_reference(space.queue(graph))
-        given = (labels if others is None else others, gap, used, float(most_work))
+        given = (labels if others is None else others, gap, used)
         fits = growing.grow(
-            by_reference(graph), labels, queue, care, middle, *given, space.budget.halt
+            by_reference(graph), labels, queue, effort, middle, *given, space.budget.halt
         )
         space.budget.clock.check()
         if not fits:
@@ -175,13 +184,34 @@ class Pricer:
         self.work += 0 if graph.is_forward else int(labels.tally[WORK])
         return labels
 
-    def _unpromising(self, prices: Prices) -> Flags:
+    def _set_tariffs(self, *sides: Labels) -> None:
+        """To what labels at one stop gain by each resource, beside the pace."""
+        graph = self._sides[0].graph
+        is_timed = np.isfinite(self._sides[1].graph.start_time) and graph.arcs[:, TIME].any()
+        columns = [*[TIME] * bool(is_timed), *range(USED, graph.spare)]
+        if len(columns) < 2:
+            return
+        rows = []
+        for labels in sides:
+            sample = np.arange(0, labels.tally[SIZE], 1 + labels.tally[SIZE] // 1500)
+            values, stops = labels.values[sample][:, [COST, *columns]], labels.links[sample, STOP]
+            sums = np.zeros((len(graph.opens), values.shape[1]))
+            np.add.at(sums, stops, values)
+            rows.append(values - sums[stops] / np.bincount(stops)[stops, None])
+        centred = np.vstack(rows)
+        slopes = np.linalg.lstsq(centred[:, 1:], centred[:, 0], rcond=1e-9)[0]
+        for side in self._sides:
+            side.graph.tariffs[columns] = np.maximum(-slopes, 0.0)
+            side.graph.tariffs[graph.pace] = 0.0
+
+    def _unpromising(self, prices: Prices, nearest: int) -> Flags | None:
+        if not 0 < nearest < len(prices.legs) - 1:
+            return None
         net = np.full(prices.legs.shape, np.inf)
         net[self.arcs.ends] = self.arcs.cost
         net -= prices.legs
-        rank = min(_NEAREST, len(net) - 1)
-        closed = net > np.partition(net, rank, axis=1)[:, rank, None]
-        closed &= net > np.partition(net, rank, axis=0)[rank]
+        closed = net > np.partition(net, nearest, axis=1)[:, nearest, None]
+        closed &= net > np.partition(net, nearest, axis=0)[nearest]
         closed[0] = closed[:, 0] = False
         return np.asarray(closed)
 

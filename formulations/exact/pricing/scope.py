@@ -8,9 +8,13 @@ import numpy as np
 from formulations.exact.pricing.relaxation import Relaxation
 from pareto.arrays import Flags, Floats, Ints
 
-_REMEMBERED, _MOST_REMEMBERED, _FEW_REMEMBERED = 8, 30, 3
+import os
+_REMEMBERED, _MOST_REMEMBERED, _FEW_REMEMBERED = int(os.environ.get("NG",8)), 30, 3
 _NARROW = 0.55  # of the day: the mean length of windows from which time orders the labels best
 BY_TIME = -1
+# Each step heeds less: no cost that depends on the rest of the route, then no limit but the pace and
+# few cycles, and then no window unless time is the pace.
+FULL, FLAT, SPARSE, BARE = range(4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,15 +22,15 @@ class Scope:
     remembered: Flags  # [stop, customer]: those that a label at the stop does not forget
     watched: Flags  # of each resource
     pace: int  # the resource that orders the labels, or BY_TIME
-    coarseness: int = 0  # from 1 on, it is never refined; at 2, it heeds nothing but the pace
+    coarseness: int = FULL
 
     @property
     def is_timed(self) -> bool:
-        return self.coarseness < 2 or self.pace == BY_TIME
+        return self.coarseness < BARE or self.pace == BY_TIME
 
     def refined(self, stops: Ints, overdrawn: Flags) -> "Scope":
         """One that rules out the cycles and the overdrawn resources of some routes; or itself."""
-        if self.coarseness:
+        if self.coarseness >= SPARSE:
             return self
         remembered = self.remembered.copy()
         ordered = np.sort(stops, axis=1)
@@ -53,10 +57,10 @@ class Scope:
         return allowed
 
     def coarser(self, relaxation: Relaxation) -> "Scope":
-        watched = self.watched.copy()
-        if self.coarseness:
-            watched &= np.arange(len(watched)) == self.pace
-        remembered = _neighbours(relaxation, 0 if self.coarseness else _FEW_REMEMBERED)
+        if self.coarseness == FULL:
+            return replace(self, coarseness=FLAT)
+        watched = np.arange(len(self.watched)) == self.pace
+        remembered = _neighbours(relaxation, _FEW_REMEMBERED * (self.coarseness == FLAT))
         return _ending(Scope(remembered, watched, self.pace, self.coarseness + 1), relaxation)
 
 
@@ -68,13 +72,14 @@ def first_scope(relaxation: Relaxation) -> Scope:
     is_near = _neighbours(relaxation, 4)[relaxation.tail, relaxation.head] & inner
     usual = measures[is_near if is_near.any() else slice(None)].sum(axis=0) / max(is_near.sum(), 1)
     day = network.latest_min[0] - network.earliest_min[0]
-    limits = np.append(relaxation.limits, day)
+    there_and_back = relaxation.minutes[~inner, 0].sum() / max(stops - 1, 1)
+    limits = np.append(relaxation.limits, max(day - there_and_back, day / 3))
     lengths = np.divide(limits, usual, out=np.full(len(limits), np.inf), where=usual > 0)
     lengths[-2] = 1.5 * stops
     widths = (network.latest_min - network.earliest_min)[np.unique(relaxation.head)]
     is_narrow = usual[-1] > 0 and day < math.inf and widths.mean() < _NARROW * day
     pace = BY_TIME if is_narrow or lengths.argmin() == len(limits) - 1 else int(lengths.argmin())
-    watched = lengths[:-1] < 1.2 * lengths.min()
+    watched = lengths[:-1] < 1.1 * lengths.min()
     watched[-1] = False
     watched |= np.arange(len(watched)) == pace
     return _ending(Scope(_neighbours(relaxation, _REMEMBERED), watched, pace), relaxation)
@@ -85,7 +90,7 @@ def _ending(scope: Scope, relaxation: Relaxation) -> Scope:
     tail, head = relaxation.tail, relaxation.head
     steps = relaxation.minutes[:, 0] if scope.pace == BY_TIME else relaxation.use[:, scope.pace]
     is_free = (steps <= 0) & (tail > 0) & (head > 0)
-    if not scope.coarseness:
+    if scope.coarseness < SPARSE:
         is_free &= ~(scope.remembered[tail, head] & scope.remembered[head, tail])
     scope.watched[-1] |= is_free.any()
     return scope

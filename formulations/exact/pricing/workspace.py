@@ -6,7 +6,8 @@ from formulations.exact.budget import Budget
 from formulations.exact.pricing.kernels.growing import Queue
 from formulations.exact.pricing.kernels.labels import FREED, STEPS, Graph, Labels
 
-_BYTES_A_LABEL, _NUMBERS_A_LABEL, _QUEUED_A_LABEL = 400, 12, 8
+_BYTES_A_LABEL, _NUMBERS_A_LABEL, _QUEUED_A_LABEL = 420, 13, 8
+_RECENT = 12
 _MOST_LABELS = 4_000_000
 
 
@@ -38,7 +39,7 @@ class Workspace:
         )
 
     def queue(self, graph: Graph) -> Queue:
-        return Queue(self._entries, np.empty((STEPS + 1, len(graph.opens)), np.int64), self._order)
+        return Queue(self._entries, np.empty((STEPS + 1, len(graph.opens)), np.int64), self._order, np.empty(_RECENT, np.int64))
 
 
 def few_labels(graph: Graph) -> Labels:

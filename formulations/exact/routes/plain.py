@@ -16,7 +16,8 @@ _BYTES_A_LABEL = 52
 class PlainFinder(Finder):
     def _label(self, allowance: Floats) -> Found:
         budget, sets, ahead = self._budget, len(self.masks), np.empty(self.size)
-        cheapest_starts(*self._relaxed, allowance, ahead, budget.halt)
+        times = np.empty((self.size, 2))
+        cheapest_starts(*self._relaxed, allowance, ahead, times, budget.halt)
         # Only the pages that get written take up memory. The routes' own arrays need as much again.
         most = min(budget.free // (2 * _BYTES_A_LABEL), 2**31 - 1) + 1
         labels = Labels(
@@ -27,7 +28,7 @@ class PlainFinder(Finder):
             np.empty(sets, np.int64),
         )
         size = label(
-            self.network, self._states, labels, self._weights, ahead, allowance, budget.halt
+            self.network, self._states, labels, self._weights, ahead, times, allowance, budget.halt
         )
         budget.clock.check()
         if size < 0:

@@ -12,7 +12,7 @@ from pareto.errors import TooLargeError
 
 MOST_CUSTOMERS = 62  # a set is one signed word, and bit 0 is the depot
 # The states themselves, their two bounds, and the working arrays of the pricing.
-_BYTES_A_STATE, _BYTES_A_SET, _BYTES_TO_SORT = 30, 100, 64
+_BYTES_A_STATE, _BYTES_A_SET, _BYTES_TO_SORT = 46, 100, 64
 _SAMPLE = 2000
 _BITS = (np.arange(256)[:, None] >> np.arange(8) & 1).astype(float)
 

@@ -16,6 +16,7 @@ from formulations.exact.pricing.kernels.labels import (
     END,
     FREED,
     FRESH,
+    KEY,
     OLDER,
     RUNS,
     SIZE,
@@ -37,12 +38,19 @@ from pareto.runtime.compiling import kernel, step
 _LABEL, _ARC, _NEXT = range(3)  # the columns of `Queue.entries`
 
 
+class Effort(NamedTuple):
+    care: int
+    most_a_run: int  # labels; 0 for no limit
+    most_work: float  # comparisons of labels
+
+
 class Queue(NamedTuple):
     """The labels still to be made, each as an older label and an arc."""
 
     entries: NDArray[np.int32]
     first: Ints  # [step, stop]
     order: NDArray[np.int32]  # working space
+    recent: Ints  # the labels that have last beaten another
 
 
 @step
@@ -60,32 +68,42 @@ def enqueue(queue: Queue, tally: Ints, label: int, arc: int, turn: int, stop: in
 
 
 @step
-def _is_beaten(graph: Graph, labels: Labels, run: int, new: int, care: int) -> bool:
-    """By a label of this run or an older one."""
-    cost, work = labels.values[new, COST], 1
-    while run >= 0 and labels.least[run] <= cost:
+def _is_beaten(graph: Graph, labels: Labels, recent: Ints, run: int, new: int, care: int) -> bool:
+    """By a label of this run or an older one. Those that have won most recently are tried first."""
+    winner, place = -1, 0
+    while place < len(recent) - 1 and recent[place] >= 0:
+        if dominates(graph, labels, recent[place], new, care):
+            winner = recent[place]
+            break
+        place += 1
+    key, work = labels.values[new, KEY], place + 1
+    while winner < 0 and run >= 0 and labels.least[run] <= key:
         for old in range(labels.runs[run, BEGIN], labels.runs[run, END]):
-            if labels.values[old, COST] > cost:
+            if labels.values[old, KEY] > key:
                 break
             work += 1
             if dominates(graph, labels, old, new, care):
-                labels.tally[WORK] += work
-                return True
+                winner = old
+                break
         run = labels.runs[run, OLDER]
     labels.tally[WORK] += work
-    return False
+    if winner >= 0:
+        for later in range(place, 0, -1):
+            recent[later] = recent[later - 1]
+        recent[0] = winner
+    return winner >= 0
 
 
 @step
 def _sort(values: Floats, order: NDArray[np.int32], size: int) -> None:
-    """A Shell sort of some labels by their cost."""
+    """A Shell sort of some labels by their key."""
     gap = 1
     while gap < size // 5:
         gap = 9 * gap // 4 + 2
     while gap:
         for place in range(gap, size):
             label = order[place]
-            while place >= gap and values[order[place - gap], COST] > values[label, COST]:
+            while place >= gap and values[order[place - gap], KEY] > values[label, KEY]:
                 order[place], place = order[place - gap], place - gap
             order[place] = label
         gap = max((gap - 1) * 4 // 9, 1) if gap > 1 else 0
@@ -106,17 +124,20 @@ def _add_run(labels: Labels, turn: int, stop: int, end: int) -> None:
     run, older, begin = labels.tally[RUNS], labels.newest[turn, stop], labels.tally[SIZE]
     labels.runs[run, BEGIN], labels.runs[run, END], labels.runs[run, OLDER] = begin, end, older
     labels.least[run] = min(
-        labels.values[begin, COST], labels.least[older] if older >= 0 else math.inf
+        labels.values[begin, KEY], labels.least[older] if older >= 0 else math.inf
     )
     labels.newest[turn, stop], labels.tally[RUNS], labels.tally[SIZE] = run, run + 1, end
 
 
 @step
 def _settle(
-    graph: Graph, labels: Labels, queue: Queue, turn: int, stop: int, care: int, most_work: float
+    graph: Graph, labels: Labels, queue: Queue, turn: int, stop: int, effort: Effort
 ) -> bool:
     """Make the labels that wait at a stop, and keep the best as a run. False if there is no room."""
     tally, begin, count = labels.tally, labels.tally[SIZE], 0
+    care, most_work = effort.care, effort.most_work
+    for place in range(len(queue.recent)):
+        queue.recent[place] = -1
     while queue.first[turn, stop] >= 0:
         entry, new = queue.first[turn, stop], begin + count
         if new + count + 2 >= len(labels.values) or tally[WORK] > most_work:
@@ -124,7 +145,7 @@ def _settle(
         queue.first[turn, stop] = queue.entries[entry, _NEXT]
         queue.entries[entry, _NEXT], tally[FREED] = tally[FREED], entry
         extend(graph, labels, queue.entries[entry, _LABEL], queue.entries[entry, _ARC], new)
-        if not _is_beaten(graph, labels, labels.newest[turn, stop], new, care):
+        if not _is_beaten(graph, labels, queue.recent, labels.newest[turn, stop], new, care):
             queue.order[count], count = new, count + 1
     _sort(labels.values, queue.order, count)
     spare = kept = begin + count
@@ -138,6 +159,8 @@ def _settle(
         if old == kept:
             _copy(labels, queue.order[place], kept)
             kept += 1
+            if kept - spare == effort.most_a_run:
+                break
     for place in range(kept - spare):
         _copy(labels, spare + place, begin + place)
     if count:
@@ -150,12 +173,11 @@ def grow(
     graph: Graph,
     labels: Labels,
     queue: Queue,
-    care: int,
+    effort: Effort,
     middle: float,
     others: Labels,
     gap: float,
     used: Flags,
-    most_work: float,
     halt: Ints,
 ) -> bool:
     """Make all labels up to the step `middle`. Returns False if room, work or time runs out.
@@ -192,7 +214,7 @@ def grow(
         stop = stop + 1 if stop + 1 < stops else 0
         if queue.first[turn, stop] >= 0:
             idle = 0
-            if halt[0] or not _settle(graph, labels, queue, turn, stop, care, most_work):
+            if halt[0] or not _settle(graph, labels, queue, turn, stop, effort):
                 return False
         elif idle < stops:
             idle += 1

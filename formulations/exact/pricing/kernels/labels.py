@@ -25,7 +25,9 @@ from pareto.runtime.compiling import step
 
 # The columns of `Labels.values`, and what an arc adds to each. COST is net of all prices, and BARE of none.
 # The limited resources follow from USED on, and the spare minutes at each price from `Graph.spare`.
-COST, TIME, RATE, BARE, READY, LOAD, USED = range(7)
+# KEY is the cost with a tariff on the time and the resources. Cheap labels tend to have used much of
+# those, so the key tells far better than the cost which labels could beat or complete another.
+KEY, COST, TIME, READY, RATE, LOAD, BARE, USED = range(8)
 STOP, ARC, BEFORE, NEXT = range(4)  # of `Labels.links`
 BEGIN, END, OLDER = range(3)  # of `Labels.runs`
 SIZE, RUNS, WORK, FRESH, FREED = range(5)  # the slots of `Labels.tally`
@@ -43,6 +45,7 @@ class Graph(NamedTuple):
     room: Floats  # [stop, resource]: the most that may be used on arrival
     spare: int
     minute_prices: Floats  # rising
+    tariffs: Floats  # for each column up to the spare minutes; none below 0
     start_time: float
     start_ready: float
     per_min: float  # of waiting
@@ -60,13 +63,13 @@ class Graph(NamedTuple):
 
 
 class Labels(NamedTuple):
-    """A stop's labels lie in runs, each by rising cost. Later runs have later steps of the pace."""
+    """A stop's labels lie in runs, each by rising key. Later runs have later steps of the pace."""
 
     values: Floats
     bits: Ints
     links: NDArray[np.int32]
     runs: NDArray[np.int32]
-    least: Floats  # the cost in a run and in all older ones
+    least: Floats  # the key in a run and in all older ones
     newest: Ints  # [step, stop]: its last run up to that step
     tally: Ints
 
@@ -79,6 +82,7 @@ def set_out(graph: Graph, labels: Labels) -> None:
     for word in range(labels.bits.shape[1]):
         labels.bits[0, word] = 0
     labels.values[0, TIME], labels.values[0, READY] = graph.start_time, graph.start_ready
+    labels.values[0, KEY] = graph.tariffs[TIME] * graph.start_time if graph.tariffs[TIME] else 0.0
     labels.links[0, STOP], labels.links[0, ARC], labels.links[0, BEFORE] = 0, -1, 0
 
 
@@ -144,6 +148,9 @@ def extend(graph: Graph, labels: Labels, label: int, arc: int, place: int) -> No
         odd = labels.bits[label, words + word] & graph.memory[stop, head, word]
         new[COST] += sum_of_bits(graph.penalty, word, odd & graph.members[head, word])
         labels.bits[place, words + word] = odd ^ graph.members[head, word]
+    new[KEY] = new[COST] + (graph.tariffs[TIME] * new[TIME] if graph.tariffs[TIME] else 0.0)
+    for column in range(USED, graph.spare):
+        new[KEY] += graph.tariffs[column] * new[column]
     labels.links[place, STOP], labels.links[place, ARC] = head, arc
     labels.links[place, BEFORE] = label
 
@@ -167,8 +174,12 @@ def dominates(graph: Graph, labels: Labels, one: int, other: int, care: int) -> 
     """Whether a label can follow any continuation of another at the same stop, at no more cost."""
     a, b = labels.values[one], labels.values[other]
     if care == HASTY:
-        return bool(a[graph.pace] <= b[graph.pace] and a[COST] <= b[COST])
-    if a[TIME] > b[TIME]:
+        return bool(a[graph.pace] <= b[graph.pace] and a[KEY] <= b[KEY])
+    words = graph.remembered.shape[1]
+    for word in range(words if care == EXACT else 0):
+        if labels.bits[one, word] & ~labels.bits[other, word]:
+            return False
+    if a[TIME] > b[TIME] or a[COST] > b[COST]:
         return False
     for column in range(USED, graph.spare):
         if a[column] > b[column]:
@@ -182,10 +193,6 @@ def dominates(graph: Graph, labels: Labels, one: int, other: int, care: int) -> 
             return False
     if care == QUICK or lead < 0.0:
         return bool(lead >= 0.0)
-    words = graph.remembered.shape[1]
-    for word in range(words):
-        if labels.bits[one, word] & ~labels.bits[other, word]:
-            return False
     for word in range(graph.members.shape[1]):
         odd = labels.bits[one, words + word] & ~labels.bits[other, words + word]
         while odd:
@@ -240,16 +247,20 @@ def join(
 
     Returns its cost and that other label, or -1. `place` is the pace at the arc's head.
     """
-    own = labels.values[label, COST] + graph.arcs[arc, COST]
-    if not graph.is_forward:
-        own += graph.arcs[arc, RATE] * labels.values[label, LOAD]
+    a, leg = labels.values[label], graph.arcs[arc]
+    own = leg[COST] + (0.0 if graph.is_forward else leg[RATE] * a[LOAD])
+    key, own = own + a[KEY] + graph.tariffs[TIME] * (leg[TIME] - 2e-9) - 1e-12, own + a[COST]
+    for column in range(USED, graph.spare):
+        key += graph.tariffs[column] * (leg[column] - graph.room[0, column - USED])
     run, best = others.newest[min(max(int(STEPS - place + 1e-6), 0), STEPS), graph.head[arc]], -1
-    while run >= 0 and own + others.least[run] <= limit:
+    while run >= 0 and key + others.least[run] <= limit:
         for other in range(others.runs[run, BEGIN], others.runs[run, END]):
-            cost = own + others.values[other, COST]
-            if cost > limit:
+            if key + others.values[other, KEY] > limit:
                 break
             labels.tally[WORK] += 1
+            cost = own + others.values[other, COST]
+            if cost > limit:
+                continue
             cost += _meeting(graph, labels, label, arc, others, other)
             if cost <= limit:
                 limit, best = cost, other

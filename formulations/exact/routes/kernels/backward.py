@@ -29,10 +29,15 @@ def _extend(
     load: float,
     weights: Floats,
     room: float,
+    first: float,
+    last: float,
     size: int,
     halt: Ints,
 ) -> int:
-    """Put a stop before the labels from `low` to `high`. Returns the new size, or -1 if full."""
+    """Put a stop before the labels from `low` to `high`. Returns the new size, or -1 if full.
+
+    Service there starts between the minutes `first` and `last`.
+    """
     values, per_min, begin = labels.values, network.per_min, size
     opens = network.earliest_min[stop]
     for after in range(low, high):
@@ -41,8 +46,8 @@ def _extend(
         end = labels.links[after, STOP]
         for option in range(network.options[stop, end]):
             minutes = network.minutes[stop, end, option]
-            latest = min(values[after, LATEST] - minutes, network.latest_min[stop])
-            if latest < opens - 1e-9:
+            latest = min(values[after, LATEST] - minutes, last)
+            if latest < first - 1e-9:
                 break
             if 2 * size - begin + 2 >= len(values):
                 return -1
@@ -71,6 +76,7 @@ def label(
     labels: Labels,
     weights: Floats,
     ahead: Floats,
+    times: Floats,
     allowance: Floats,
     halt: Ints,
 ) -> int:
@@ -84,12 +90,14 @@ def label(
         for state in range(states.first[group], states.first[group + 1] + 1):
             if state < states.first[group + 1]:
                 stop, rest, room = int(states.head[state]), int(states.rest[state]), -ahead[state]
+                first, last = times[state, 0], times[state, 1]
             else:  # the depot comes last, to close the set's own labels
                 stop, rest, room = 0, group, allowance[group]
+                first = last = network.earliest_min[0]
                 labels.routes[group] = size
             if room > -math.inf:
                 low, high, load = labels.first[rest], labels.routes[rest], states.load_kg[rest]
-                size = _extend(network, labels, stop, low, high, load, weights, room, size, halt)
+                size = _extend(network, labels, stop, low, high, load, weights, room, first, last, size, halt)
                 if size < 0:
                     return -1
     labels.first[len(states.mask)] = size

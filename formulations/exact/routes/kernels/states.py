@@ -98,6 +98,16 @@ def cheapest_routes(
         costs[group] = cost
 
 
+@step
+def _arrive(network: Network, times: Floats, stop: int, end: int, first: float, last: float) -> None:
+    """Widen the times at which service can start at the end of a leg."""
+    options = network.options[stop, end]
+    if options:
+        opens, minutes = network.earliest_min[end], network.minutes[stop, end]
+        times[0] = min(times[0], max(first + minutes[0] - 1e-9, opens))
+        times[1] = max(times[1], min(max(last + minutes[options - 1] + 1e-9, opens), network.latest_min[end]))
+
+
 @kernel
 def cheapest_starts(
     network: Network,
@@ -107,14 +117,16 @@ def cheapest_starts(
     behind: Floats,
     allowance: Floats,
     ahead: Floats,
+    times: Floats,
     halt: Ints,
 ) -> None:
     """Bound, for each state, the cost of getting there from the depot less the route's allowance.
 
     It stays infinite where the bounds show that no route through the state is within its allowance.
+    `times` gets the first and the last minute at which such a route can get there.
     """
     for state in range(len(ahead)):
-        ahead[state] = math.inf
+        ahead[state], times[state, 0], times[state, 1] = math.inf, math.inf, -math.inf
     for group in range(len(states.mask) - 1, 0, -1):
         if halt[0]:
             return
@@ -123,15 +135,20 @@ def cheapest_starts(
             if allowance[group] > -math.inf and _allows(network, states, 0, state):
                 leg = base[0, stop] + per_kg[0, stop] * states.load_kg[group]
                 best = min(best, leg - allowance[group])
+                opens = network.earliest_min[0]
+                _arrive(network, times[state], 0, stop, opens, opens)
             if not best + behind[state] <= 0.0:
                 ahead[state] = math.inf
                 continue
             ahead[state], rest = best, states.rest[state]
+            first, last = times[state, 0], times[state, 1]
             for after in range(states.first[rest], states.first[rest + 1]):
                 if _allows(network, states, stop, after):
                     end = states.head[after]
                     leg = base[stop, end] + per_kg[stop, end] * states.load_kg[rest]
-                    ahead[after] = min(ahead[after], best + leg)
+                    if best + leg + behind[after] <= 1e-12:
+                        ahead[after] = min(ahead[after], best + leg)
+                        _arrive(network, times[after], stop, end, first, last)
 
 
 @kernel
