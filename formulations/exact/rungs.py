@@ -14,8 +14,6 @@ from formulations.exact.ladder.task import Day, Scout
 from formulations.exact.outcome import outcome_of
 from formulations.exact.plans import unfinished
 from formulations.exact.plans.zones import Zones
-from formulations.exact.pricing.relaxation import eased_rules
-from formulations.exact.routes.choice import most_customers
 from formulations.model.instance import Instance
 from formulations.network.arrays import Roads
 from formulations.network.building import build_fleet, skip_values
@@ -62,6 +60,7 @@ class Rungs:
         self.labelling = Labelling(self._fleet, self._skips, self.zones)
         self.route = cache(self.labelling.route)
         self.has_climbed, self.stopped, self._steps = False, "", 0
+        self._eased: list[str] = []
         self._within = (options.within or 0.0) * (1 - 1e-6)
 
     def run(self, obstacle: str, scouting: Scouting, progress: Progress, journal: Journal) -> None:
@@ -92,7 +91,10 @@ class Rungs:
 
     def _label(self, report: Progress) -> bool:
         """Returns whether the first rung sufficed."""
-        budget, is_pooling = Budget(self._clock, self._options.memory_limit), self.labelling.pool is not None
+        budget, is_pooling = (
+            Budget(self._clock, self._options.memory_limit),
+            self.labelling.pool is not None,
+        )
         self.zones.tolerance *= not is_pooling
         asked = (0.0, None) if is_pooling else (self._within, self._options.points)
         try:
@@ -113,8 +115,7 @@ class Rungs:
         options, clock, zones = self._options, self._clock, self.zones
         customers = len(self._instance.customers)
         self._announce(obstacle)
-        can_list = not obstacle and customers <= min(map(most_customers, self._fleet))
-        day = Day(self._fleet, self._skips, zones, can_list)
+        day = Day(self._fleet, self._skips, zones, not obstacle)
         with announcing("the search for bounds", clock):
             scout = scouting(self._fleet)
             points = options.points if options.method != "weighted" else None
@@ -131,8 +132,12 @@ class Rungs:
                 clock.check()
                 if time_left() <= 0:
                     raise StoppedError(TIME_LIMIT)
-                count, self._steps = len(zones.found.items), climb.steps
-                words = f"{count} points, within {shortfall + self._within:.2%}" if count else "no plan yet"
+                count, self._steps, self._eased = len(zones.found.items), climb.steps, climb.eased
+                words = (
+                    f"{count} points, within {shortfall + self._within:.2%}"
+                    if count
+                    else "no plan yet"
+                )
                 report(min(clock.elapsed() / clock.limit, 1.0), words)
 
             seconds = min((customers / 55) ** 2.5 * 2 + 0.05, _EVOLVING_SHARE * clock.remaining())
@@ -158,7 +163,6 @@ class Rungs:
         attributes = {"solver": "pareto", "solver_version": VERSION, "solves": solves}
         if not self.has_climbed:
             return replace(outcome, attributes=attributes)
-        eased = dict.fromkeys(rule for roads in self._fleet for rule in eased_rules(roads))
-        if eased and outcome.status == "partial":
+        if (eased := self._eased) and outcome.status == "partial":
             attributes["relaxed"] = ", ".join(eased)
         return replace(outcome, attributes=attributes, method="column generation")

@@ -61,7 +61,14 @@ class EvolvingScout:
             variants.keep(trips, tariff)
         fleet = router.fleet.roads
         return [
-            (values, tuple(decode(fleet[kind], code) for (kind, _), code in zip(*found, strict=True) if code))
+            (
+                values,
+                tuple(
+                    decode(fleet[kind], code)
+                    for (kind, _), code in zip(*found, strict=True)
+                    if code
+                ),
+            )
             for values, found in zip(run.archive.values, run.archive.best.items, strict=True)
         ]
 
@@ -69,7 +76,10 @@ class EvolvingScout:
         instance = self._instance
         kinds = [vehicle.name for vehicle in instance.active_vehicles]
         return [
-            (kinds.index(route.vehicle), np.array(instance.customers_on(route.stops), np.int64).tobytes())
+            (
+                kinds.index(route.vehicle),
+                np.array(instance.customers_on(route.stops), np.int64).tobytes(),
+            )
             for route in routes
         ]
 

@@ -22,9 +22,7 @@ class Master:
     """Before the routes come the stand-ins: one for all that the fleet and the cuts demand, and
     one for each customer. An optional customer's costs what skipping it does."""
 
-    def __init__(
-        self, rows: Rows, skipping: Floats, columns: Columns, clock: Clock
-    ) -> None:
+    def __init__(self, rows: Rows, skipping: Floats, columns: Columns, clock: Clock) -> None:
         self.rows, self.skipping, self._clock = rows, skipping, clock
         self._lp: Any = highspy.Highs()
         options = {"output_flag": False, "presolve": "off", "threads": 1}

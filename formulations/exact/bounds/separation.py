@@ -32,7 +32,9 @@ def visits(columns: Columns, stops: int) -> Flags:
 
 def fills_of(fleet: Sequence[Roads], skips: Floats) -> Floats:
     """[stop, measure]: the share of the largest vehicle that each stop must get."""
-    return np.asarray(fleet[0].duties.loads * np.isinf(skips[:, :1]) / capacities(fleet).max(axis=0))
+    return np.asarray(
+        fleet[0].duties.loads * np.isinf(skips[:, :1]) / capacities(fleet).max(axis=0)
+    )
 
 
 def broken_regions(columns: Columns, shares: Floats, fills: Floats, of_sets: bool) -> list[Region]:

@@ -15,7 +15,7 @@ from formulations.exact.ladder.proofs import Proof
 from formulations.exact.ladder.task import Day, Node, Scout, Task
 from formulations.exact.plans.zones import Plane, Tour
 from formulations.exact.pricing.arcs import weighed
-from formulations.exact.pricing.relaxation import relax
+from formulations.exact.pricing.relaxation import eased_rules, relax
 from formulations.exact.pricing.workspace import Workspace
 from formulations.model.plan import Route
 from pareto.arrays import Floats
@@ -46,6 +46,8 @@ class Climb:
         self._workers, self._is_recombining = Workers(), False
         self._goals_for: list[list[float]] | None = None
         self.steps = 0
+        rules = (rule for roads in day.fleet for rule in eased_rules(roads, False))
+        self.eased = list(dict.fromkeys(rules))  # the rules that the bounds do not rest on
         for weights in np.diag(1 / day.zones.scale):
             task = Task(day, Plane(weights), math.inf)
             rows = plan_rows(day.fleet, np.isfinite(task.skipping), math.inf)
@@ -76,6 +78,11 @@ class Climb:
                 proof.update()
             self._proofs, self._is_recombining = [], False
 
+    def _note_eased(self) -> None:
+        roots = [proof.root for proof in self._proofs if proof.root.rounds]
+        rules = [rule for root in roots for rule in root.eased]
+        self.eased = list(dict.fromkeys(rules)) if roots else self.eased
+
     def _share_out(self, spaces: list[Workspace], tick: Callable[[float], None]) -> bool:
         while True:
             with self._day.lock:
@@ -101,6 +108,7 @@ class Climb:
             self._goals_for = [list(each) for each in points]
             self._goals = Goals(zones, self._within, self._points)
         self._goals.update()
+        self._note_eased()
         for proof in self._proofs:
             if len(heights := self._heights(proof)[self._served(proof)]):
                 proof.task.ceiling = min(proof.task.ceiling, heights.max() + _MARGIN)
@@ -125,7 +133,9 @@ class Climb:
             goal = int(np.where(waiting, urgency, -np.inf).argmax())
             own = [proof for proof, flags in served.items() if flags[goal]]
             if live := [proof for proof in own if not proof.is_stuck]:
-                proof = max(live, key=lambda each: each.task.plane.level - self._heights(each)[goal])
+                proof = max(
+                    live, key=lambda each: each.task.plane.level - self._heights(each)[goal]
+                )
             elif planes := goals.planes_for(goal)[len(own) :]:
                 proof = self._new_proof(planes[0], goals)
                 served[proof] = self._served(proof)
@@ -180,7 +190,7 @@ class Climb:
         if self._is_recombining or proof.is_closing or not (is_due and proof.root.rounds):
             return False
         space, plane = spaces.pop(), proof.task.plane
-        given = (plane.weights, self._best(plane), proof.root.harvest[1].stops)
+        given = (plane.weights, self._best(plane), proof.root.columns.stops)
         seconds = _RECOMBINING_SHARE * max(proof.seconds, _RECOMBINE_AFTER)
         proof.recombined_at, self._is_recombining = proof.seconds + _MARGIN, True
 

@@ -39,7 +39,10 @@ class Goals:
     def update(self) -> None:
         """After planes have risen. A shortfall is the share of the sizes that is not yet covered."""
         zones = self._zones
-        self.is_open, self.shortfalls = ~zones.covers(self.places), np.full(len(self.places), np.inf)
+        self.is_open, self.shortfalls = (
+            ~zones.covers(self.places),
+            np.full(len(self.places), np.inf),
+        )
         for plane in zones.planes:
             above = (self.places @ plane.weights - plane.level) / (plane.weights @ self._sizes)
             beside = (self.places @ zones.whole - plane.most_routes) / self._sizes.max(
@@ -60,8 +63,12 @@ class Goals:
         """The open goals for which a plane is nearly as good as any."""
         whole = self._zones.whole
         if plane.weights @ whole:
-            return np.asarray(self.is_open & (self.places == self._zones.worst)[:, ~whole].all(axis=1))
+            return np.asarray(
+                self.is_open & (self.places == self._zones.worst)[:, ~whole].all(axis=1)
+            )
         if whole.any():
             return np.asarray(self.is_open & (self.places @ whole == plane.most_routes))
         allowed = np.maximum(_DETOUR, _DETOUR_SHARE * np.minimum(self.shortfalls, _LARGE_SHORTFALL))
-        return np.asarray(self.is_open & (self._depths(plane.weights[None])[:, 0] <= self._least + allowed))
+        return np.asarray(
+            self.is_open & (self._depths(plane.weights[None])[:, 0] <= self._least + allowed)
+        )

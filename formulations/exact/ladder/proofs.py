@@ -25,7 +25,7 @@ class Proof:
         self.task, plane = task, task.plane
         rows = plan_rows(task.day.fleet, np.isfinite(task.skipping), plane.most_routes)
         if model:
-            known, columns, old = model.root.harvest
+            known, columns, old = model.root.rows, model.root.columns, model.root.pricers
             rows = rows.with_cuts([cut for cut in known.cuts if isinstance(cut, Region)])
             scopes = [each.scope for each in old]
         else:
@@ -34,15 +34,8 @@ class Proof:
             Pricer(kind, weighed(each, plane.weights), scope)
             for kind, (each, scope) in enumerate(zip(fleet, scopes, strict=True))
         ]
-        alone = np.arange(1, rows.stops)[:, None]
-        known_routes = [
-            pricer.columns(stops)
-            for pricer in pricers
-            for stops in (seeds, alone, columns.stops[columns.kind == pricer.kind])
-        ]
-        columns = Columns.joined(known_routes)
-        fits = columns.tag == 0
-        self.root = RouteNode(task, rows, columns.at(fits), pricers, 0.0)
+        routes = [(seeds, columns.stops[columns.kind == kind]) for kind in range(len(fleet))]
+        self.root = RouteNode(task, rows, routes, pricers, 0.0)
         self.nodes: list[Node] = [self.root] if rows.least[0] <= rows.most[0] else []
         self.is_closing = False  # whether some of its sets have been listed
         self.seconds = self.recombined_at = 0.0

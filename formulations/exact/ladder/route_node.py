@@ -5,7 +5,6 @@ sets of customers within the gap are few enough to list, a `SetNode` takes over.
 before that, the node is split.
 """
 
-import heapq
 import logging
 import math
 import time
@@ -15,220 +14,255 @@ from dataclasses import replace
 
 import numpy as np
 
-from formulations.exact.bounds.branching import best_branches
+from formulations.exact.bounds.branching import best_branches, branches_on_count
 from formulations.exact.bounds.generation import Generation
 from formulations.exact.bounds.master import Master
-from formulations.exact.bounds.rows import Branch, Cut, Rows, Triple
-from formulations.exact.bounds.separation import broken_regions, broken_triples, fills_of
+from formulations.exact.bounds.rows import Branch, Rows, Triple
+from formulations.exact.bounds.separation import fills_of
 from formulations.exact.ladder.catalogue import Catalogue
 from formulations.exact.ladder.set_node import SetNode
-from formulations.exact.ladder.task import ROUNDING, Node, Task
+from formulations.exact.ladder.task import ROUNDING, Node, Task, searched
 from formulations.exact.pricing.pricer import Pricer
 from formulations.exact.pricing.prices import Columns
+from formulations.exact.pricing.relaxation import eased_rules, rules_of_the_step
+from formulations.exact.pricing.ruled_pricer import RuledPricer
+from formulations.exact.pricing.scope import BARE, FULL
 from formulations.exact.pricing.workspace import Workspace
+from pareto.arrays import Ints
 from pareto.errors import TooLargeError
 
 log = logging.getLogger("pareto.ladder")
 
-_MOST_WORK = 1e9  # comparisons of labels in one search: some seconds
-_HEAVY_WORK = 3e8  # beyond which no more triples are added
-_FIRST_REACH, _LEAST_REACH = 0.03, 1e-4  # of a plan's cost: the widest gap that is listed
+MOST_WORK = 1e9  # comparisons of labels in one search: about ten seconds
+_HEAVY_WORK = 8e7  # beyond which no triples are added, and no listing is tried early
+# Gaps, where a plan costs about 1: the widest that is listed at first, and the narrowest.
+WIDE_GAP, _PETTY_GAP = 0.025, 1e-4
 _STALLED, _PATIENCE = 0.02, 3  # so many rounds in a row may gain less than this share of the gap
-_MOST_TRIPLES, _MOST_STOPS_FOR_TRIPLES = 192, 400
-_FEW_LABELS, _LABELS_A_SECOND, _MANY_LABELS = 100_000, 1_000_000, 4_000_000
+FEW_LABELS, LABELS_A_SECOND, MANY_LABELS = 100_000, 300_000, 4_000_000  # for a listing
 
 
 class RouteNode(Node):
     def __init__(
-        self, task: Task, rows: Rows, columns: Columns, pricers: list[Pricer], bound: float
+        self,
+        task: Task,
+        rows: Rows,
+        routes: Sequence[Sequence[Ints]],
+        pricers: list[Pricer],
+        bound: float,
     ) -> None:
-        self.task, self._floor = task, bound
-        self._start = rows, columns, pricers
-        self._generation: Generation | None = None
-        self._reach, self._stalls, self._takes_triples = _FIRST_REACH, 0, True
-        self._narrowed_at = self._listed_at = math.inf  # the gaps at the last attempts
+        """`routes` holds, for each kind of vehicle, rows of customers to start from."""
+        self.task, self._floor, self._routes = task, bound, routes
+        # As they were after the last round, with the most promising columns first.
+        self.rows, self.columns, self.pricers = rows, Columns.none(), pricers
+        self.eased: list[str] = []
         self.rounds = 0
-
-    @property  # type: ignore[override]
-    def bound(self) -> float:
-        own = self._generation.bound - ROUNDING if self._generation else -math.inf
-        return max(self._floor, min(own, self.task.ceiling))
+        self._generation: Generation | None = None
+        self._reach, self._stalls, self._takes_triples = WIDE_GAP, 0, True
+        self._may_close, self._last_seconds = False, 0.0
+        self._may_be_ruled = task.day.has_true_labels
+        self._narrowed_at = self._listed_at = math.inf  # the gaps at the last attempts
 
     @property
-    def harvest(self) -> tuple[Rows, Columns, list[Pricer]]:
-        """Its cuts, its routes with the most promising first, and its pricers."""
-        return self._start
+    def bound(self) -> float:
+        own = generation.bound - ROUNDING if (generation := self._generation) else -math.inf
+        return max(self._floor, min(own, self.task.ceiling))
 
     def advance(self, space: Workspace) -> Sequence[Node]:
-        began, before = time.monotonic(), self.bound
+        """A round of cuts and a try at closing take turns, so that other work can come between."""
+        is_due, self._may_close = self._may_close, False
+        if is_due and self._generation:
+            return self._close(self._generation, space)
+        began, before, is_first = time.monotonic(), self.bound, self._generation is None
+        generation = self._generation or self._new_generation(space)
         try:
-            has_cut = self._cut(space) if self._generation else self._begin(space)
+            has_cut = self._round(generation, space, is_first)
         except TooLargeError:
-            return self._ease()
-        generation, ceiling = self._generation, self.task.ceiling
-        assert generation
-        assert generation.duals is not None
-        self.rounds += 1
-        self._note()
-        log.debug(self._described(time.monotonic() - began))
-        if self.bound >= ceiling:
+            return self._ease(generation)
+        self._note(generation)
+        seconds, gap = time.monotonic() - began, self.task.ceiling - self.bound
+        log.debug(self._described(seconds))
+        if gap <= 0:
             return []
-        gain = (self.bound - before) / min(ceiling - before, _FIRST_REACH)
-        self._stalls = _PATIENCE if not has_cut else (self._stalls + 1) * (gain < _STALLED)
-        is_stalled = self._stalls >= _PATIENCE
-        effort = _FEW_LABELS + int(_LABELS_A_SECOND * (time.monotonic() - began))
-        if self.task.plane.weights @ self.task.day.zones.whole:  # far too many plans tie
-            return [] if is_stalled else [self]
-        if self.task.day.can_list:
-            with suppress(TooLargeError):
-                if (heirs := self._list(space, _MANY_LABELS if is_stalled else effort, is_stalled)) is not None:
-                    return heirs
-        return self._split() if is_stalled else [self]
-
-    def _begin(self, space: Workspace) -> bool:
-        """Regions cost the pricing nothing, so they are added before the first exact search."""
-        (rows, columns, pricers), task = self._start, self.task
-        master = Master(rows, task.skipping, columns, space.budget.clock)
-        generation = self._generation = Generation(master, list(pricers), _MOST_WORK)
-        value = -math.inf
-        for _ in range(12):
-            generation.converge(space, task.ceiling, is_exact=False)
-            if master.value < value * 1.0005 or master.value > task.ceiling:
-                break
-            value = master.value
-            if not self._tighten(with_triples=False):
-                break
-        generation.converge(space, task.ceiling)
-        return True
-
-    def _cut(self, space: Workspace) -> bool:
-        generation = self._generation
-        assert generation
-        generation.master.solve()
-        is_light = sum(pricer.work for pricer in generation.pricers) < _HEAVY_WORK
-        has_cut = self._tighten(self._takes_triples and is_light and self.rounds > 0)
-        generation.converge(space, self.task.ceiling)
-        return has_cut or not self.rounds
-
-    def _tighten(self, with_triples: bool) -> bool:
-        assert self._generation
-        master, day = self._generation.master, self.task.day
-        (used, shares), rows, dropped = master.support(), master.rows, master.slack_cuts()
-        cuts: list[Cut] = [*broken_regions(used, shares, fills_of(day.fleet, day.skips), False)]
-        if with_triples and rows.stops <= _MOST_STOPS_FOR_TRIPLES:
-            known = [cut for cut in rows.cuts if isinstance(cut, Triple)]
-            room = _MOST_TRIPLES - (~dropped[rows.triples[0] - len(rows.least)]).sum()
-            triples = broken_triples(used, shares, rows.stops, min(room, 15 + rows.stops // 3), known)
-            renewed = {cut.inside.tobytes() for cut in triples}
-            dropped |= np.array(
-                [isinstance(cut, Triple) and cut.inside.tobytes() in renewed for cut in rows.cuts], bool
-            )
-            cuts += triples
-        is_refined = self._generation.refine()
-        if cuts:
-            master.drop_cuts(dropped)
-            master.add_cuts(cuts)
-        return bool(cuts) or is_refined
-
-    def _ease(self) -> Sequence[Node]:
-        """After a search that was too large: go back to the last cuts, drop the triples, or heed
-        fewer rules. The bound that was reached stands."""
-        generation = self._generation
-        assert generation
-        self._floor, master = self.bound, generation.master
-        log.debug(f"{id(self.task) % 997}: a search was too large")
-        is_triple = np.array([isinstance(cut, Triple) for cut in master.rows.cuts], bool)
-        if is_triple.any():
-            is_new = np.array([cut not in self._start[0].cuts for cut in master.rows.cuts], bool)
-            may_go_back = self._takes_triples and self.rounds and (is_triple & is_new).any()
-            master.drop_cuts(is_triple & is_new if may_go_back else is_triple)
-            self._takes_triples = False
-            return [self]
-        if all(pricer.scope.coarseness > 1 for pricer in generation.pricers):
-            return []
-        generation.pricers = [
-            each.changed(scope=each.scope.coarser(each.arcs.relaxation)) for each in generation.pricers
-        ]
-        self._takes_triples = False
+        gain = (self.bound - before) / min(self.task.ceiling - before, WIDE_GAP)
+        self._stalls = (self._stalls + 1) * (gain < _STALLED) if has_cut else _PATIENCE
+        self._may_close, self._last_seconds = True, min(seconds, 1.0) if is_first else seconds
         return [self]
 
-    def _note(self) -> None:
-        assert self._generation
-        master = self._generation.master
-        best = np.argsort(master.reduced_costs(), kind="stable")[: self._generation.most_columns]
-        self._start = master.rows, master.columns.at(best), list(self._generation.pricers)
+    def _close(self, generation: Generation, space: Workspace) -> Sequence[Node]:
+        gap, day = self.task.ceiling - self.bound, self.task.day
+        is_stalled = self._stalls >= _PATIENCE
+        if (gap > WIDE_GAP or (is_stalled and not day.can_list)) and self._keep_all_rules():
+            return [self]
+        if self.task.plane.weights @ day.zones.whole:  # far too many plans tie to list them
+            return [] if is_stalled else [self]
+        with suppress(TooLargeError):
+            if (is_stalled or self._is_light) and (
+                heirs := self._list(generation, space, is_stalled)
+            ):
+                return heirs
+        if (
+            gap > WIDE_GAP
+            and self.rounds > 1
+            and (branches := branches_on_count(generation.master))
+        ):
+            return self._split(branches)
+        if not is_stalled:
+            return [self]
+        if branches := best_branches(generation.master):
+            return self._split(branches)
+        if self._keep_all_rules():
+            return [self]
+        self._reach = min(self._reach, gap) / 3  # with nothing to split, a part of the gap must do
+        return [self] if self._reach > _PETTY_GAP and day.can_list else []
 
-    def _list(self, space: Workspace, most_labels: int, is_last: bool) -> Sequence[Node] | None:
+    @property
+    def _is_light(self) -> bool:
+        return sum(pricer.work for pricer in self.pricers) < _HEAVY_WORK
+
+    def _new_generation(self, space: Workspace) -> Generation:
+        parts, alone = [Columns.none()], np.arange(1, self.rows.stops)[:, None]
+        for pricer, routes in zip(self.pricers, self._routes, strict=True):
+            for stops in (alone, *routes):
+                with suppress(TooLargeError):
+                    found, scope = pricer.columns(stops, space), pricer.scope
+                    parts.append(found.at(scope.admits(found)))
+        master = Master(self.rows, self.task.skipping, Columns.joined(parts), space.budget.clock)
+        fills = fills_of(self.task.day.fleet, self.task.day.skips)
+        self._generation = Generation(master, list(self.pricers), fills, MOST_WORK)
+        return self._generation
+
+    def _round(self, generation: Generation, space: Workspace, is_first: bool) -> bool:
+        """Returns whether there was anything to cut off."""
+        if is_first:
+            generation.begin(space, self.task.ceiling)
+            return True
+        generation.master.solve()
+        has_cut = generation.tighten(self._takes_triples and self._is_light)
+        generation.converge(space, self.task.ceiling)
+        return has_cut
+
+    def _note(self, generation: Generation) -> None:
+        master, self.rounds = generation.master, self.rounds + 1
+        best = np.argsort(master.reduced_costs(), kind="stable")[: generation.most_columns]
+        self.rows, self.columns = master.rows, master.columns.at(best)
+        self.pricers = list(generation.pricers)
+        self.eased = [
+            rule
+            for each in self.pricers
+            for rule in (
+                *eased_rules(each.arcs.relaxation.roads, isinstance(each, RuledPricer)),
+                *each.scope.eased,
+            )
+        ]
+
+    def _known_routes(self) -> list[list[Ints]]:
+        own = (self.columns.stops[self.columns.kind == kind] for kind in range(len(self.pricers)))
+        return [[routes[0], stops] for routes, stops in zip(self._routes, own, strict=True)]
+
+    def _start_again(self, rows: Rows, pricers: list[Pricer]) -> None:
+        """The bound that was reached stands."""
+        self._floor, self._routes = self.bound, self._known_routes()
+        self._generation, self.rows, self.pricers, self._stalls = None, rows, pricers, 0
+
+    def _keep_all_rules(self) -> bool:
+        """Change to ruled pricers, once. Returns whether that was done."""
+        fleet = self.task.day.fleet
+        gains = [
+            self._may_be_ruled
+            and bool(rules_of_the_step(roads))
+            and not roads.duties.reloads
+            and pricer.scope.coarseness == FULL
+            for roads, pricer in zip(fleet, self.pricers, strict=True)
+        ]
+        self._may_be_ruled = False
+        if any(gains):
+            pricers = [
+                RuledPricer(each.kind, each.arcs, each.scope, each.middle) if gain else each
+                for each, gain in zip(self.pricers, gains, strict=True)
+            ]
+            self._start_again(self.rows, pricers)
+        return any(gains)
+
+    def _ease(self, generation: Generation) -> Sequence[Node]:
+        """After a search that was too large: go back to the last cuts, or else give up the triples,
+        the ruled pricers, or a part of the scope."""
+        log.debug(f"{id(self.task) % 997}: a search was too large")
+        pricers, cuts = generation.pricers, generation.master.rows.cuts
+        rows = self.rows.with_cuts([cut for cut in self.rows.cuts if not isinstance(cut, Triple)])
+        if any(isinstance(cut, Triple) and cut not in self.rows.cuts for cut in cuts):
+            rows, self._takes_triples = self.rows, False
+        elif len(rows.cuts) < len(self.rows.cuts):
+            self._takes_triples = False
+        elif any(isinstance(each, RuledPricer) for each in pricers):
+            pricers = [Pricer(each.kind, each.arcs, each.scope) for each in pricers]
+        elif all(each.scope.coarseness == BARE for each in pricers):
+            return []
+        else:
+            pricers = [
+                each.changed(scope=each.scope.coarser(each.arcs.relaxation)) for each in pricers
+            ]
+        self._start_again(rows, pricers)
+        return [self]
+
+    def _list(self, generation: Generation, space: Workspace, is_last: bool) -> Sequence[Node]:
         """The nodes that take its place, if the gap or a part of it was listed."""
-        generation, ceiling = self._generation, self.task.ceiling
-        assert generation
         assert generation.duals is not None
-        rows = generation.master.rows
+        rows, ceiling = generation.master.rows, self.task.ceiling
         prices, bound = rows.prices(generation.duals), rows.bound(generation.duals)
         gap = ceiling - bound + ROUNDING
-        if gap < min(0.8 * self._narrowed_at, _FIRST_REACH):
+        if gap < min(0.8 * self._narrowed_at, WIDE_GAP):
             self._narrowed_at = gap
-            generation.pricers = [
-                each.narrowed(space, prices, gap, _MOST_WORK) for each in generation.pricers
-            ]
-            self._note()
-        if not (is_last or gap < min(0.8 * self._listed_at, self._reach)):
-            return None
+            self.pricers = [each.narrowed(space, prices, gap, MOST_WORK) for each in self.pricers]
+            generation.pricers = list(self.pricers)
+        is_due = is_last or gap < min(0.8 * self._listed_at, self._reach)
+        if not (is_due and self.task.day.can_list):
+            return []
         self._listed_at, part = gap, min(gap, self._reach)
+        most_labels = (
+            MANY_LABELS if is_last else FEW_LABELS + int(LABELS_A_SECOND * self._last_seconds)
+        )
         began = time.monotonic()
         try:
             listings = [
-                each.sets(space, prices, part, _MOST_WORK, most_labels) for each in generation.pricers
+                each.sets(space, prices, part, MOST_WORK, most_labels) for each in self.pricers
             ]
         finally:
-            log.debug(f"{id(self.task) % 997}: listing {part:.3%} took {time.monotonic() - began:.2f}")
-        catalogue = Catalogue(self.task.day.fleet, listings)
-        log.debug(f"{id(self.task) % 997}: {len(catalogue.kinds)} sets")
+            log.debug(
+                f"{id(self.task) % 997}: listing {part:.3%} took {time.monotonic() - began:.2f}"
+            )
         cuts = [cut for cut in rows.cuts if not isinstance(cut, Branch)]
         cap = ceiling if part == gap else bound + part - ROUNDING
-        heir = SetNode(self.task, catalogue, replace(rows, cuts=cuts, of_sets=True), self.bound, cap)
+        catalogue = Catalogue(self.task.day.fleet, listings)
+        heir = SetNode(
+            self.task, catalogue, replace(rows, cuts=cuts, of_sets=True), self.bound, cap
+        )
         if part == gap:
             return [heir]
-        self._floor = max(self.bound, _searched(heir, space))
+        self._floor = max(self.bound, searched(heir, space))
+        if self._floor < min(cap, self.task.ceiling):
+            return []
         self._reach *= 2 + self._reach
-        return [self] if self._floor >= cap else None
+        return [self]
 
-    def _split(self) -> Sequence[Node]:
-        assert self._generation
-        rows, columns, pricers = self._start
-        self._generation.master.solve()
-        if not (branches := best_branches(self._generation.master)):
-            self._reach = min(self._reach, self._listed_at) / 3
-            return [self] if self._reach > _LEAST_REACH and self.task.day.can_list else []
+    def _split(self, branches: Sequence[Branch]) -> Sequence[Node]:
         parts = []
         for branch in branches:
-            kept = [
+            pricers = [
                 each.changed(each.arcs.only(~branch.legs[each.arcs.ends] | (branch.most > 0)))
-                for each in pricers
+                for each in self.pricers
             ]
-            parts.append(RouteNode(self.task, rows.with_cuts([*rows.cuts, branch]), columns, kept, self.bound))
-            parts[-1]._takes_triples = self._takes_triples
+            rows = self.rows.with_cuts([*self.rows.cuts, branch])
+            part = RouteNode(self.task, rows, self._known_routes(), pricers, self.bound)
+            part._takes_triples, part._may_be_ruled = self._takes_triples, self._may_be_ruled
+            parts.append(part)
+        self._floor, self._generation = self.bound, None
         return parts
 
     def _described(self, seconds: float) -> str:
-        assert self._generation
-        rows, pricers = self._generation.master.rows, self._generation.pricers
+        rows, pricers = self.rows, self.pricers
         return (
             f"{id(self.task) % 997}: {seconds:.2f}s gap {self.task.ceiling - self.bound:.3%} depth {len(rows.places(Branch))}"
-            f" regions {len(rows.regions[0])} triples {len(rows.triples[0])} searches {self._generation.searches}"
+            f" regions {len(rows.regions[0])} triples {len(rows.triples[0])}"
             f" arcs {[len(each.arcs.places) for each in pricers]} work {sum(each.work for each in pricers):.1e}"
-            f" {[(each.scope.pace, each.scope.watched * 1, each.scope.coarseness) for each in pricers]}"
+            f" {[(type(each).__name__[0], each.scope.pace, (each.scope.watched * 1).tolist(), each.scope.coarseness) for each in pricers]}"
         )
-
-
-def _searched(root: Node, space: Workspace) -> float:
-    """The bound of a node, once all its parts have been searched."""
-    waiting, bound, count = [(root.bound, 0, root)], math.inf, 0
-    while waiting:
-        node = heapq.heappop(waiting)[2]
-        heirs = node.advance(space)
-        bound = bound if heirs else min(bound, node.bound)
-        for heir in heirs:
-            count += 1
-            heapq.heappush(waiting, (heir.bound, count, heir))
-    return bound

@@ -39,12 +39,16 @@ class SetNode(Node):
         self, task: Task, catalogue: Catalogue, rows: Rows, bound: float, cap: float
     ) -> None:
         """The catalogue holds all that plans up to `cap` need."""
-        self.task, self.bound, self._cap = task, bound, cap
+        self.task, self._bound, self._cap = task, bound, cap
         self._catalogue, self._rows = catalogue, rows
         self._alive = np.arange(len(catalogue.kinds))
         self._start = self._alive[:0]  # the first columns of its master
         self._most_to_label = _MOST_TO_LABEL
         self._duals, self._slack, self._excess = np.zeros(0), math.inf, np.zeros(0)
+
+    @property
+    def bound(self) -> float:
+        return self._bound
 
     @property
     def _level(self) -> float:
@@ -54,14 +58,16 @@ class SetNode(Node):
         budget, level = space.budget.part(0.5), self._level
         began, size = time.monotonic(), len(self._alive)
         master = self._narrow(budget, level)
-        log.debug(f"{id(self.task) % 997}: sets {size} -> {len(self._alive)} slack {self._slack:.3%} labelled {self._catalogue.is_labelled} cuts {len(master.rows.cuts)} {time.monotonic() - began:.2f}s")
+        log.debug(
+            f"{id(self.task) % 997}: sets {size} -> {len(self._alive)} slack {self._slack:.3%} labelled {self._catalogue.is_labelled} cuts {len(master.rows.cuts)} {time.monotonic() - began:.2f}s"
+        )
         is_done = self._slack < 0
         if not is_done and self._catalogue.is_labelled:
             is_done = len(self._alive) < _FEW_SETS and self._combine(budget)
         elif not is_done and len(self._alive) <= self._most_to_label and self._label(budget):
             return [self]
         if is_done:
-            self.bound = max(self.bound, level)
+            self._bound = max(self._bound, level)
             return []
         return self._split(master)
 
@@ -123,7 +129,7 @@ class SetNode(Node):
         lowest = np.full(len(self.task.day.fleet), excess.min(initial=0.0))
         self._duals = rows.repaired(master.duals, lowest)
         bound, excess = rows.bound(self._duals), excess - lowest[0]
-        self.bound = max(self.bound, min(bound - ROUNDING, level))
+        self._bound = max(self._bound, min(bound - ROUNDING, level))
         self._slack = level - bound + ROUNDING
         self._alive, self._excess = alive[excess <= self._slack], excess[excess <= self._slack]
 
@@ -136,7 +142,9 @@ class SetNode(Node):
         entries = catalogue.entry_of[routes]
         excess = catalogue.values[routes] @ self.task.plane.weights - catalogue.costs[entries]
         excess += self._excess[places[entries]]
-        routes, entries, excess = (each[excess <= self._slack] for each in (routes, entries, excess))
+        routes, entries, excess = (
+            each[excess <= self._slack] for each in (routes, entries, excess)
+        )
         skipping = self.task.skipping - self._duals[:stops]
         skips = np.flatnonzero(skipping <= self._slack)
         members = np.vstack([catalogue.members(self._alive), np.eye(stops, dtype=bool)[skips]])

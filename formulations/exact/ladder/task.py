@@ -1,5 +1,6 @@
 """What the nodes of a proof share, and what they are."""
 
+import math
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
@@ -11,6 +12,7 @@ import numpy as np
 from formulations.exact.plans.zones import Plane, Zones
 from formulations.exact.pricing.prices import padded
 from formulations.exact.pricing.workspace import Workspace
+from formulations.exact.routes.choice import most_customers
 from formulations.model.plan import Route
 from formulations.network.arrays import Roads
 from pareto.arrays import Floats, Ints
@@ -40,8 +42,14 @@ class Day:
     fleet: list[Roads]
     skips: Floats
     zones: Zones
-    can_list: bool  # whether labelling knows every way to serve a set of customers
+    has_true_labels: bool  # whether labels know every way to drive a route
     lock: threading.RLock = field(default_factory=threading.RLock)
+
+    @property
+    def can_list(self) -> bool:
+        """Whether the routes of listed sets can be labelled, which is what closes a gap."""
+        fits = len(self.skips) - 1 <= min(map(most_customers, self.fleet))
+        return self.has_true_labels and fits
 
     def customers_of(self, routes: Sequence[Route]) -> Ints:
         """In the form of `Columns.stops`."""
@@ -74,9 +82,23 @@ class Node(ABC):
     """A part of all plans. Up to `bound`, each of them is matched or beaten by a known one."""
 
     task: Task
-    bound: float
     is_busy = False
+
+    @property
+    @abstractmethod
+    def bound(self) -> float: ...
 
     @abstractmethod
     def advance(self, space: Workspace) -> Sequence["Node"]:
         """Do some work. Returns the nodes that take its place: itself, its parts, or none."""
+
+
+def searched(root: Node, space: Workspace) -> float:
+    """The bound of a node, once all its parts have been searched."""
+    waiting, bound = [root], math.inf
+    while waiting:
+        node = waiting.pop()
+        heirs = node.advance(space)
+        waiting += heirs
+        bound = bound if heirs else min(bound, node.bound)
+    return bound

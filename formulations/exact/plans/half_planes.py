@@ -85,7 +85,9 @@ class PlanSearch:
                 if not len(depths) or (has_closed and work > starting_over):
                     return
                 # Other weights may face what is left better.
-                if (has_closed or len(self._zones.found.items) > known) and depths.min() > 2 * slack:
+                if (
+                    has_closed or len(self._zones.found.items) > known
+                ) and depths.min() > 2 * slack:
                     return
                 if depths.min() <= slack:  # a little past the zones in reach is far enough
                     slack = min(slack, 1.1 * max(depths[depths <= slack].max(), _FIRST_SLACK / 10))

@@ -40,7 +40,13 @@ def fleet_of(vehicles: list[Vehicle], customers: int) -> Fleet:
 
 
 def best_plans(
-    pool: Pool, fleet: Fleet, customers: int, slack: float, known: Floats, budget: Budget, most_nodes: int = 2**40
+    pool: Pool,
+    fleet: Fleet,
+    customers: int,
+    slack: float,
+    known: Floats,
+    budget: Budget,
+    most_nodes: int = 2**40,
 ) -> tuple[list[tuple[Floats, list[int]]], int]:
     """Each plan's values and its routes' places in the pool, and a measure of the work done.
 

@@ -39,7 +39,10 @@ class Pricer:
         counts = [self._stops - 1 if f.vehicle.count is None else f.vehicle.count for f in finders]
         required = [count * f.vehicle.use_all for count, f in zip(counts, finders, strict=True)]
         ones = [1] * (self._stops - 1)
-        self._lower = np.array([fewest_routes([each.roads for each in finders], skips.is_optional), *ones, *required], float)
+        self._lower = np.array(
+            [fewest_routes([each.roads for each in finders], skips.is_optional), *ones, *required],
+            float,
+        )
         self._upper = np.array([self._stops - 1, *ones, *counts], float)
         self._lp: Any = highspy.Highs()
         for option, value in {"output_flag": False, "presolve": "off", "threads": 1}.items():

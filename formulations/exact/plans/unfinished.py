@@ -26,9 +26,13 @@ def bound_and_boxes(zones: Zones, reported: list[int]) -> tuple[Floats, Floats]:
         limit[axis] = plane.level / plane.weights[axis]
         limit = np.where(zones.whole, np.floor(limit), limit)
         empty += list(np.minimum(corners[is_open], limit) + zones.whole)
-    if slanted := np.array([(*each.weights, each.level) for each in planes if each.weights.all()]).tolist():
+    if slanted := np.array(
+        [(*each.weights, each.level) for each in planes if each.weights.all()]
+    ).tolist():
         weights, levels = np.array(slanted)[:, :2], np.array(slanted)[:, 2]
-        depths = (np.minimum(corners[is_open], zones.worst) @ weights.T - levels) / (weights @ zones.sizes + 1e-300)
+        depths = (np.minimum(corners[is_open], zones.worst) @ weights.T - levels) / (
+            weights @ zones.sizes + 1e-300
+        )
         nearest = np.argsort(depths, axis=1)[:, :_PLANES_A_ZONE].tolist()
         for corner, places in zip(corners[is_open].tolist(), nearest, strict=True):
             cuts += [Cut(*corner, *slanted[place]) for place in places]

@@ -15,6 +15,8 @@ class Arcs:
     """Some of a relaxation's arcs. No option costs less than `cost` and the minutes that it saves."""
 
     relaxation: Relaxation
+    weights: Floats
+    carriage: Floats  # for each stop: the part of the cost of an arc to it that is for its goods
     places: Ints
     cost: Floats
     rate: Floats  # for each kg on board
@@ -51,6 +53,8 @@ def weighed(relaxation: Relaxation, weights: Floats) -> Arcs:
     reach[np.isinf(reach)] = 0.0
     return Arcs(
         relaxation,
+        weights,
+        reach * network.demand_kg,
         places,
         cost + (reach * network.demand_kg)[head],
         np.maximum(rate + reach[tail] - reach[head], 0.0) * (head > 0),

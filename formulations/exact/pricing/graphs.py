@@ -3,7 +3,16 @@
 import numpy as np
 
 from formulations.exact.pricing.arcs import Arcs
-from formulations.exact.pricing.kernels.labels import BARE, COST, RATE, READY, STEPS, TIME, USED, Graph
+from formulations.exact.pricing.kernels.labels import (
+    BARE,
+    COST,
+    RATE,
+    READY,
+    STEPS,
+    TIME,
+    USED,
+    Graph,
+)
 from formulations.exact.pricing.prices import Prices, words_of
 from formulations.exact.pricing.scope import BY_TIME, FULL, Scope
 from formulations.network.arrays import DELIVERED
@@ -26,7 +35,10 @@ class Side:
         is_timed, spare = scope.is_timed and relaxation.heeds_time, USED + len(watched)
         table = np.zeros((len(start), spare + len(arcs.minute_prices) * is_timed))
         if is_timed:
-            table[:, TIME], table[:, spare:] = relaxation.minutes[self.places, 0], arcs.spare[self.order]
+            table[:, TIME], table[:, spare:] = (
+                relaxation.minutes[self.places, 0],
+                arcs.spare[self.order],
+            )
             table[:, READY] = table[:, TIME] + table[:, spare:].sum(axis=1)
         table[:, RATE] = arcs.rate[self.order] * (scope.coarseness == FULL)
         table[:, BARE] = arcs.cost[self.order]
@@ -57,6 +69,7 @@ class Side:
             spare=spare,
             minute_prices=arcs.minute_prices,
             tariffs=np.zeros(spare),
+            last_opening=float(opens.max(initial=start_ready, where=np.isfinite(opens))),
             start_time=float(start_time),
             start_ready=float(start_ready),
             per_min=arcs.per_min * (scope.coarseness == FULL),

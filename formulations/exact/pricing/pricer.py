@@ -32,8 +32,8 @@ from pareto.errors import TooLargeError
 from pareto.runtime.references import by_reference
 
 # Ever deeper searches: their care, and the most labels in a run and arcs at a stop, or 0 for all.
-_DEPTHS = ((HASTY, 0, 10), (QUICK, 6, 14), (QUICK, 25, 30), (EXACT, 0, 0))
-LAST_DEPTH = len(_DEPTHS) - 1
+DEPTHS = ((HASTY, 0, 10), (QUICK, 6, 14), (QUICK, 25, 30), (EXACT, 0, 0))
+LAST_DEPTH = len(DEPTHS) - 1
 _MOST_BARGAINS = 120
 _NO_ARCS = np.zeros(0, bool)
 
@@ -63,7 +63,9 @@ class Pricer:
         self._driving = by_reference(forward.graph), by_reference(few_labels(forward.graph))
 
     def changed(self, arcs: Arcs | None = None, scope: Scope | None = None) -> "Pricer":
-        return Pricer(self.kind, arcs or self.arcs, scope or self.scope, self.middle)
+        changed = type(self)(self.kind, arcs or self.arcs, scope or self.scope, self.middle)
+        changed.work = self.work
+        return changed
 
     def bargains(
         self, space: Workspace, prices: Prices, depth: int, most_work: float
@@ -72,8 +74,8 @@ class Pricer:
 
         Only a search of the last depth is sure to find the best.
         """
-        care, most_a_run, nearest = _DEPTHS[depth]
-        effort, closed = Effort(care, most_a_run, most_work), self._unpromising(prices, nearest)
+        care, most_a_run, nearest = DEPTHS[depth]
+        effort, closed = Effort(care, most_a_run, most_work), self.unpromising(prices, nearest)
         forward, backward = (side.priced(prices, self.kind, closed) for side in self._sides)
         self.work = 0
         ends = self._grow(space, backward, effort, STEPS - self.middle + 1e-6)
@@ -92,33 +94,59 @@ class Pricer:
         best = np.flatnonzero(costs < 0)
         best = best[np.argsort(costs[best], kind="stable")[:_MOST_BARGAINS]]
         parts = [
-            _traced(starts, best)[:, ::-1],
-            _traced(ends, meetings[best, 1]),
+            traced(starts, best)[:, ::-1],
+            traced(ends, meetings[best, 1]),
         ]
-        return self.columns(np.hstack(parts)), float(costs.min())
+        return self.columns(np.hstack(parts), space), float(costs.min())
 
-    def columns(self, stops: Ints) -> Columns:
-        """Of those rows of customers, padded with 0 anywhere, that it can drive.
+    def columns(self, stops: Ints, space: Workspace) -> Columns:
+        """Of those rows of customers, padded with 0 anywhere, that it can drive."""
+        stops, paths, tags = self.paths(stops)
+        costs = np.empty(len(paths))
+        growing.drive(*self._driving, paths, costs)
+        return Columns(np.full(len(costs), self.kind), stops, costs, tags).at(np.isfinite(costs))
 
-        A column's tag has a bit for each resource that it overdraws.
-        """
+    def paths(self, stops: Ints) -> tuple[Ints, Ints, Ints]:
+        """For the rows whose arcs it has: their stops as a column has them, the forward arcs, and
+        a bit for each resource that they overdraw."""
         side, relaxation = self._sides[0], self.arcs.relaxation
         stops = np.take_along_axis(stops, np.argsort(stops == 0, axis=1, kind="stable"), axis=1)
         stops = np.pad(stops[:, : stops.any(axis=0).sum()], ((0, 0), (1, 1)))
         paths = self._arc_between[stops[:, :-1], stops[:, 1:]]
-        has_arcs = ((paths >= 0) | (stops[:, :-1] + stops[:, 1:] == 0)).all(axis=1) & stops.any(axis=1)
+        has_arcs = ((paths >= 0) | (stops[:, :-1] + stops[:, 1:] == 0)).all(axis=1) & stops.any(
+            axis=1
+        )
         stops, paths = stops[has_arcs], paths[has_arcs]
-        costs = np.empty(len(paths))
-        growing.drive(*self._driving, paths, costs)
         used = (relaxation.use[side.places[paths]] * (paths >= 0)[..., None]).sum(axis=1)
-        tags = (used > relaxation.limits) @ (1 << np.arange(len(relaxation.limits)))
-        return Columns(np.full(len(costs), self.kind), stops, costs, tags).at(np.isfinite(costs))
+        return stops, paths, (used > relaxation.limits) @ (1 << np.arange(len(relaxation.limits)))
+
+    @property
+    def unpriced(self) -> Graph:
+        """The forward graph, for its bare costs."""
+        return self._sides[0].graph
+
+    def completions(
+        self, space: Workspace, prices: Prices, effort: Effort, closed: Flags | None
+    ) -> tuple[Graph, Labels]:
+        """The forward graph, and backward labels that stand for the end of each bargain."""
+        forward, backward = (side.priced(prices, self.kind, closed) for side in self._sides)
+        starts = self._grow(space, forward, effort, self.middle)
+        used, middle = np.zeros(len(self.arcs.places), bool), STEPS - self.middle + 1e-6
+        return forward, self._grow(space, backward, effort, middle, starts, 0.0, used)
 
     def narrowed(self, space: Workspace, prices: Prices, gap: float, most_work: float) -> "Pricer":
         """A pricer without the arcs that no route within a gap of its price drives."""
         side, used = self._sides[1], np.zeros(len(self.arcs.places), bool)
         starts = self._starts(space, prices, gap, most_work)
-        self._grow(space, side.priced(prices, self.kind), Effort(EXACT, 0, most_work), -1.0, starts, gap, used)
+        self._grow(
+            space,
+            side.priced(prices, self.kind),
+            Effort(EXACT, 0, most_work),
+            -1.0,
+            starts,
+            gap,
+            used,
+        )
         return self.changed(self.arcs.only(np.sort(side.order[used])))
 
     def sets(
@@ -204,7 +232,7 @@ class Pricer:
             side.graph.tariffs[columns] = np.maximum(-slopes, 0.0)
             side.graph.tariffs[graph.pace] = 0.0
 
-    def _unpromising(self, prices: Prices, nearest: int) -> Flags | None:
+    def unpromising(self, prices: Prices, nearest: int) -> Flags | None:
         if not 0 < nearest < len(prices.legs) - 1:
             return None
         net = np.full(prices.legs.shape, np.inf)
@@ -216,7 +244,7 @@ class Pricer:
         return np.asarray(closed)
 
 
-def _traced(labels: Labels, lasts: Ints) -> Ints:
+def traced(labels: Labels, lasts: Ints) -> Ints:
     """The stops of some labels, from each back to the depot."""
     stops = [0 * lasts]
     while lasts.any():

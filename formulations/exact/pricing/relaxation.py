@@ -52,7 +52,9 @@ def relax(roads: Roads) -> Relaxation:
     arrivals = network.earliest_min[:, None, None] + table[..., _MINUTES]
     offered &= np.isfinite(arrivals) & (arrivals <= network.latest_min[:, None] + SLACK)
     tail, head = np.nonzero(offered.any(axis=2))
-    order = np.argsort(np.where(offered, table[..., _MINUTES], np.inf)[tail, head], axis=1, kind="stable")
+    order = np.argsort(
+        np.where(offered, table[..., _MINUTES], np.inf)[tail, head], axis=1, kind="stable"
+    )
     offered = offered[tail[:, None], head[:, None], order]
     arcs = np.where(offered[..., None], table[tail[:, None], head[:, None], order], 0.0)
     minutes = arcs[..., _MINUTES]
@@ -97,10 +99,9 @@ def _ways(roads: Roads) -> tuple[Floats, list[float]]:
         limited.append((duties.km[..., None] + 0 * network.minutes, duties.most_km))
     if duties.shift_min < math.inf:
         limited.append((network.minutes, duties.shift_min))
-    carrying = np.minimum(supply.use_per_kg * least_kg, supply.use_per_kg * capacity)
     for tank, size in enumerate(supply.size):
         if size < math.inf and not supply.refills[:, tank].any():
-            limited.append(((supply.use + carrying) * (supply.tank == tank), size + SLACK))
+            limited.append((least_use(roads) * (supply.tank == tank), size + SLACK))
     parts = [network.minutes[..., None], base, per_kg, *(use[..., None] for use, _ in limited)]
     table = np.concatenate(parts, axis=-1)
     table[np.arange(table.shape[2]) >= network.options[..., None]] = np.inf
@@ -115,20 +116,37 @@ def _ways(roads: Roads) -> tuple[Floats, list[float]]:
     return direct, [limit for _, limit in limited]
 
 
-def eased_rules(roads: Roads) -> list[str]:
-    """The rules that the relaxation does not keep in full, in a planner's words."""
+def least_use(roads: Roads) -> Floats:
+    """[from, to, option]: what a leg takes from its tank under the most favourable load."""
+    network, per_kg = roads.network, roads.supply.use_per_kg
+    least_kg = np.pad(network.demand_kg, (0, len(per_kg) - len(network.demand_kg)))[:, None]
+    carrying = np.minimum(per_kg * least_kg, per_kg * roads.duties.capacities[DELIVERED])
+    return np.asarray(roads.supply.use + carrying)
+
+
+def rules_of_the_step(roads: Roads) -> list[str]:
+    """Those that the relaxation eases and a forward label can keep, in a planner's words."""
     supply, timing, duties = roads.supply, roads.timing, roads.duties
-    is_limited = np.isfinite(supply.size)
     rules = {
-        "refuelling and charging": (is_limited & supply.refills.any(axis=0)).any(),
-        "the effect of the load on the range": is_limited.any() and supply.use_per_kg.any(),
-        "one speed and fuel for each leg": roads.network.options.max() > 1,
+        "refuelling and charging": (np.isfinite(supply.size) & supply.refills.any(axis=0)).any(),
         "soft windows": timing.is_soft,
         "second windows": np.isfinite(timing.second_opens).any(),
         "waiting within a shift": duties.shift_min < math.inf,
         "breaks": duties.break_min > 0,
+    }
+    return [words for words, is_eased in rules.items() if is_eased]
+
+
+def eased_rules(roads: Roads, is_ruled: bool) -> list[str]:
+    """Those that pricing does not keep in full, with or without the shared step."""
+    supply, duties = roads.supply, roads.duties
+    rules = {
+        "one speed and fuel for each leg": roads.network.options.max() > 1 and not is_ruled,
+        "the effect of the load on the range": np.isfinite(supply.size).any()
+        and supply.use_per_kg.any(),
         "pickups on board": duties.loads[:, COLLECTED].any(),
         "reloads": duties.reloads > 0,
         "release times": duties.has_releases,
     }
-    return [words for words, is_eased in rules.items() if is_eased]
+    own = [words for words, is_eased in rules.items() if is_eased]
+    return own if is_ruled else rules_of_the_step(roads) + own

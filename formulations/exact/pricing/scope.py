@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from formulations.exact.pricing.prices import Columns
 from formulations.exact.pricing.relaxation import Relaxation
 from pareto.arrays import Flags, Floats, Ints
 
-import os
-_REMEMBERED, _MOST_REMEMBERED, _FEW_REMEMBERED = int(os.environ.get("NG",8)), 30, 3
+_REMEMBERED, _MOST_REMEMBERED, _FEW_REMEMBERED = 6, 30, 3
 _NARROW = 0.55  # of the day: the mean length of windows from which time orders the labels best
 BY_TIME = -1
 # Each step heeds less: no cost that depends on the rest of the route, then no limit but the pace and
@@ -27,6 +27,15 @@ class Scope:
     @property
     def is_timed(self) -> bool:
         return self.coarseness < BARE or self.pace == BY_TIME
+
+    @property
+    def eased(self) -> list[str]:
+        """What it leaves out for good, in a planner's words."""
+        rules = ["paid waiting", "the cost of carrying goods on detours"] * (
+            self.coarseness >= FLAT
+        )
+        rules += ["some limits on loads and hours"] * (self.coarseness >= SPARSE)
+        return rules + ["time windows"] * (not self.is_timed)
 
     def refined(self, stops: Ints, overdrawn: Flags) -> "Scope":
         """One that rules out the cycles and the overdrawn resources of some routes; or itself."""
@@ -46,10 +55,11 @@ class Scope:
             return self
         return replace(self, remembered=remembered, watched=watched)
 
-    def allows(self, stops: Ints) -> Flags:
-        """For each route, whether it never visits a customer that it remembers."""
+    def admits(self, columns: Columns) -> Flags:
+        """For each route, whether it keeps the watched limits, and visits nobody it remembers."""
+        stops = columns.stops
         rows, known = np.arange(len(stops)), np.zeros((len(stops), len(self.remembered)), bool)
-        allowed = np.ones(len(stops), bool)
+        allowed: Flags = columns.tag & (1 << np.arange(len(self.watched))) @ self.watched == 0
         for at in stops.T:
             allowed &= ~known[rows, at]
             known &= self.remembered[at]

@@ -39,11 +39,18 @@ class Workspace:
         )
 
     def queue(self, graph: Graph) -> Queue:
-        return Queue(self._entries, np.empty((STEPS + 1, len(graph.opens)), np.int64), self._order, np.empty(_RECENT, np.int64))
+        return Queue(
+            self._entries,
+            np.empty((STEPS + 1, len(graph.opens)), np.int64),
+            self._order,
+            np.empty(_RECENT, np.int64),
+        )
 
 
 def few_labels(graph: Graph) -> Labels:
     """Enough to follow one route."""
     links, none = np.empty((2, 4), np.int32), np.zeros((0, 0), np.int64)
     bits = np.empty((2, graph.remembered.shape[1]), np.int64)
-    return Labels(np.empty((2, graph.arcs.shape[1])), bits, links, links, np.zeros(0), none, none.ravel())
+    return Labels(
+        np.empty((2, graph.arcs.shape[1])), bits, links, links, np.zeros(0), none, none.ravel()
+    )

@@ -37,7 +37,9 @@ class PlainFinder(Finder):
         routes = at = np.flatnonzero(links[:, STOP] == 0)[1:]
         legs = []
         while at.any():  # label 0 is the return to the depot
-            legs.append(np.where(at[:, None] > 0, links[at][:, [STOP, OPTION]], -1).astype(np.int16))
+            legs.append(
+                np.where(at[:, None] > 0, links[at][:, [STOP, OPTION]], -1).astype(np.int16)
+            )
             at = np.maximum(links[at, NEXT], 0)
         owners = np.searchsorted(labels.first, routes, side="right") - 1
         table = np.stack(legs, axis=1) if legs else np.zeros((0, 0, 2), np.int16)

@@ -68,11 +68,19 @@ def enqueue(queue: Queue, tally: Ints, label: int, arc: int, turn: int, stop: in
 
 
 @step
+def dequeue(queue: Queue, tally: Ints, turn: int, stop: int) -> tuple[int, int]:
+    entry = queue.first[turn, stop]
+    queue.first[turn, stop] = queue.entries[entry, _NEXT]
+    queue.entries[entry, _NEXT], tally[FREED] = tally[FREED], entry
+    return int(queue.entries[entry, _LABEL]), int(queue.entries[entry, _ARC])
+
+
+@step
 def _is_beaten(graph: Graph, labels: Labels, recent: Ints, run: int, new: int, care: int) -> bool:
     """By a label of this run or an older one. Those that have won most recently are tried first."""
     winner, place = -1, 0
     while place < len(recent) - 1 and recent[place] >= 0:
-        if dominates(graph, labels, recent[place], new, care):
+        if dominates(graph, labels, recent[place], new, care, 0.0):
             winner = recent[place]
             break
         place += 1
@@ -82,7 +90,7 @@ def _is_beaten(graph: Graph, labels: Labels, recent: Ints, run: int, new: int, c
             if labels.values[old, KEY] > key:
                 break
             work += 1
-            if dominates(graph, labels, old, new, care):
+            if dominates(graph, labels, old, new, care, 0.0):
                 winner = old
                 break
         run = labels.runs[run, OLDER]
@@ -139,19 +147,18 @@ def _settle(
     for place in range(len(queue.recent)):
         queue.recent[place] = -1
     while queue.first[turn, stop] >= 0:
-        entry, new = queue.first[turn, stop], begin + count
+        new = begin + count
         if new + count + 2 >= len(labels.values) or tally[WORK] > most_work:
             return False
-        queue.first[turn, stop] = queue.entries[entry, _NEXT]
-        queue.entries[entry, _NEXT], tally[FREED] = tally[FREED], entry
-        extend(graph, labels, queue.entries[entry, _LABEL], queue.entries[entry, _ARC], new)
+        label, arc = dequeue(queue, tally, turn, stop)
+        extend(graph, labels, label, arc, new)
         if not _is_beaten(graph, labels, queue.recent, labels.newest[turn, stop], new, care):
             queue.order[count], count = new, count + 1
     _sort(labels.values, queue.order, count)
     spare = kept = begin + count
     for place in range(count):
         old = spare
-        while old < kept and not dominates(graph, labels, old, queue.order[place], care):
+        while old < kept and not dominates(graph, labels, old, queue.order[place], care, 0.0):
             old += 1
         tally[WORK] += old - spare
         if tally[WORK] > most_work:

@@ -46,6 +46,7 @@ class Graph(NamedTuple):
     spare: int
     minute_prices: Floats  # rising
     tariffs: Floats  # for each column up to the spare minutes; none below 0
+    last_opening: float
     start_time: float
     start_ready: float
     per_min: float  # of waiting
@@ -129,7 +130,12 @@ def _keep_window(graph: Graph, new: Floats, arrival: float, opens: float, closes
 @step
 def extend(graph: Graph, labels: Labels, label: int, arc: int, place: int) -> None:
     """Write the label that follows another along an arc."""
-    old, new, leg, head = labels.values[label], labels.values[place], graph.arcs[arc], graph.head[arc]
+    old, new, leg, head = (
+        labels.values[label],
+        labels.values[place],
+        graph.arcs[arc],
+        graph.head[arc],
+    )
     opens, ready = graph.opens[head], old[READY] + leg[READY]
     for column in range(USED, len(old)):
         new[column] = old[column] + leg[column]
@@ -166,12 +172,13 @@ def handicap(graph: Graph, a: Floats, b: Floats) -> float:
         price, more = graph.minute_prices[column - graph.spare], a[column] - b[column]
         worst = max(worst, paid + price * later) if later > -math.inf else worst
         paid, later = paid + price * more, later - more
-    return float(worst + graph.per_min * max(b[READY] - a[READY], 0.0))
+    return float(worst + graph.per_min * max(min(b[READY], graph.last_opening) - a[READY], 0.0))
 
 
 @step
-def dominates(graph: Graph, labels: Labels, one: int, other: int, care: int) -> bool:
-    """Whether a label can follow any continuation of another at the same stop, at no more cost."""
+def dominates(graph: Graph, labels: Labels, one: int, other: int, care: int, burden: float) -> bool:
+    """Whether a label can follow any continuation of another at the same stop, at no more cost,
+    even with a burden added."""
     a, b = labels.values[one], labels.values[other]
     if care == HASTY:
         return bool(a[graph.pace] <= b[graph.pace] and a[KEY] <= b[KEY])
@@ -184,7 +191,7 @@ def dominates(graph: Graph, labels: Labels, one: int, other: int, care: int) -> 
     for column in range(USED, graph.spare):
         if a[column] > b[column]:
             return False
-    lead = b[COST] - a[COST] - handicap(graph, a, b)
+    lead = b[COST] - a[COST] - burden - handicap(graph, a, b)
     if graph.has_rates:
         if graph.is_forward:
             to_come = graph.most_kg - (b[USED] if graph.has_load_limit else 0.0)

@@ -62,7 +62,7 @@ def _slot(labels: Labels, sets: Sets, new: int, words: int) -> int:
 @step
 def _absorbs(graph: Graph, labels: Labels, one: int, other: int) -> bool:
     """If one label beats another, it stands for both, and so takes on the lower bare cost."""
-    if not dominates(graph, labels, one, other, QUICK):
+    if not dominates(graph, labels, one, other, QUICK, 0.0):
         return False
     a, b = labels.values[one], labels.values[other]
     a[BARE] = min(a[BARE], b[BARE] - handicap(graph, a, b))

@@ -97,7 +97,9 @@ def label(
                 labels.routes[group] = size
             if room > -math.inf:
                 low, high, load = labels.first[rest], labels.routes[rest], states.load_kg[rest]
-                size = _extend(network, labels, stop, low, high, load, weights, room, first, last, size, halt)
+                size = _extend(
+                    network, labels, stop, low, high, load, weights, room, first, last, size, halt
+                )
                 if size < 0:
                     return -1
     labels.first[len(states.mask)] = size

@@ -99,13 +99,17 @@ def cheapest_routes(
 
 
 @step
-def _arrive(network: Network, times: Floats, stop: int, end: int, first: float, last: float) -> None:
+def _arrive(
+    network: Network, times: Floats, stop: int, end: int, first: float, last: float
+) -> None:
     """Widen the times at which service can start at the end of a leg."""
     options = network.options[stop, end]
     if options:
         opens, minutes = network.earliest_min[end], network.minutes[stop, end]
         times[0] = min(times[0], max(first + minutes[0] - 1e-9, opens))
-        times[1] = max(times[1], min(max(last + minutes[options - 1] + 1e-9, opens), network.latest_min[end]))
+        times[1] = max(
+            times[1], min(max(last + minutes[options - 1] + 1e-9, opens), network.latest_min[end])
+        )
 
 
 @kernel
