@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from pareto.fronts.dataset import solution
     from pareto.fronts.store import open_front, save_front
     from pareto.presentation.charts.front import plot
+    from pareto.reports.reporting import report
 
 __all__ = [
     "InputError",
@@ -40,6 +41,7 @@ __all__ = [
     "open_front",
     "pick",
     "plot",
+    "report",
     "save_front",
     "solution",
     "sweep",
@@ -51,6 +53,7 @@ _MODULES = {
     "open_front": "fronts.store",
     "pick": "analysis.picking",
     "plot": "presentation.charts.front",
+    "report": "reports.reporting",
     "save_front": "fronts.store",
     "solution": "fronts.dataset",
     "sweep": "api.sweeping",

@@ -33,15 +33,25 @@ class Keeper:
                 return
         self.unstored.append(result)
 
-    def whereabouts(self) -> str:
-        """A sentence for the end of a message."""
-        names = " and ".join(map(str, self.paths))
-        return f"What was solved is stored in {names}, which `pareto report` takes as its input."
+    def __enter__(self) -> "Keeper":
+        return self
 
-    def discard(self) -> None:
-        for path in self.paths:
-            with suppress(OSError):
-                path.unlink()
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        """A failure says where the results are, and carries those that could not be stored."""
+        if error is None:
+            for path in self.paths:
+                with suppress(OSError):
+                    path.unlink()
+            return
+        vars(error)["unstored"] = self.unstored
+        if names := " and ".join(map(str, self.paths)):
+            error.add_note(
+                f"What was solved is stored in {names}, which `pareto report` takes as its input."
+            )
+
+
+def unstored_in(error: BaseException) -> list[xr.Dataset]:
+    return getattr(error, "unstored", [])
 
 
 @contextmanager

@@ -18,8 +18,8 @@ _GENERATIONS_BESIDE, _SECONDS_BESIDE = 15, 10.0
 
 
 def solve_for_report(
-    source: str,
-    objectives: str | None,
+    source: Any,
+    objectives: Any,
     settings: Mapping[str, Any],
     seconds: float,
     keep: Callable[[xr.Dataset], None],
