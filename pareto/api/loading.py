@@ -1,7 +1,6 @@
 """From whatever the user hands over to a problem."""
 
 import os
-import sys
 from collections.abc import Callable, Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
@@ -13,6 +12,7 @@ from pareto.errors import InputError
 from pareto.files.disk import read_text
 from pareto.files.examples import examples
 from pareto.files.tables.sheets import is_sheet
+from pareto.problems.readers.libraries.known import ANY_LIBRARY, library_of, name_of, read_model
 from pareto.problems.readers.model_file import format_of, read_model_file
 from pareto.problems.readers.objectives import split_names
 
@@ -25,25 +25,30 @@ def load_problem(
     settings: Mapping[str, Any],
     callback: Callable[[Any, int], None] | None = None,
 ) -> Problem:
+    if isinstance(source, Problem):
+        return source
     if isinstance(objectives, str):
         objectives = split_names(objectives)
-    if "gurobipy" in sys.modules and isinstance(source, sys.modules["gurobipy"].Model):
-        from pareto.problems.readers.gurobipy_model import read_live
-
+    if library_of(source):
         if settings:
             raise InputError("Settings apply to files, not to a model that is already built.")
-        model = read_live(source, objectives, callback)
-        return ModelProblem(source.ModelName or "model", model)
-    if callback is not None or isinstance(objectives, Mapping):
+        model = read_model(source, objectives, callback)
+        return ModelProblem(name_of(source), model)
+    if callback is not None:
+        raise InputError("A callback needs a gurobipy model.")
+    if isinstance(objectives, Mapping):
         raise InputError(
-            "Name the two objectives: expressions and callbacks need a gurobipy Model."
+            f"Expressions need a {ANY_LIBRARY} model, not a {type(source).__name__}. "
+            "For a file or an instance, name the two objectives."
         )
     names = None if objectives is None else [str(name) for name in objectives]
     if isinstance(source, str | os.PathLike):
         return _load_file(locate(source), names, settings)
     if problem := _of_another_kind(source, None, names, settings):
         return problem
-    raise InputError(f"Expected a gurobipy Model or a file's name, not a {type(source).__name__}.")
+    raise InputError(
+        f"Expected a {ANY_LIBRARY} model or a file's name, not a {type(source).__name__}."
+    )
 
 
 def _of_another_kind(

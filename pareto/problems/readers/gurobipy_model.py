@@ -1,4 +1,4 @@
-"""A gurobipy model in memory. All changes are made to a copy."""
+"""A gurobipy model in memory. Reading it makes all changes to a copy."""
 
 import logging
 from collections.abc import Callable, Mapping, Sequence
@@ -11,20 +11,25 @@ import numpy as np
 from gurobipy import GRB
 from scipy.sparse import csr_array
 
+from pareto.arrays import Floats
 from pareto.errors import InputError
 from pareto.problems.model import Model, Native, Square
 from pareto.problems.objective import Objective
 from pareto.problems.preparation.rows import common_step
 from pareto.problems.readers.draft import endless
 from pareto.problems.readers.objectives import choose
+from pareto.problems.readers.stated import (
+    SENSES,
+    Given,
+    Stated,
+    are_names,
+    stated_in,
+    stated_pair,
+)
 from pareto.runtime.gurobi import translate
 
 log = logging.getLogger("pareto")
 
-_SENSES = {
-    **dict.fromkeys(("min", "minimize", "minimise", GRB.MINIMIZE), "min"),
-    **dict.fromkeys(("max", "maximize", "maximise", GRB.MAXIMIZE), "max"),
-}
 _EXTRAS = {
     "NumQConstrs": "quadratic constraints or objectives",
     "NumSOS": "SOS constraints",
@@ -32,12 +37,10 @@ _EXTRAS = {
     "NumNLConstrs": "nonlinear constraints",
 }
 
-Stated = list[tuple[Objective, Any]]
-
 
 def read_live(
     model: gp.Model,
-    objectives: Mapping[str, Any] | Sequence[Any] | None,
+    objectives: Given | None,
     callback: Callable[[Any, int], None] | None = None,
     where: str = "The model",
     offered: Mapping[str, Any] | None = None,
@@ -50,19 +53,29 @@ def read_live(
         raise InputError(f"{where}: the callback must be a function of (model, where).")
     try:
         model.update()  # a copy would miss pending changes
-        if objectives is None or (
-            not isinstance(objectives, Mapping)
-            and all(isinstance(each, str) for each in objectives)
-        ):
-            own = _own_objectives(model) if offered is None else _stated(model, offered, where)
+        context = where, model.ModelSense == GRB.MAXIMIZE
+        if are_names(objectives):
+            own = _own_objectives(model) if offered is None else stated_in(offered, *context)
             stated, freed = _named_objectives(model, own, objectives, where)
         else:
-            stated, freed = _given_objectives(model, objectives, where), []
+            stated, freed = stated_pair(objectives, *context), []
         read = _from_copy(model, stated, callback, where)
         read.row_lower[freed], read.row_upper[freed] = -np.inf, np.inf
         return read
     except gp.GurobiError as error:
         raise InputError(f"{where}: gurobipy cannot read it ({error}).") from error
+
+
+def variable_names(model: gp.Model) -> list[str]:
+    model.update()
+    return model.getAttr("VarName", model.getVars())
+
+
+def write_start(model: gp.Model, x: Floats) -> None:
+    """Only a solve can set `X`. An earlier solution is dropped, lest it be taken for this one."""
+    model.reset()
+    model.setAttr("Start", model.getVars(), x.tolist())
+    model.update()
 
 
 def _named_objectives(
@@ -87,7 +100,7 @@ def _named_objectives(
 
 def _own_objectives(model: gp.Model) -> Stated:
     if not model.IsMultiObj:
-        only = Objective("objective", _SENSES[model.ModelSense])
+        only = Objective("objective", SENSES[model.ModelSense])
         return [(only, None if model.NumPWLObjVars else model.getObjective())]
     stated: Stated = []
     with model.copy() as copy:  # reading an objective's name changes a parameter
@@ -98,32 +111,6 @@ def _own_objectives(model: gp.Model) -> Stated:
                 copy.ObjNName or f"objective{place + 1}", "min" if falls else "max"
             )
             stated.append((objective, model.getObjective(place)))
-    return stated
-
-
-def _given_objectives(
-    model: gp.Model, given: Mapping[str, Any] | Sequence[Any], where: str
-) -> Stated:
-    if not isinstance(given, Mapping):
-        given = {f"objective{place}": each for place, each in enumerate(given, 1)}
-    if len(given) != 2:
-        raise InputError(f"{where}: a trade-off needs two objectives, but {len(given)} were given.")
-    return _stated(model, given, where)
-
-
-def _stated(model: gp.Model, given: Mapping[str, Any], where: str) -> Stated:
-    stated: Stated = []
-    for name, entry in given.items():
-        expression, *more = entry if isinstance(entry, tuple) and entry else (entry,)
-        if not more and model.ModelSense == GRB.MAXIMIZE:
-            log.warning(f'Minimising {name!r}. To maximise it, pass (expression, "max").')
-        sense, unit, *_ = *(more or ["min"]), ""
-        sense = _SENSES.get(sense.lower() if isinstance(sense, str) else sense)
-        if not sense or len(more) > 2:
-            raise InputError(
-                f'{where}: give {name!r} as an expression or (expression, "min" or "max", unit).'
-            )
-        stated.append((Objective(str(name), sense, str(unit)), expression))
     return stated
 
 

@@ -1,4 +1,4 @@
-"""A Python file that builds a gurobipy model. The file is run, with the user's rights."""
+"""A Python file that builds a model. The file is run, with the user's rights."""
 
 import inspect
 import json
@@ -10,12 +10,10 @@ from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 
-import gurobipy as gp
-
 from pareto.errors import InputError, NoAnswerError, unknown
 from pareto.files.disk import read_text
 from pareto.problems.model import Model
-from pareto.problems.readers.gurobipy_model import read_live
+from pareto.problems.readers.libraries.known import ANY_LIBRARY, is_abstract, library_of, read_model
 from pareto.problems.readers.python_imports import Neighbours
 
 
@@ -24,7 +22,8 @@ def read_script(path: Path, wanted: Sequence[str] | None, settings: Mapping[str,
     neighbours = Neighbours(path)
     with _running(path, neighbours):
         names = runpy.run_path(str(path), run_name="pareto_model")
-    models = [value for value in names.values() if isinstance(value, gp.Model)]
+    found = {id(value): value for value in names.values() if library_of(value)}
+    models = [model for model in found.values() if not is_abstract(model)]
     build = names.get("build") or names.get("build_model")
     if callable(build) and (settings or not models):
         arguments = _arguments(build, settings)
@@ -33,12 +32,15 @@ def read_script(path: Path, wanted: Sequence[str] | None, settings: Mapping[str,
     elif settings:
         raise InputError(f"{path}: --set needs a function build() that takes those settings.")
     else:
-        built = names.get("model", models[0] if len(set(models)) == 1 else None)
+        candidates = models or list(found.values())
+        built = names.get("model")
+        if len(candidates) == 1 and (built is None or is_abstract(built)):
+            built = candidates[0]
     model, objectives, callback, *_ = *(built if isinstance(built, tuple) else (built,)), None, None
-    if not isinstance(model, gp.Model):
+    if not library_of(model):
         raise InputError(
-            f"{path}: no gurobipy model found. Define build(), returning (model, objectives), "
-            "or set the variables `model` and `objectives`."
+            f"{path}: no {ANY_LIBRARY} model found. Define build(), returning "
+            "(model, objectives), or set the variables `model` and `objectives`."
         )
     objectives = names.get("objectives") if objectives is None else objectives
     offered = None
@@ -49,7 +51,7 @@ def read_script(path: Path, wanted: Sequence[str] | None, settings: Mapping[str,
     callback = callback if callback is not None else names.get("callback")
     if callable(callback):
         callback = neighbours.calling(callback)
-    return read_live(model, objectives or wanted, callback, str(path), offered)
+    return read_model(model, objectives or wanted, callback, str(path), offered)
 
 
 def _arguments(build: Any, settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -74,16 +76,19 @@ def _running(path: Path, neighbours: Neighbours) -> Iterator[None]:
         with neighbours.importable(), redirect_stdout(sys.stderr):
             yield
     except (Exception, SystemExit) as error:
-        if isinstance(error, gp.GurobiError) and error.errno == gp.GRB.Error.NO_LICENSE:
+        gp = sys.modules.get("gurobipy")
+        if gp and isinstance(error, gp.GurobiError) and error.errno == gp.GRB.Error.NO_LICENSE:
             raise NoAnswerError(
                 f"{path}: building a gurobipy model needs a Gurobi licence ({error}). "
-                "LP and MPS files work without one."
+                "Pyomo, PuLP and linopy models, and LP and MPS files, work without one."
             ) from error
         frames = traceback.extract_tb(error.__traceback__)
         lines = [frame.lineno for frame in frames if frame.filename == str(path)]
         line = lines[-1] if lines else getattr(error, "lineno", None)
         place = f"{path}, line {line}" if line else path
         cause = error.msg if isinstance(error, SyntaxError) else error
+        if isinstance(error, ModuleNotFoundError):
+            cause = f"{error}. To add a library, run `{sys.executable} -m pip install NAME`."
         raise InputError(f"{place}: {type(error).__name__}: {cause}") from error
     finally:
         sys.argv = arguments

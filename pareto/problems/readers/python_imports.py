@@ -16,7 +16,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-_SHARED = ("__main__", "pareto", "gurobipy")  # the model and its reader must mean the same ones
+from pareto.problems.readers.libraries.known import LIBRARIES
+
+# The model and its reader must mean the same ones.
+_SHARED = ("__main__", "pareto", *(library.package for library in LIBRARIES))
 _ONE_CALLBACK_AT_A_TIME = threading.RLock()
 
 

@@ -140,7 +140,7 @@ def test_a_script_may_build_its_model_at_the_top_level(tmp_path):
         ("x = 1\n1 / 0", "line 2: ZeroDivisionError"),
         ("x = 1\ndef (", "line 2: SyntaxError"),
         ("raise SystemExit(0)", "line 1: SystemExit"),
-        ("x = 1", "no gurobipy model found"),
+        ("x = 1", "no gurobipy, Pyomo, PuLP or linopy model found"),
     ],
 )
 def test_a_broken_script_is_named_with_its_line(tmp_path, text, message):
