@@ -17,5 +17,15 @@ from formulations.evaluation.plans import evaluate
 from formulations.model.instance import Instance
 from formulations.model.plan import Plan, Route
 from formulations.readers import read_instance
+from formulations.readers.plans import read_plan
 
-__all__ = ["Instance", "Plan", "Route", "compact_model", "evaluate", "plan_of", "read_instance"]
+__all__ = [
+    "Instance",
+    "Plan",
+    "Route",
+    "compact_model",
+    "evaluate",
+    "plan_of",
+    "read_instance",
+    "read_plan",
+]

@@ -17,6 +17,7 @@ package costs nothing. Each row may import only the rows below it, and none `for
     errors, arrays, version
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -26,11 +27,14 @@ if TYPE_CHECKING:
     from pareto.analysis.comparison import compare
     from pareto.analysis.picking import pick
     from pareto.api.evolving import evolve
+    from pareto.api.restoring import restore
     from pareto.api.sweeping import sweep
     from pareto.fronts.dataset import solution
     from pareto.fronts.store import open_front, save_front
     from pareto.presentation.charts.front import plot
+    from pareto.presentation.export import export
     from pareto.reports.reporting import report
+    from pareto.studies.studying import study
 
 __all__ = [
     "InputError",
@@ -38,24 +42,30 @@ __all__ = [
     "ParetoError",
     "compare",
     "evolve",
+    "export",
     "open_front",
     "pick",
     "plot",
     "report",
+    "restore",
     "save_front",
     "solution",
+    "study",
     "sweep",
 ]
 
 _MODULES = {
     "compare": "analysis.comparison",
     "evolve": "api.evolving",
+    "export": "presentation.export",
     "open_front": "fronts.store",
     "pick": "analysis.picking",
     "plot": "presentation.charts.front",
     "report": "reports.reporting",
+    "restore": "api.restoring",
     "save_front": "fronts.store",
     "solution": "fronts.dataset",
+    "study": "studies.studying",
     "sweep": "api.sweeping",
 }
 
@@ -68,3 +78,16 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def _show_results_in_notebooks() -> None:
+    """By the name of xarray's class, so that nothing is imported until a dataset is shown."""
+    if shell := "IPython" in sys.modules and sys.modules["IPython"].get_ipython():
+        shell.display_formatter.formatters["text/html"].for_type_by_name(
+            "xarray.core.dataset",
+            "Dataset",
+            lambda dataset: import_module("pareto.reports.notebook").dataset_html(dataset),
+        )
+
+
+_show_results_in_notebooks()

@@ -2,7 +2,6 @@
 
 import copy
 import gc
-import logging
 import os
 import time
 from types import SimpleNamespace
@@ -99,12 +98,8 @@ def studies_in_process(monkeypatch):
     """Spares a study the seconds that starting Dask's workers takes."""
 
     def solved(due, files, *_):
-        log = logging.getLogger("pareto")
         for key, scenario in due.items():
-            level = log.level
-            result = solve_scenario(scenario, files)  # which silences its process
-            log.setLevel(level)
-            yield key, result
+            yield key, solve_scenario(scenario, files)
 
     monkeypatch.setattr("pareto.studies.running._solved", solved)
     return solved

@@ -1,5 +1,6 @@
 """Plans in files: our JSON, a sheet, a VRPLIB solution, or a point of a stored front."""
 
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -40,7 +41,12 @@ def evaluate_file(path: Path, instance: Instance, point: int | None = None) -> E
         raise InputError(f"{path}: {error}") from error
 
 
-def read_plan(path: Path, instance: Instance, point: int | None) -> Plan:
+def read_plan(source: str | os.PathLike[str], instance: Instance, point: int | None = None) -> Plan:
+    """The plan in a JSON file, a sheet or a VRPLIB solution, or at a point of a stored front.
+
+    `evaluate` then does what `pareto check` does.
+    """
+    path = Path(source)
     if is_netcdf(path):
         front = open_front(path)
         if point is None and front.sizes["point"] != 1:

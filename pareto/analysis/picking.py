@@ -5,13 +5,16 @@ import math
 import os
 from collections.abc import Mapping
 from numbers import Real
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from pareto.analysis.shadow_prices import Question, with_shadow_prices
 from pareto.analysis.tradeoff import PAID, Spot, TradeOff
 from pareto.errors import InputError, NoAnswerError, unknown
-from pareto.fronts.store import open_front
+from pareto.fronts.linear_program import program_in
+from pareto.fronts.scenarios import front_in
 from pareto.fronts.wording import figure, summary
 
 log = logging.getLogger("pareto")
@@ -22,19 +25,25 @@ def pick(
     *,
     carbon_price: float | None = None,
     cap: Mapping[str, float] | None = None,
+    scenario: Mapping[str, Any] | None = None,
+    duals: bool = False,
 ) -> xr.Dataset:
     """The plan at the knee, or the best at a price or under a cap, as a front of that one point.
 
     Args:
-        front: A front, or the path of a stored one.
+        front: A front, or the path of a stored one. A study that has kept its decisions will do.
         carbon_price: In the other objective's unit, for each tonne of CO2. If the front is not
             about CO2 or has no unit of mass, it is for each unit of the objective to avoid.
         cap: One objective and its limit, such as `{"co2": 300}`; for a maximised one, the least.
+        scenario: For a study, the value of each parameter, such as `{"price": 2}`.
+        duals: For a linear program, whether to add `shadow_price(row)`, beside `row_name(row)`,
+            and `reduced_cost(variable)`. The attribute `shadow_prices_of` says what they measure.
 
     Returns:
         The attribute `picked` says why. On a line of the front, the solution is interpolated.
     """
-    front = front if isinstance(front, xr.Dataset) else open_front(front)
+    front = front_in(front, scenario)
+    model = program_in(front) if duals else None
     if carbon_price is not None and cap is not None:
         raise InputError("Choose one of --knee, --carbon-price and --cap.")
     if not front.sizes["point"]:
@@ -43,16 +52,20 @@ def pick(
         log.warning(f"The choice is among {summary(front)}")
     trade = TradeOff.of(front)
     if cap is not None:
-        spot, reason = _capped(trade, cap)
+        spot, reason, question = _capped(trade, cap)
     elif carbon_price is not None:
-        spot, reason = _priced(trade, carbon_price)
+        (spot, reason), question = _priced(trade, carbon_price), Question(price=carbon_price)
     else:
         spot, reason = Spot(trade.compromise), "the knee of the front"
         if trade.knee is None:
             reason = "the nearest to the best of both objectives, as the front has no knee"
-    if spot.along:
-        return _between(front, trade, spot).assign_attrs(picked=reason)
-    return _alone(front, trade.numbers[spot.place]).assign_attrs(picked=reason)
+        # The knee is the best plan at the average price between the ends.
+        question = Question(price=trade.step(0, -1).price if trade.steps else 0.0)
+    chosen = (
+        _between(front, trade, spot) if spot.along else _alone(front, trade.numbers[spot.place])
+    )
+    chosen = chosen.assign_attrs(picked=reason)
+    return with_shadow_prices(chosen, model, trade, question) if model else chosen
 
 
 def _priced(trade: TradeOff, price: float) -> tuple[Spot, str]:
@@ -67,7 +80,7 @@ def _priced(trade: TradeOff, price: float) -> tuple[Spot, str]:
     return Spot(trade.at_price(price)), f"the best at {figure(price, 6)} {rate}"
 
 
-def _capped(trade: TradeOff, cap: Mapping[str, float]) -> tuple[Spot, str]:
+def _capped(trade: TradeOff, cap: Mapping[str, float]) -> tuple[Spot, str, Question]:
     if len(cap) != 1:
         raise InputError("--cap takes one objective and its limit, such as co2=300.")
     [(name, limit)] = cap.items()
@@ -83,7 +96,7 @@ def _capped(trade: TradeOff, cap: Mapping[str, float]) -> tuple[Spot, str]:
     objective, side = trade.objectives[axis], "most" if trade.objectives[axis].sign > 0 else "least"
     words = f"{objective.name} at {side} {limit:.10g} {objective.unit}".strip()
     if spot := trade.under_cap(axis, objective.sign * limit):
-        return spot, f"the best with {words}"
+        return spot, f"the best with {words}", Question(1 - axis, cap=limit)
     nearest = trade.points[trade.attained, axis].min()
     grain = 10.0 ** (math.floor(math.log10(abs(nearest) or 1)) - 6)
     reachable = (

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from pareto.analysis.exported import fact_columns, plain_text, stated_objectives, title_key
 from pareto.analysis.table import Table
 from pareto.arrays import Floats
 from pareto.errors import InputError
@@ -75,11 +76,11 @@ def declared_objectives(tables: Sequence[Table]) -> list[Objective]:
     headed = [table for table in tables if table.header]
     if not headed:
         return list(_UNNAMED)
-    found = [_parse(headed[0].header[column]) for column in _columns(headed[0], [])]
+    found = _declared(headed[0], [])
     if found[0].name.casefold() == found[1].name.casefold():
         raise InputError(f"{headed[0].path}: both columns are called {found[0].name!r}.")
     for table in headed[1:]:
-        theirs = [_parse(table.header[column]) for column in _columns(table, found)]
+        theirs = _declared(table, found)
         found = [
             Objective(ours.name, ours.sense or other.sense, ours.unit or other.unit)
             for ours, other in zip(found, theirs, strict=True)
@@ -87,15 +88,22 @@ def declared_objectives(tables: Sequence[Table]) -> list[Objective]:
     return [Objective(each.name, each.sense or "min", each.unit) for each in found]
 
 
+def _declared(table: Table, objectives: Sequence[Objective]) -> list[Objective]:
+    stated = stated_objectives(table)
+    columns = _columns(table, objectives)
+    return [stated[k].objective if k in stated else _parse(table.header[k]) for k in columns]
+
+
 def from_table(table: Table, objectives: Sequence[Objective], warn: Warn) -> xr.Dataset:
     """The table's points. Where its header contradicts the objectives, the header stands."""
     columns = _columns(table, objectives)
-    titles = list(map(_key, table.header))
+    titles = list(map(title_key, table.header))
     is_export = {"status", *FLAGS} <= set(titles)
-    own = list(objectives)
+    own, stated = list(objectives), stated_objectives(table)
     for place, column in enumerate(columns if table.header else []):
         title, wanted = table.header[column], objectives[place]
-        said = Objective(wanted.name, "") if _plain(title) == wanted.name else _parse(title)
+        said = Objective(wanted.name, "") if plain_text(title) == wanted.name else _parse(title)
+        said = stated[column].objective if column in stated else said
         name = wanted.name
         if not _names(title, wanted):
             if is_export:
@@ -111,9 +119,12 @@ def from_table(table: Table, objectives: Sequence[Objective], warn: Warn) -> xr.
         statuses = {row[titles.index("status")].lower() for _, row in table.rows}
         if len(statuses) == 1 and statuses <= _STATUSES:
             front.attrs["status"] = statuses.pop()
-        # The export leaves the tolerance out, so a solver's usual one stands in for it.
+        # Where the export leaves the tolerance out, a solver's usual one stands in for it.
         is_fractional = (values % 1).any(axis=0)
         front["tolerance"].values = 1e-6 * np.abs(values).max(axis=0, initial=0) * is_fractional
+    for place, column in enumerate(columns):
+        if column in stated and stated[column].tolerance is not None:
+            front["tolerance"].values[place] = stated[column].tolerance
     return front
 
 
@@ -123,10 +134,13 @@ def _columns(table: Table, objectives: Sequence[Objective]) -> list[int]:
     named = [[k for k, title in enumerate(header) if _names(title, each)] for each in objectives]
     if [len(places) for places in named] == [1, 1] and named[0] != named[1]:
         return [places[0] for places in named]
-    if table.width == 2:
+    if stated := stated_objectives(table):
+        columns = list(stated)
+    elif table.width == 2:
         columns = [0, 1]
     elif header:
-        columns = [k for k, title in enumerate(header) if _key(title) not in _BOOKKEEPING]
+        columns = [k for k, title in enumerate(header) if title_key(title) not in _BOOKKEEPING]
+        columns = sorted(set(columns) - fact_columns(table))
         if len(columns) > 2 and table.rows:  # remarks are no candidates
             columns = [k for k in columns if any(re.search(r"\d", row[k]) for _, row in table.rows)]
     else:
@@ -141,22 +155,16 @@ def _columns(table: Table, objectives: Sequence[Objective]) -> list[int]:
     return columns[::-1] if is_swapped else columns
 
 
-def _key(title: str) -> str:
-    return re.sub("[ -]", "_", title.lower())
-
-
-def _plain(title: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running it."""
-    return re.sub(r"^'(?=\s*[-=+@])", "", title)
-
-
 def _names(title: str, objective: Objective) -> bool:
-    return objective.name.casefold() in (_plain(title).casefold(), _parse(title).name.casefold())
+    return objective.name.casefold() in (
+        plain_text(title).casefold(),
+        _parse(title).name.casefold(),
+    )
 
 
 def _parse(title: str) -> Objective:
     """Reads `co2`, `co2 (max)` or `co2 (kg, min)`. The sense is empty if none is given."""
-    title = _plain(title)
+    title = plain_text(title)
     match = re.fullmatch(r"(.+?)(\s*)[(\[]([^()\[\]]*)[)\]]", title)
     if not match:
         return Objective(title, "")

@@ -10,11 +10,13 @@ from typing import Any
 import xarray as xr
 
 from pareto.analysis import points
+from pareto.analysis.exported import stated_objectives
 from pareto.analysis.outline import Outline, outline_of
 from pareto.analysis.table import Table, read_table
 from pareto.errors import InputError
 from pareto.files.disk import plain_suffix
 from pareto.fronts.dataset import objectives_of
+from pareto.fronts.scenarios import front_in
 from pareto.fronts.store import is_netcdf, open_front
 from pareto.fronts.wording import heading
 from pareto.problems.objective import Objective
@@ -44,6 +46,7 @@ class Lineup:
 
 def line_up(sources: Sequence[Source]) -> Lineup:
     """Read the sources. The first stored front sets the objectives, or else the first header."""
+    sources = [front_in(each) if _is_study(each) else each for each in sources]
     named = {name: _opened(name, each) for name, each in zip(_names(sources), sources, strict=True)}
     stored = [name for name, each in named.items() if isinstance(each, xr.Dataset)]
     if stored:
@@ -56,7 +59,7 @@ def line_up(sources: Sequence[Source]) -> Lineup:
     for name, given in named.items():
         front = _aligned(name, _as_front(name, given, lineup), leader, lineup)
         lineup.fronts[name], lineup.outlines[name] = front, outline_of(front, name)
-        if name not in stored:
+        if name not in stored and not (isinstance(given, Table) and stated_objectives(given)):
             _note_reading(name, given, leader if stored else None, lineup)
     known = [name for name in stored if named[name].attrs.get("input_hash")]
     for name in known[1:]:
@@ -69,6 +72,10 @@ def line_up(sources: Sequence[Source]) -> Lineup:
     return lineup
 
 
+def _is_study(given: Source) -> bool:
+    return isinstance(given, xr.Dataset) and "study_version" in given.attrs
+
+
 def _is_pymoo(given: Source) -> bool:
     return hasattr(given, "F") and hasattr(given, "exec_time")
 
@@ -79,7 +86,7 @@ def _names(sources: Sequence[Source]) -> list[str]:
     for place, given in enumerate(sources, 1):
         if isinstance(given, xr.Dataset):
             parts = [str(given.attrs[key]) for key in ("input", "method") if key in given.attrs]
-            name = ", ".join(parts) or "front"
+            name = given.attrs.get("scenario") or ", ".join(parts) or "front"
         elif isinstance(given, str | os.PathLike):
             name = Path(given).name
             if sum(path.name == name for path in paths) > 1:

@@ -4,7 +4,7 @@ import csv
 import logging
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +14,7 @@ from pareto.errors import InputError
 from pareto.files.disk import read_text
 from pareto.files.tables.numbers import decimal_mark, read_number
 from pareto.files.tables.sheets import MOST_SHEET_BYTES
+from pareto.fronts.dataset import FLAGS
 
 log = logging.getLogger("pareto")
 
@@ -35,6 +36,9 @@ class Table:
     @property
     def width(self) -> int:
         return len(self.header or self.rows[0][1])
+
+    def with_cells_in(self, column: int) -> "Table":
+        return replace(self, rows=[(line, row) for line, row in self.rows if row[column]])
 
     def numbers(self, columns: Sequence[int]) -> Floats:
         cells = [(line, row[column]) for line, row in self.rows for column in columns]
@@ -96,12 +100,20 @@ def read_table(path: Path) -> Table:
 
 
 def _is_data(row: list[str]) -> bool:
-    return any(map(_NUMERIC.match, row))
+    return any(map(_NUMERIC.match, row)) and not _heads_an_export(row)
+
+
+def _heads_an_export(row: list[str]) -> bool:
+    """Its names and units may look like numbers, and hold any delimiter."""
+    return set(FLAGS) <= set(row)
 
 
 def _delimiter(lines: list[str]) -> str:
-    for delimiter in _DELIMITERS:
-        rows = _split(list(enumerate(lines)), delimiter)
+    splits = {delimiter: _split(list(enumerate(lines)), delimiter) for delimiter in _DELIMITERS}
+    for delimiter, rows in splits.items():
+        if any(_heads_an_export(row) for _, row in rows):
+            return delimiter
+    for delimiter, rows in splits.items():
         if 2 * sum(sum(map(bool, row)) > 1 for _, row in rows) > len(rows):
             return delimiter
     return ","

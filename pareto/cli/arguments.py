@@ -65,6 +65,13 @@ objectives_option = click.option(
     help="Two of the input's objectives, rows or variables; NAME:max maximises one. "
     "Routing: distance,co2.",
 )
+scenario_option = click.option(
+    "--scenario",
+    multiple=True,
+    metavar="KEY=VALUE",
+    callback=pairs,
+    help="If FRONT is a study that has kept its decisions: one for each parameter.",
+)
 time_limit_option = click.option(
     "--time-limit", type=float, metavar="S", help="Stop after S seconds, keeping all found."
 )

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from pareto.cli.arguments import FILE
+from pareto.cli.arguments import FILE, scenario_option
 from pareto.cli.compare import reference_option
 from pareto.files.disk import check_output
 
@@ -33,18 +33,17 @@ def plot(fronts: tuple[Path, ...], output: Path, reference: list[float] | None) 
 @click.command()
 @click.argument("front", type=FILE)
 @click.option("-o", "--output", required=True, type=FILE, help="A .csv, .xlsx or .json file.")
-def export(front: Path, output: Path) -> None:
+@scenario_option
+def export(front: Path, output: Path, scenario: dict[str, str]) -> None:
     """Write a stored front as CSV, a workbook or JSON.
 
-    CSV holds the points. The other two also hold each point's solution.
+    CSV holds the points, senses and units. The other two also hold each point's solution.
 
     \b
     Example:
       pareto export front.nc -o front.xlsx
     """
-    from pareto.fronts.store import open_front
     from pareto.presentation import export as exporting
 
-    check_output(output, exporting.WRITERS, [front])
-    exporting.export(open_front(front), output, exporting.WRITERS)
+    exporting.export(front, output, scenario=scenario)
     click.echo(f"Stored in {output}.", err=True)

@@ -30,10 +30,9 @@ def show(compute: Callable[[], "AnyDataset"], is_stored: bool) -> None:
 
 def show_study(study: "xr.Dataset") -> None:
     from pareto.presentation.terminal import aligned
-    from pareto.studies.results import labels_of, overview, tally
+    from pareto.studies.results import messages_of, overview, tally
 
-    for label, message in zip(labels_of(study), study["message"].values.ravel(), strict=True):
-        if message:
-            click.echo(f"{label}: {message}", err=True)
+    for message in messages_of(study):
+        click.echo(message, err=True)
     columns = list(zip(*overview(study), strict=True))
     click.echo(f"{aligned(columns, left=range(study['status'].ndim + 1))}\n\n{tally(study)}")

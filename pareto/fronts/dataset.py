@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 RESUME_VERSION = 2
+CSV_VERSION = 2
 FLAGS = ("supported", "proven", "joins_next", "attained")
 _STATE = "resume_"
 
@@ -118,10 +119,15 @@ def solution(front: "xr.Dataset", point: int) -> dict[str, float]:
     return solutions(front.sel(point=[point]))[0]
 
 
-def solutions(front: "xr.Dataset") -> list[dict[str, float]]:
-    names = front["variable_name"].values.tolist()
+def told_apart(given: "xr.DataArray") -> list[str]:
+    """The names, with its index after each that is used more than once."""
+    names = given.values.tolist()
     uses = Counter(names)
-    names = [name if uses[name] == 1 else f"{name}#{place}" for place, name in enumerate(names)]
+    return [name if uses[name] == 1 else f"{name}#{place}" for place, name in enumerate(names)]
+
+
+def solutions(front: "xr.Dataset") -> list[dict[str, float]]:
+    names = told_apart(front["variable_name"])
     rows = zip(front["solution_variable"].values, front["solution_value"].values, strict=True)
     return [
         {names[j]: float(x) for j, x in zip(variables, amounts, strict=True) if j >= 0}

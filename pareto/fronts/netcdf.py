@@ -27,7 +27,7 @@ def _is_worth_packing(values: Any) -> bool:
 
 def _is_many_names(name: object, values: Any) -> bool:
     """Text of any length cannot be packed, so these are stored as arrays of characters."""
-    return bool(name == "variable_name" and values.size > 1000)
+    return bool(name in ("variable_name", "row_name") and values.size > 1000)
 
 
 def _write_xarray(dataset: "xr.Dataset", image: io.BytesIO) -> None:
@@ -63,8 +63,9 @@ def _write_plain(dataset: PlainDataset, image: io.BytesIO) -> None:
             dims, is_packed = variable.dims, _is_worth_packing(values)
             if _is_many_names(name, values):
                 values = np.array([each.encode() for each in values])[:, None].view("S1")
-                dims, is_packed, attrs["_Encoding"] = (*dims, "character"), True, "utf-8"
-                file.dimensions["character"] = values.shape[1]
+                width = "character" if name == "variable_name" else f"{name}_character"
+                dims, is_packed, attrs["_Encoding"] = (*dims, width), True, "utf-8"
+                file.dimensions[width] = values.shape[1]
             own = sorted(label for label, dims in labels.items() if set(dims) <= set(variable.dims))
             if own and name in dataset.data_vars:
                 attrs["coordinates"] = " ".join(own)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pareto.arrays import Floats, Ints
+from pareto.fronts.linear_program import kind_of, program_variables
 from pareto.fronts.plain import PlainDataset, Variable
 from pareto.problems.model import Model
 
@@ -58,5 +59,7 @@ def describe(model: Model, points: list[Point]) -> PlainDataset:
             "variable_name": Variable(("variable",), np.array(names, object)),
             "solution_variable": Variable(("point", "entry"), variables),
             "solution_value": Variable(("point", "entry"), amounts),
-        }
+            **(program_variables(model) if model.is_lp else {}),
+        },
+        attrs={"model_kind": kind_of(model)},
     )

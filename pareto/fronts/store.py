@@ -37,14 +37,18 @@ def is_netcdf(path: Path) -> bool:
 
 
 def open_netcdf(path: str | os.PathLike[str]) -> "xr.Dataset":
-    import xarray as xr
-
     try:
         if Path(path).stat().st_size > MOST_UNPACKED:
             raise InputError(f"{path}: is larger than the limit of {size_words(MOST_UNPACKED)}.")
         image = io.BytesIO(Path(path).read_bytes())
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from error
+    return read_image(image, path)
+
+
+def read_image(image: io.BytesIO, path: object) -> "xr.Dataset":
+    import xarray as xr
+
     try:
         with xr.open_dataset(image, engine="h5netcdf", lock=False) as stored:
             if stored.nbytes <= MOST_UNPACKED:
@@ -67,7 +71,10 @@ def _with_plain_attributes(stored: "xr.Dataset") -> "xr.Dataset":
 
 def open_front(path: str | os.PathLike[str]) -> "xr.Dataset":
     """Load a stored front into memory, and close its file."""
-    front = open_netcdf(path)
+    return checked_front(open_netcdf(path), path)
+
+
+def checked_front(front: "xr.Dataset", path: object) -> "xr.Dataset":
     if "study_version" in front.attrs:
         raise InputError(f"{path}: this is a study, not one front. `pareto report` shows it.")
     version = front.attrs.get("format_version")

@@ -1,21 +1,43 @@
 """A front, or one plan that was picked from it, as a file for other programs."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
-from pareto.files.disk import replacing
+from pareto.files.disk import check_output, replacing
 from pareto.files.tables.writing import Table, plain, write_csv, write_json, write_workbook
-from pareto.fronts.dataset import FLAGS, objectives_of
+from pareto.fronts.dataset import CSV_VERSION, FLAGS, objectives_of
+from pareto.fronts.scenarios import front_in
 from pareto.fronts.wording import heading
 from pareto.presentation.model_view import view_of
+from pareto.presentation.plan import price_table
 
 Writers = dict[str, Callable[[xr.Dataset, Path], None]]
 
+_PLAN_ATTRIBUTES = ("scenario", "warnings", "shadow_prices_of", "cap_price")
 
-def export(front: xr.Dataset, path: Path, writers: Writers) -> None:
+
+def export(
+    front: xr.Dataset | str | os.PathLike[str],
+    output: str | os.PathLike[str],
+    *,
+    scenario: Mapping[str, Any] | None = None,
+) -> None:
+    """Write a front, or a plan that was picked from one, as a file for other programs.
+
+    Args:
+        front: A front or the path of a stored one, or the plan that `pick` returns. A study that
+            has kept its decisions will do.
+        output: A `.csv`, `.xlsx` or `.json` file; for a plan on a map, also `.geojson`.
+        scenario: For a study, the value of each parameter, such as `{"price": 2}`.
+    """
+    is_plan = isinstance(front, xr.Dataset) and "picked" in front.attrs
+    path, writers = Path(output), PLAN_WRITERS if is_plan else WRITERS
+    check_output(path, writers, [Path(front)] if isinstance(front, str | os.PathLike) else [])
+    front = front_in(front, scenario)
     with replacing(path) as scratch:
         writers[path.suffix.lower()](front, scratch)
 
@@ -38,7 +60,15 @@ def _objectives(front: xr.Dataset) -> list[dict[str, Any]]:
 
 
 def _write_csv(front: xr.Dataset, path: Path) -> None:
-    write_csv(_points(front), path)
+    """What holds for all points is repeated in further columns. Comments would trip CSV readers."""
+    facts = {
+        f"{key}_{each['name']}": each[key]
+        for key in ("sense", "unit", "tolerance")
+        for each in _objectives(front)
+    }
+    facts |= {"csv_version": CSV_VERSION, **view_of(front).facts()}
+    header, *rows = _points(front)
+    write_csv([[*header, *facts], *([*row, *facts.values()] for row in rows)], path)
 
 
 def _write_workbook(front: xr.Dataset, path: Path) -> None:
@@ -80,8 +110,28 @@ def _plan_facts(chosen: xr.Dataset) -> dict[str, Any]:
         "point": plain(chosen["point"][0] + chosen.attrs.get("along", 0)),
         "objectives": {objective.name: plain(value) for objective, value in pairs},
         **view_of(chosen).facts(),
-        **{key: chosen.attrs[key] for key in ("warnings",) if key in chosen.attrs},
+        **{key: chosen.attrs[key] for key in _PLAN_ATTRIBUTES if key in chosen.attrs},
     }
+
+
+def _prices(chosen: xr.Dataset) -> dict[str, Table]:
+    return {"shadow prices": price_table(chosen)} if "shadow_price" in chosen else {}
+
+
+def _write_plan_csv(chosen: xr.Dataset, path: Path) -> None:
+    table = view_of(chosen).handout().table
+    for header, *rows in _prices(chosen).values():
+        above = ([*row, *[None] * len(header)] for row in table[1:])
+        table = [table[0] + header, *above, *([None] * len(table[0]) + row for row in rows)]
+    write_csv(table, path)
+
+
+def _write_plan_json(chosen: xr.Dataset, path: Path) -> None:
+    document = _plan_facts(chosen) | view_of(chosen).document()
+    for _, *rows in _prices(chosen).values():
+        for key, wanted in (("shadow_prices", "row"), ("reduced_costs", "bound")):
+            document[key] = {name: price for name, kind, price in rows if kind == wanted}
+    write_json(document, path)
 
 
 def _write_plan_workbook(chosen: xr.Dataset, path: Path) -> None:
@@ -89,16 +139,14 @@ def _write_plan_workbook(chosen: xr.Dataset, path: Path) -> None:
     del facts["objectives"]
     values = zip(map(heading, objectives_of(chosen)), chosen["value"].values[0], strict=True)
     about = [["attribute", "value"], *map(list, (*facts.items(), *values, *handout.facts.items()))]
-    write_workbook({"plan": handout.table, "about": about}, path, handout.pages)
+    write_workbook({"plan": handout.table, **_prices(chosen), "about": about}, path, handout.pages)
 
 
 PLAN_WRITERS: Writers = {
-    ".csv": lambda chosen, path: write_csv(view_of(chosen).handout().table, path),
+    ".csv": _write_plan_csv,
     ".xlsx": _write_plan_workbook,
     ".geojson": lambda chosen, path: write_json(view_of(chosen).geojson(), path),
-    ".json": lambda chosen, path: write_json(
-        _plan_facts(chosen) | view_of(chosen).document(), path
-    ),
+    ".json": _write_plan_json,
 }
 WRITERS: Writers = {
     ".csv": _write_csv,

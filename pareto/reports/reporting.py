@@ -11,6 +11,7 @@ from typing import Any
 import xarray as xr
 
 from pareto.api.loading import locate
+from pareto.api.varying import varied
 from pareto.errors import InputError
 from pareto.exact.options import Options
 from pareto.files.disk import check_output, replacing
@@ -91,7 +92,8 @@ def report(
                 raise InputError(f"--today {today}: no such file.")
             Options(time_limit=time_limit)
             seconds = _DEFAULT_SECONDS if time_limit is None else time_limit
-            given, remark = solve_for_report(given[0], objectives, settings, seconds, keeper.keep)
+            problem = varied(given[0], objectives, settings) if callable(given[0]) else given[0]
+            given, remark = solve_for_report(problem, objectives, settings, seconds, keeper.keep)
         elif objectives or settings or time_limit is not None:
             raise InputError(
                 "--objectives, --time-limit and settings apply to one input, not to fronts or "
@@ -140,11 +142,11 @@ def _is_study(source: Any) -> bool:
 def _study_page(source: Any, keep: Keep) -> str:
     from pareto.reports.study import study_report
     from pareto.studies.results import open_study
-    from pareto.studies.running import run_study
+    from pareto.studies.studying import study
 
     if not _is_path(source):
         return study_report(source)
     if _suffix(locate(source)) != ".toml":
         return study_report(open_study(Path(source)))
-    keep(results := run_study(source, None))
+    keep(results := study(source, progress=True))
     return study_report(results)

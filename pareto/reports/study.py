@@ -1,22 +1,31 @@
 """The report of a study: small multiples, sensitivities and run times."""
 
 import shlex
+from itertools import compress
 from typing import Any
 
 import altair as alt
 import numpy as np
 import xarray as xr
 
-from pareto.arrays import Floats
+from pareto.arrays import Flags, Floats
 from pareto.fronts.dataset import objectives_of
 from pareto.fronts.views import Figure, Finding
 from pareto.fronts.wording import figure, heading
+from pareto.presentation.charts.palette import BLUE, COLOURS
 from pareto.problems.objective import Objective
-from pareto.reports.figures import BLUE, spread_out
+from pareto.reports.figures import spread_out
 from pareto.reports.page import render
-from pareto.studies.results import best_values, labels_of, overview, tally
+from pareto.studies.results import (
+    best_values,
+    emission_bases,
+    labels_of,
+    messages_of,
+    overview,
+    tally,
+)
 
-_MOST_PANELS, _MOST_POINTS, _MOST_BARS = 48, 150, 60
+_MOST_PANELS, _MOST_POINTS, _MOST_BARS, _MOST_OVERLAID = 48, 150, 60, 12
 
 
 def study_report(study: xr.Dataset) -> str:
@@ -31,7 +40,6 @@ def study_report(study: xr.Dataset) -> str:
         for column, objective in enumerate(objectives)
     ]
     times = _times(study, labels)
-    messages = zip(labels, study["message"].values.ravel(), strict=True)
     return render(
         "study.html",
         [*multiples, *sensitivities, times],
@@ -43,9 +51,9 @@ def study_report(study: xr.Dataset) -> str:
         left_off=max(len(labels) - _MOST_PANELS, 0),
         sensitivities=sensitivities,
         table=overview(study),
-        messages=[f"{label}: {message}" for label, message in messages if message],
+        messages=messages_of(study),
         times=times,
-        notes=study.attrs["notes"].splitlines(),
+        notes=[*study.attrs["notes"].splitlines(), *emission_bases(study)],
         command=shlex.join(["pareto", "study", study.attrs["source"], "-o", "study.nc"]),
         definition=study.attrs["definition"],
     )
@@ -80,13 +88,11 @@ def _effect(values: Floats, axis: Any) -> float:
     return float(ranges.mean())
 
 
-def _multiples(study: xr.Dataset, labels: list[str]) -> list[Figure]:
-    values = study["value"].values.reshape(len(labels), -1, 2)
-    joins = study["joins_next"].values.reshape(len(labels), -1)
-    everything = values[~np.isnan(values[..., 0])]
+def _place(study: xr.Dataset, everything: Floats) -> dict[str, Any]:
+    """The two axes, which span all scenarios."""
     low, high = everything.min(axis=0), everything.max(axis=0)
     margin = 0.06 * np.where(high > low, high - low, np.maximum(abs(high), 1))
-    place: dict[str, Any] = {
+    return {
         key: kind(
             f"{key}:Q",
             title=heading(objective),
@@ -99,12 +105,50 @@ def _multiples(study: xr.Dataset, labels: list[str]) -> list[Figure]:
             zip("xy", (alt.X, alt.Y), objectives_of(study), strict=True)
         )
     }
+
+
+def overlay(study: xr.Dataset) -> alt.LayerChart | None:
+    """All fronts in one chart, if they are few enough to be told apart."""
+    labels = labels_of(study)
+    values = study["value"].values.reshape(len(labels), -1, 2)
+    joins, has_value = (
+        study["joins_next"].values.reshape(len(labels), -1),
+        ~np.isnan(values[..., 0]),
+    )
+    if len(labels) > _MOST_OVERLAID or not has_value.any():
+        return None
+    marks, lines = [], []
+    for label, points, joined, filled in zip(labels, values, joins, has_value, strict=True):
+        marks += [row | {"scenario": label} for row in _rows(points[filled])["values"]]
+        lines += [row | {"scenario": label} for row in _lines(points, joined)]
+    labels = list(compress(labels, has_value.any(axis=1)))
+    place, key = _place(study, values[has_value]), alt.Legend(title=None, labelLimit=400)
+    place["color"] = alt.Color(
+        "scenario:N", scale=alt.Scale(domain=labels, range=COLOURS), legend=key
+    )
+    shape = alt.Shape("scenario:N", scale=alt.Scale(domain=labels), legend=key)
+    layers = [
+        alt.Chart({"values": lines}).mark_rule().encode(**place, x2="x2:Q", y2="y2:Q"),
+        alt.Chart({"values": marks}).mark_point(filled=True, size=55).encode(**place, shape=shape),
+    ]
+    return alt.LayerChart(layer=layers, width=480, height=300)
+
+
+def _lines(points: Floats, joined: Flags) -> list[dict[str, Any]]:
+    ends = np.hstack([points[:-1], points[1:]])[joined[:-1]].tolist()
+    return [dict(zip(("x", "y", "x2", "y2"), each, strict=True)) for each in ends]
+
+
+def _multiples(study: xr.Dataset, labels: list[str]) -> list[Figure]:
+    values = study["value"].values.reshape(len(labels), -1, 2)
+    joins = study["joins_next"].values.reshape(len(labels), -1)
+    everything = values[~np.isnan(values[..., 0])]
+    place = _place(study, everything)
     others = alt.Chart(_rows(everything)).mark_circle(color="#cfd5db", size=14, opacity=1)
     figures = []
     panels = zip(labels[:_MOST_PANELS], values, joins, study["status"].values.ravel(), strict=False)
     for label, points, joined, status in panels:
-        ends = np.hstack([points[:-1], points[1:]])[joined[:-1]].tolist()
-        lines = [dict(zip(("x", "y", "x2", "y2"), each, strict=True)) for each in ends]
+        lines = _lines(points, joined)
         own = alt.Chart(_rows(points[~np.isnan(points[:, 0])]))
         layers = [
             others.encode(**place),
@@ -154,7 +198,7 @@ def _sensitivity(study: xr.Dataset, name: str, objective: Objective, best: Float
             scale=alt.Scale(zero=False),
             axis=alt.Axis(tickCount=5),
         ),
-        color=alt.Color("others:N", sort=None, legend=key),
+        color=alt.Color("others:N", sort=None, legend=key, scale=alt.Scale(range=COLOURS)),
         tooltip=["level:N", alt.Tooltip("best:Q", format=",.6~r"), "others:N"],
     )
     return Figure(f"{objective.name} against {name}", "", encoded)

@@ -2,6 +2,7 @@
 
 import logging
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -22,6 +23,7 @@ def dask_client(scheduler: str | None, workers: int | None) -> Iterator[Client]:
     with ExitStack() as stack:
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
         if scheduler is None:
+            stack.enter_context(_hiding_the_script())
             with _ignoring_interrupts(), dask.config.set({"logging.distributed": "critical"}):
                 cluster = LocalCluster(
                     n_workers=cores(workers),
@@ -45,6 +47,18 @@ def dask_client(scheduler: str | None, workers: int | None) -> Iterator[Client]:
             if not client.nthreads():
                 log.warning(f"{scheduler} has no workers yet. Waiting for one.")
             yield client
+
+
+@contextmanager
+def _hiding_the_script() -> Iterator[None]:
+    """A new process would run the user's script again, unless that tests for `__main__`."""
+    names = vars(sys.modules["__main__"])
+    hidden = {key: value for key, value in names.items() if key in ("__spec__", "__file__")}
+    names.update(dict.fromkeys(hidden))
+    try:
+        yield
+    finally:
+        names.update(hidden)
 
 
 @contextmanager

@@ -1,16 +1,19 @@
-"""A study's TOML file, which docs/how-to/studies.md describes."""
+"""What a study is to solve, from its TOML file or from arguments. See docs/how-to/studies.md."""
 
 import math
 import os
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from pareto.api.loading import FILE_SETTINGS, load_problem, locate
+import numpy as np
+
+from pareto.api.loading import FILE_SETTINGS, locate
+from pareto.api.varying import read_once, varied
 from pareto.errors import InputError, UnknownNameError, unknown
 from pareto.evolution.options import EvolveOptions
 from pareto.exact.options import Options
@@ -41,6 +44,7 @@ _KINDS: dict[str, tuple[Any, str]] = {
     "input": (str, "the name of a file or an example"),
     "objectives": (str | list, "two names"),
     "command": (str, '"sweep" or "evolve"'),
+    "decisions": (bool, "true or false"),
     "files": (list, "a list of file names"),
     **dict.fromkeys(FILE_SETTINGS, (str, "the name of a file")),
     "set": (dict, "a table, under [set]"),
@@ -52,17 +56,19 @@ Settings = dict[str, Any]
 
 @dataclass(frozen=True)
 class Definition:
+    source: str  # its file as the user named it, and that file's text; empty if there is none
     text: str
     title: str
     notes: list[str]
     folder: Path  # that the names of files refer to
-    input: Path
+    input: Any  # a path, or else what `varied` takes
     files: list[str]
     objectives: Any
     command: str
     options: dict[str, Any]
     fixed: Settings
     grid: dict[str, dict[Any, Settings]]  # for each parameter, each level's label and settings
+    decisions: bool
 
     def scenarios(self) -> list[Settings]:
         """With the last parameter changing fastest."""
@@ -71,19 +77,20 @@ class Definition:
             self.fixed | {k: v for each in chosen for k, v in each.items()} for chosen in levels
         ]
 
+    def located(self, settings: Settings) -> Settings:
+        if not isinstance(self.input, Path):
+            return settings
+        files = settings.keys() & set(FILE_SETTINGS)
+        return settings | {key: str(self.folder / str(settings[key])) for key in files}
+
     def checked_objectives(self) -> tuple[Objective, Objective]:
         """Load the input once for each set of keys, so that a misspelt one stops the study now."""
         objectives, errors, passed = None, [], set()
         for settings in self.scenarios():
             if (keys := frozenset(settings)) in passed:
                 continue
-            located = {
-                k: str(self.folder / str(v)) for k, v in settings.items() if k in FILE_SETTINGS
-            }
             try:
-                objectives = load_problem(
-                    self.input, self.objectives, settings | located
-                ).objectives
+                objectives = varied(self.input, self.objectives, self.located(settings)).objectives
                 passed.add(keys)
             except UnknownNameError:
                 raise
@@ -106,7 +113,42 @@ def read_definition(source: str | os.PathLike[str]) -> Definition:
             raise InputError(f"not valid TOML: {error}.") from error
         except RecursionError as error:
             raise InputError("it is nested too deeply.") from error
-        return _definition(path, text, {key.lower(): value for key, value in data.items()})
+        data = {"title": path.stem} | {key.lower(): value for key, value in data.items()}
+        return replace(_definition(path.parent, data), source=os.fspath(source), text=text)
+
+
+def define(
+    problem: Any, objectives: Any, grid: Any, settings: Mapping[str, Any], options: Settings
+) -> Definition:
+    """From arguments, which are checked as the keys of a file are."""
+    if not (isinstance(grid, Mapping) and grid):
+        raise InputError('A study needs a grid of what to vary, such as grid={"price": [1, 2]}.')
+    for key in options.keys() & {"input", "set"}:
+        raise InputError(f"{key} is a key of a study's file. Give `problem` or `settings` instead.")
+    data = {key: _plain(value) for key, value in options.items() if value is not None}
+    data["grid"] = {
+        str(key): dict(values) if isinstance(values, Mapping) else _plain(values)
+        for key, values in grid.items()
+    }
+    if isinstance(problem, str | os.PathLike):
+        data |= {"input": os.fspath(problem), "set": _plain(settings)}
+        data |= {} if objectives is None else {"objectives": _plain(objectives)}
+        return _definition(Path(), {"title": Path(problem).stem} | data)
+    definition = _definition(Path(), {"title": "Study"} | data, problem)
+    definition = replace(definition, objectives=objectives, fixed=definition.fixed | dict(settings))
+    return replace(definition, input=read_once(problem, objectives, definition.scenarios()[0]))
+
+
+def _plain(value: Any) -> Any:
+    """Ranges, arrays, paths and the like, as TOML would give them."""
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping):
+        return {str(key): _plain(each) for key, each in value.items()}
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    is_list = isinstance(value, Iterable) and not isinstance(value, str)
+    return list(map(_plain, value)) if is_list else value
 
 
 @contextmanager
@@ -114,10 +156,12 @@ def naming(source: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
+        if not source:
+            raise
         raise InputError(f"{source}: {error}") from error
 
 
-def _definition(path: Path, text: str, data: dict[str, Any]) -> Definition:
+def _definition(folder: Path, data: dict[str, Any], problem: Any = None) -> Definition:
     for key, (kind, wanted) in _KINDS.items():
         if key in data and not isinstance(data[key], kind):
             raise InputError(f"{key} must be {wanted}, not {data[key]!r}.")
@@ -128,25 +172,30 @@ def _definition(path: Path, text: str, data: dict[str, Any]) -> Definition:
     for key in data:
         if key not in (valid := (*_KINDS, *_OPTIONS[command])):
             raise unknown("key", key, valid)
-    for key in ("input", "grid"):
+    for key in ("input", "grid") if problem is None else ():
         if not data.get(key):
             raise InputError(f"{key} is missing. It must be {_KINDS[key][1]}.")
     options = {key: data[key] for key in _OPTIONS[command] if key in data}
     (Options if command == "sweep" else EvolveOptions)(**options)
-    beside, notes = path.parent / data["input"], data.get("notes", [])
+    if problem is None:
+        beside = folder / data["input"]
+        problem = beside if os.path.isfile(beside) else locate(data["input"])  # noqa: PTH113
+    notes = data.get("notes", [])
     fixed = _flat(data.get("set", {})) | {key: data[key] for key in FILE_SETTINGS if key in data}
     return Definition(
-        text,
-        data.get("title", path.stem),
+        "",
+        "",
+        data["title"],
         [notes] if isinstance(notes, str) else list(map(str, notes)),
-        path.parent,
-        beside if os.path.isfile(beside) else locate(data["input"]),  # noqa: PTH113
+        folder,
+        problem,
         list(map(str, data.get("files", []))),
         data.get("objectives"),
         command,
         options,
         fixed,
         _grid(data["grid"]),
+        data.get("decisions", False),
     )
 
 
@@ -166,7 +215,7 @@ def _grid(table: dict[str, Any]) -> dict[str, dict[Any, Settings]]:
     grid: dict[str, dict[Any, Settings]] = {}
     for name, given in table.items():
         if isinstance(given, dict) and given and all(isinstance(v, dict) for v in given.values()):
-            grid[name] = {label: _flat(settings) for label, settings in given.items()}
+            grid[name] = {str(label): _flat(settings) for label, settings in given.items()}
             continue
         for key, values in _flat({name: given}).items():
             if not (isinstance(values, list) and values):

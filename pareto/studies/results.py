@@ -12,6 +12,7 @@ from pareto.arrays import Floats
 from pareto.errors import InputError
 from pareto.files.tables.writing import Table
 from pareto.fronts.dataset import FLAGS, objectives_of
+from pareto.fronts.scenarios import KEPT, kept_fronts, kept_variables, level_text
 from pareto.fronts.store import open_netcdf
 from pareto.fronts.wording import figure
 from pareto.problems.objective import Objective
@@ -23,17 +24,17 @@ STUDY_VERSION = 1
 
 _FACTS = {"status": object, "message": object, "seconds": float, "gap": float}
 _TAKEN = (*_FACTS, *FLAGS, "value", "points", "fingerprint", "point", "objective", "sense", "unit")
+_OPTIONAL = ("within", "emission_basis", *KEPT)
 
 
 def build_study(
-    source: str,
     definition: Definition,
     objectives: Sequence[Objective],
     fingerprints: list[str],
     results: list[Result],
 ) -> xr.Dataset:
     levels = {
-        name.replace("/", "_") + "_" * (name in (*_TAKEN, "within")): list(each)
+        name.replace("/", "_") + "_" * (name in (*_TAKEN, *_OPTIONAL)): list(each)
         for name, each in definition.grid.items()
     }
     dims, shape = tuple(levels), tuple(map(len, levels.values()))
@@ -42,7 +43,7 @@ def build_study(
     values, flags = np.full((*filled.shape, 2), np.nan), np.zeros((*filled.shape, len(FLAGS)), bool)
     values[filled] = np.vstack([result.values for result in results])
     flags[filled] = np.vstack([result.flags for result in results])
-    return xr.Dataset(
+    study = xr.Dataset(
         {
             "value": ((*dims, "point", "objective"), values.reshape(*shape, -1, 2)),
             **{
@@ -71,11 +72,16 @@ def build_study(
             "study_version": STUDY_VERSION,
             "title": definition.title,
             "notes": "\n".join(definition.notes),
-            "source": source,
+            "source": definition.source,
             "definition": definition.text,
             "pareto_version": VERSION,
         },
     )
+    if any(bases := [each.emission_basis for each in results]):
+        study["emission_basis"] = (dims, np.array(bases, object).reshape(shape))
+    if any(fronts := [each.front for each in results]):
+        study = study.assign(kept_variables(fronts, study["status"]))
+    return study
 
 
 def open_study(path: Path) -> xr.Dataset:
@@ -97,10 +103,31 @@ def results_of(study: xr.Dataset) -> dict[str, Result]:
     flags = np.stack([study[name].values.reshape(count, -1) for name in FLAGS], axis=-1)
     keys, sizes = (study[name].values.ravel().tolist() for name in ("fingerprint", "points"))
     within = study["within"].values.ravel() if "within" in study.data_vars else [np.nan] * count
+    added = list(zip(within, _bases(study), kept_fronts(study), strict=True))
     return {
-        key: Result(*each, values[place, :size], flags[place, :size], within[place])  # type: ignore[call-arg]
+        key: Result(*each, values[place, :size], flags[place, :size], *added[place])  # type: ignore[call-arg]
         for place, (key, size, each) in enumerate(zip(keys, sizes, facts, strict=True))
     }
+
+
+def _bases(study: xr.Dataset) -> list[str]:
+    if "emission_basis" not in study.data_vars:
+        return [""] * study["status"].size
+    return list(study["emission_basis"].values.ravel())
+
+
+def emission_bases(study: xr.Dataset) -> list[str]:
+    """In words. Where scenarios differ, each basis says which it holds for."""
+    bases = np.array(_bases(study), object).reshape(study["status"].shape)
+    distinct = list(filter(None, dict.fromkeys(bases.ravel())))
+    if len(distinct) < 2:
+        return distinct
+    for axis, name in enumerate(study["status"].dims):  # leave out the parameters with no effect
+        lines = np.moveaxis(bases, axis, -1).reshape(-1, bases.shape[axis])
+        if all(len(set(line) - {""}) < 2 for line in lines):
+            bases, study = bases.max(axis, keepdims=True), study.isel({name: 0})
+    pairs = zip(labels_of(study), bases.ravel(), strict=True)
+    return [f"With {label}: {basis}" for label, basis in pairs if basis]
 
 
 def best_values(study: xr.Dataset) -> Floats:
@@ -111,9 +138,7 @@ def best_values(study: xr.Dataset) -> Floats:
 
 def _levels(study: xr.Dataset) -> list[tuple[str, ...]]:
     columns = (study[name].values.tolist() for name in study["status"].dims)
-    return list(
-        product(*([v if isinstance(v, str) else f"{v:g}" for v in each] for each in columns))
-    )
+    return list(product(*(map(level_text, each) for each in columns)))
 
 
 def labels_of(study: xr.Dataset) -> list[str]:
@@ -121,6 +146,11 @@ def labels_of(study: xr.Dataset) -> list[str]:
     return [
         ", ".join(f"{n} = {v}" for n, v in zip(names, row, strict=True)) for row in _levels(study)
     ]
+
+
+def messages_of(study: xr.Dataset) -> list[str]:
+    pairs = zip(labels_of(study), study["message"].values.ravel(), strict=True)
+    return [f"{label}: {message}" for label, message in pairs if message]
 
 
 def overview(study: xr.Dataset) -> Table:

@@ -4,6 +4,7 @@ import hashlib
 import logging
 import queue
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,17 +12,18 @@ import xarray as xr
 
 from pareto.api.checkpoints import NotStoredError
 from pareto.api.loading import FILE_SETTINGS
-from pareto.errors import InputError, NoAnswerError
+from pareto.api.varying import varied
+from pareto.errors import InputError, NoAnswerError, ParetoError
 from pareto.exact.options import Options
 from pareto.files.disk import MOST_BYTES, read_bytes
 from pareto.files.locking import holding
 from pareto.fronts.store import save_front
-from pareto.runtime.clock import Clock
+from pareto.runtime.clock import INTERRUPTED, Clock
 from pareto.runtime.limits import cores
 from pareto.runtime.progress import progress_bar
-from pareto.studies.definition import Definition, naming, read_definition
+from pareto.studies.definition import Definition, naming
 from pareto.studies.results import build_study, open_study, results_of
-from pareto.studies.scenario import Result, Scenario, solve_scenario
+from pareto.studies.scenario import Result, Scenario, solve_object, solve_scenario
 
 log = logging.getLogger("pareto")
 
@@ -37,30 +39,40 @@ class UnfinishedError(NoAnswerError):
 
 
 def run_study(
-    source: str, output: Path | None, scheduler: str | None = None, workers: int | None = None
+    definition: Definition,
+    output: Path | None,
+    scheduler: str | None,
+    workers: int | None,
+    progress: bool,
 ) -> xr.Dataset:
     """The results. If they cannot be stored in the end, the error carries them."""
     Options(workers=workers)
+    if scheduler and not isinstance(definition.input, Path):
+        raise InputError("A scheduler's workers take files. Put the model in a .py file.")
     with holding(output):
-        return _run(source, output, scheduler, workers)
+        return _run(definition, output, scheduler, workers, progress)
 
 
 def _run(
-    source: str, output: Path | None, scheduler: str | None, workers: int | None
+    definition: Definition,
+    output: Path | None,
+    scheduler: str | None,
+    workers: int | None,
+    progress: bool,
 ) -> xr.Dataset:
-    definition, clock = read_definition(source), Clock()
-    with naming(source):
+    clock, is_file = Clock(), isinstance(definition.input, Path)
+    with naming(definition.source):
         objectives = definition.checked_objectives()
-    scenarios, files = _packed(definition)
+    scenarios, files = _packed(definition) if is_file else (_of_object(definition, output), {})
     keys = [scenario.fingerprint() for scenario in scenarios]
     known = results_of(open_study(output)) if output and output.exists() else {}
     results = {key: known.get(key, Result()) for key in keys}
-    due = {key: each for key, each in zip(keys, scenarios, strict=True) if not results[key].is_done}
+    due = {k: each for k, each in zip(keys, scenarios, strict=True) if not results[k].settles(each)}
     if len(due) < len(results):
         log.info(f"Skipping {len(results) - len(due)} of {len(results)} scenarios, which are done.")
 
     def save() -> xr.Dataset:
-        study = build_study(source, definition, objectives, keys, [results[key] for key in keys])
+        study = build_study(definition, objectives, keys, [results[key] for key in keys])
         try:
             if output:
                 save_front(study, output)
@@ -69,9 +81,13 @@ def _run(
         return study
 
     next_save, has_warned = 0.0, False
-    with clock.catching_interrupts(), progress_bar(True) as report:
+    if is_file:
+        solved = _solved(due, files, scheduler, workers, clock)
+    else:
+        solved = _solved_here(due, definition, workers, clock)
+    with clock.catching_interrupts(), progress_bar(progress) as report:
         try:
-            for done, (key, result) in enumerate(_solved(due, files, scheduler, workers, clock), 1):
+            for done, (key, result) in enumerate(solved, 1):
                 results[key] = result
                 report(done / len(due), f"{done} of {len(due)} scenarios")
                 if (now := clock.elapsed()) > next_save:
@@ -105,10 +121,39 @@ def _packed(definition: Definition) -> tuple[list[Scenario], dict[str, bytes]]:
                 files[packed[name]] = content
             settings[key] = packed[name]
         given = (definition.objectives, definition.command, definition.options)
-        scenarios.append(Scenario(definition.input.name, *given, settings, shared))
+        scenarios.append(
+            Scenario(definition.input.name, *given, settings, shared, definition.decisions)
+        )
     if sum(map(len, files.values())) > MOST_BYTES:
         raise InputError("The study's files hold more than the limit of 1 GiB.")
     return scenarios, files
+
+
+def _of_object(definition: Definition, output: Path | None) -> list[Scenario]:
+    """Only its numbers tell whether an object is the one behind stored results."""
+    scenarios = []
+    for place, settings in enumerate(definition.scenarios()):
+        digest = str(place)
+        if output:
+            with suppress(ParetoError):  # it fails again when it is solved, and is recorded then
+                problem = varied(definition.input, definition.objectives, settings)
+                digest = _hash(repr((problem.objectives, problem.digest())).encode())
+        given = (definition.command, definition.options, settings, digest, definition.decisions)
+        scenarios.append(Scenario("", None, *given))
+    return scenarios
+
+
+def _solved_here(
+    due: dict[str, Scenario], definition: Definition, workers: int | None, clock: Clock
+) -> Iterator[tuple[str, Result]]:
+    """One after another, since models and their licences cannot be sent to another process."""
+    for key, scenario in due.items():
+        result = solve_object(scenario, definition.input, definition.objectives, workers)
+        clock.interrupted |= result.message == INTERRUPTED
+        if result.message != INTERRUPTED:
+            yield key, result
+        if clock.interrupted:
+            return
 
 
 def _hash(*contents: bytes) -> str:

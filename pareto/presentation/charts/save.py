@@ -38,10 +38,14 @@ def save_chart(chart: alt.LayerChart | alt.VConcatChart, path: Path) -> None:
     if path.suffix.lower() == ".html":
         content = _page(chart.to_dict()).encode()
     else:
-        release = ".".join(alt.VEGALITE_VERSION.split(".")[:2])
-        content = draw_image(chart.to_dict(), release, path)
+        content = image_of(chart, path)
     with replacing(path) as scratch:
         scratch.write_bytes(content)
+
+
+def image_of(chart: alt.LayerChart | alt.VConcatChart, path: Path) -> bytes:
+    release = ".".join(alt.VEGALITE_VERSION.split(".")[:2])
+    return draw_image(chart.to_dict(), release, path)
 
 
 def vega_library() -> str:
