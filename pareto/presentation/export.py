@@ -11,6 +11,7 @@ from pareto.files.disk import check_output, replacing
 from pareto.files.tables.writing import Table, plain, write_csv, write_json, write_workbook
 from pareto.fronts.dataset import CSV_VERSION, FLAGS, objectives_of
 from pareto.fronts.scenarios import front_in
+from pareto.fronts.views import registered_view
 from pareto.fronts.wording import heading
 from pareto.presentation.model_view import view_of
 from pareto.presentation.plan import price_table
@@ -66,7 +67,8 @@ def _write_csv(front: xr.Dataset, path: Path) -> None:
         for key in ("sense", "unit", "tolerance")
         for each in _objectives(front)
     }
-    facts |= {"csv_version": CSV_VERSION, **view_of(front).facts()}
+    view = registered_view(front)
+    facts |= {"csv_version": CSV_VERSION, **(view.facts() if view else {})}
     header, *rows = _points(front)
     write_csv([[*header, *facts], *([*row, *facts.values()] for row in rows)], path)
 

@@ -5,6 +5,7 @@ import logging
 import queue
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +29,7 @@ from pareto.studies.scenario import Result, Scenario, solve_object, solve_scenar
 log = logging.getLogger("pareto")
 
 _SAVING_SHARE = 0.05
+_MOST_KEPT_GIB = 3  # of decisions, so that the file stays within the limit on opening one
 
 
 class UnfinishedError(NoAnswerError):
@@ -81,6 +83,7 @@ def _run(
         return study
 
     next_save, has_warned = 0.0, False
+    room = _MOST_KEPT_GIB * 2**30 - sum(len(each.front) for each in results.values())
     if is_file:
         solved = _solved(due, files, scheduler, workers, clock)
     else:
@@ -88,7 +91,10 @@ def _run(
     with clock.catching_interrupts(), progress_bar(progress) as report:
         try:
             for done, (key, result) in enumerate(solved, 1):
-                results[key] = result
+                if len(result.front) > room:
+                    log.warning(f"Decisions beyond the limit of {_MOST_KEPT_GIB} GiB are not kept.")
+                    result = replace(result, front=b"")
+                results[key], room = result, room - len(result.front)
                 report(done / len(due), f"{done} of {len(due)} scenarios")
                 if (now := clock.elapsed()) > next_save:
                     try:

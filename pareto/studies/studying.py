@@ -40,6 +40,7 @@ def study(
         settings: Parameters that are the same in all scenarios.
         decisions: Whether to keep each scenario's solutions, for `pick` and `export`.
         output: A file to store the results in, as they come. Scenarios that it holds are skipped.
+            It may also follow a study's file.
         workers: The number of cores to use.
         scheduler: The address of a Dask scheduler, whose workers then solve a file's scenarios.
         progress: Whether to show a progress bar, if stderr is a terminal.
@@ -53,6 +54,9 @@ def study(
         InputError: The study or an argument is not valid.
         NoAnswerError: The scheduler was lost.
     """
+    if output is None and isinstance(objectives, str | os.PathLike):
+        is_output = Path(objectives).suffix.lower() in NETCDF_SUFFIXES
+        objectives, output = (None, objectives) if is_output else (objectives, None)
     path = None if output is None else Path(output)
     if path:
         check_output(path, NETCDF_SUFFIXES)

@@ -104,6 +104,14 @@ def test_a_plan_is_picked_from_any_scenario(run):
         assert result.exit_code == code and words in result.stderr
 
 
+def test_decisions_beyond_the_limit_are_dropped_and_the_values_stay(monkeypatch, caplog):
+    monkeypatch.setattr("pareto.studies.running._MOST_KEPT_GIB", 0)
+    write_study("least = [4]", "decisions = true")
+    study = pareto.study("s.toml", "s.nc")
+    assert points(study, least=4) == [[2, 2]] and "not kept" in caplog.text
+    assert "fronts" not in xr.load_dataset("s.nc")
+
+
 def test_routes_and_their_emission_basis_are_kept():
     instance = formulations.read_instance(SAMPLES / "instance_v1.json")
     grid = {"co2_kg_per_l": [2.0, 3.0], "capacity_kg": [5000, 6000]}
