@@ -85,6 +85,11 @@ def _with_limits(model: Model, settings: Mapping[str, Any]) -> Model:
             raise InputError(f"{names.count(name)} rows or variables are named {name!r}.")
         if not (isinstance(value, Real) and np.isfinite(float(value))):
             raise InputError(f"{name} must be a finite number, not {value!r}.")
+        if name in model.substituted:
+            raise InputError(
+                f"{name!r} is fixed inside a product, a function or a range. "
+                "To vary it, give a function that builds the model."
+            )
         place = names.index(name)
         if names is model.variables:
             bounds[0][place] = bounds[1][place] = value

@@ -51,6 +51,7 @@ class Model:
     row_upper: Floats
     native: Native | None = None
     squares: tuple[Square, ...] = ()
+    substituted: frozenset[str] = frozenset()  # fixed variables whose values are in coefficients
 
     @property
     def extras(self) -> tuple[str, ...]:

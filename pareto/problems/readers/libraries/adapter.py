@@ -50,6 +50,7 @@ class Adapter(ABC):
 
     def __init__(self, model: Any, where: str) -> None:
         self.model, self.where = model, where
+        self.substituted: set[str] = set()  # as in `Model`, among what has been read so far
 
     @abstractmethod
     def columns(self) -> Columns: ...
@@ -130,6 +131,7 @@ def take_over(adapter: Adapter, given: Given | None, offered: Mapping[str, Any] 
         matrix=rows.matrix,
         row_lower=row_lower,
         row_upper=row_upper,
+        substituted=frozenset(adapter.substituted),
     )
 
 
@@ -177,7 +179,7 @@ def _check_numbers(adapter: Adapter, columns: Columns, rows: Rows, offsets: Floa
 def _sides(rows: Rows, offsets: Floats) -> tuple[Floats, Floats]:
     """The limits on the terms alone.
 
-    Fixing variables can leave a row with no terms, such as 0.1 + 0.2 == 0.3. That one holds.
+    Parameters can leave a row with no terms, such as 0.1 + 0.2 == 0.3. That one holds.
     """
     lower, upper = endless(rows.lower) - offsets, endless(rows.upper) - offsets
     empty = np.flatnonzero(np.diff(rows.matrix.indptr) == 0)

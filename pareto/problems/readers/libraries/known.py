@@ -27,9 +27,9 @@ class Library(NamedTuple):
 GUROBIPY = Library("gurobipy", "gurobipy.Model")
 LIBRARIES = (
     GUROBIPY,
-    Library("Pyomo", "pyomo.core.base.PyomoModel.Model", (6, 8)),
+    Library("Pyomo", "pyomo.core.base.PyomoModel.Model", (6, 9)),
     Library("PuLP", "pulp.LpProblem", (2, 8)),
-    Library("linopy", "linopy.Model", (0, 7)),
+    Library("linopy", "linopy.Model", (0, 8)),
 )
 ANY_LIBRARY = "gurobipy, Pyomo, PuLP or linopy"
 

@@ -92,7 +92,8 @@ class LinopyAdapter(Adapter):
         is_ours = expression.model is self.model and labels.max(initial=0) < len(columns)
         if not is_ours or (columns[labels] < 0).any():
             raise self._stranger(name)
-        return np.bincount(columns[labels], values, len(self.variables)), float(expression.const)
+        costs = np.bincount(columns[labels], values, len(self.variables))
+        return costs.astype(float), float(expression.const)
 
     def objectives(self, are_named: bool) -> Stated:
         own, stated = self.model.objective, []
@@ -130,7 +131,7 @@ def _names(stem: str, dims: Any, block: Any, places: Ints) -> list[str]:
     """Such as `output[2030,wind]`, for these places in the flattened block."""
     if not dims:
         return [stem] * len(places)
-    indexes, sizes = block.indexes, block.sizes
+    indexes, sizes = block.coords.indexes, block.sizes
     *outer, last = (_labels(indexes.get(dim, range(sizes[dim]))) for dim in dims)
     heads, tails = [f"{stem}["], [f"{label}]" for label in last]
     for labels in outer:

@@ -43,7 +43,7 @@ class PulpAdapter(Adapter):
             return costs[self._kept], float(expression)
         if isinstance(expression, pulp.LpVariable):
             expression = 1 * expression
-        if getattr(expression, "sense", None) is not None and expression is not self._own:
+        if getattr(expression, "sense", None) is not None:
             raise self.error(f"{name!r} must be an expression, without <=, >= or ==.")
         if not isinstance(expression, pulp.LpAffineExpression | pulp.LpConstraint):
             raise self.not_an_expression(name, expression)
@@ -52,7 +52,7 @@ class PulpAdapter(Adapter):
         return costs[self._kept], expression.constant
 
     def objectives(self, are_named: bool) -> Stated:
-        self._own = own = self.model.objective
+        own = self.model.objective
         if own is None:
             return []
         return [(Objective(own.name or "objective", SENSES[self.model.sense]), own)]
@@ -138,8 +138,11 @@ class _InRust(PulpAdapter):
         return variables
 
     def _terms(self, expression: Any, name: str) -> tuple[Iterable[int], Iterable[float]]:
-        variables, ours = expression._expr.keys(), self._all[0].model_identity()
-        for variable in variables[:1]:  # PuLP lets no expression mix two models
+        try:
+            variables, ours = expression._expr.keys(), self._all[0].model_identity()
+        except ValueError as error:
+            raise self.error(f"{name!r} is of another model, which no longer exists.") from error
+        for variable in variables[:1]:  # an expression records one model for all its terms
             if variable.model_identity() != ours:
                 raise self._stranger(name, variable)
         return [each.id() for each in variables], expression._expr.values()

@@ -1,7 +1,7 @@
-"""A Pyomo model, through the standard representation that Pyomo's solver interfaces use.
+"""A Pyomo model, through the walker that Pyomo's own matrix compiler and LP writer use.
 
-Pyomo's compiler to a whole matrix is built on the same idea, but it leaves out fixed variables,
-rows with no limit and objectives that are deactivated, all of which a sweep may need.
+The compiler itself leaves out fixed variables, rows with no limit and deactivated objectives, all
+of which a sweep may need.
 """
 
 from collections.abc import Iterable, Iterator
@@ -13,9 +13,12 @@ import numpy as np
 import pyomo.core as pyo
 from pyomo.common.errors import PyomoException
 from pyomo.common.gc_manager import PauseGC
+from pyomo.common.numeric_types import native_types
 from pyomo.core.base.component import ActiveComponent
 from pyomo.core.base.component_namer import name_repr
-from pyomo.repn import generate_standard_repn
+from pyomo.core.expr import RangedExpression, identify_variables
+from pyomo.repn.linear import LinearRepnVisitor
+from pyomo.repn.util import InvalidNumber
 from scipy.sparse import csr_array
 
 from pareto.arrays import Floats
@@ -23,7 +26,7 @@ from pareto.problems.objective import Objective
 from pareto.problems.readers.libraries.adapter import Adapter, Columns, Rows
 from pareto.problems.readers.stated import SENSES, Stated
 
-_UNREADABLE = (ArithmeticError, PyomoException, TypeError, ValueError)
+_UNREADABLE = (ArithmeticError, AttributeError, PyomoException, TypeError, ValueError)
 _TAKEN = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix, pyo.Var, pyo.Expression)
 _TRANSFORMATIONS = {
     "Disjunct": "gdp.bigm",
@@ -49,10 +52,13 @@ class PyomoAdapter(Adapter):
         self._variables = list(found.values())
         self._columns = dict(zip(found, range(len(found)), strict=True))
         self.variables = _names(self._variables)
+        self._keeping, self._substituting = LinearRepnVisitor({}), LinearRepnVisitor({})
+        self._keeping.var_map.update(found)  # those that it knows stay variables, even if fixed
 
     def columns(self) -> Columns:
         """A fixed variable keeps its value, even outside its bounds and domain, as in Pyomo."""
-        bounds, integer = [], []
+        bounds: list[float] = []
+        integer = []
         for name, variable in zip(self.variables, self._variables, strict=True):
             if variable.fixed:
                 if variable.value is None:
@@ -85,10 +91,12 @@ class PyomoAdapter(Adapter):
         with PauseGC():
             for name, constraint in zip(names, constraints, strict=True):
                 try:
-                    constraint.expr  # noqa: B018 (it turns a template into an ordinary row)
+                    relation = constraint.expr  # this also turns a template into an ordinary row
                     lower, body, upper = constraint.to_bounded_expression(True)
                 except _UNREADABLE as error:
                     raise self._unreadable(f"the constraint {name!r}", error) from error
+                if isinstance(relation, RangedExpression):
+                    self._note_fixed(*relation.args[::2])
                 places, coefficients, constant = self._terms(body, "constraint", name)
                 columns += places
                 values += coefficients
@@ -99,8 +107,8 @@ class PyomoAdapter(Adapter):
                     constant,
                 )
         shape = len(names), len(self.variables)
-        matrix = csr_array((np.array(values, float), np.array(columns, int), ends), shape)
-        return Rows(names, matrix, *np.array(numbers, float).reshape(-1, 3).T)
+        matrix = csr_array((_floats(values), np.array(columns, int), ends), shape)
+        return Rows(names, matrix, *_floats(numbers).reshape(-1, 3).T)
 
     def linear(self, expression: Any, name: str) -> tuple[Floats, float]:
         if self.declared(expression):
@@ -109,7 +117,9 @@ class PyomoAdapter(Adapter):
         if not (isinstance(expression, Real) or (is_numeric and is_numeric(expression))):
             raise self.not_an_expression(name, expression)
         places, coefficients, constant = self._terms(expression, "objective", name)
-        return np.bincount(places, coefficients, len(self.variables)), constant
+        costs = np.zeros(len(self.variables))
+        costs[places] = _floats(coefficients)
+        return costs, _floats([constant]).item()
 
     def objectives(self, are_named: bool) -> Stated:
         """Deactivated ones count too, since a solver takes only one. Two active ones go first."""
@@ -145,22 +155,38 @@ class PyomoAdapter(Adapter):
         return list({id(each): each for some in found for each in some}.values())
 
     def _terms(self, expression: Any, kind: str, name: str) -> tuple[list[int], Any, float]:
-        """Parameters and fixed variables count with the values that they have now."""
+        """Parameters count with their values. So do fixed variables, in terms that need it."""
         try:
-            form = generate_standard_repn(expression, quadratic=False)
+            form = self._keeping.walk_expression(expression)
+            if form.nonlinear is not None:
+                self._substitute_in(form)
         except _UNREADABLE as error:
             raise self._unreadable(f"the {kind} {name!r}", error) from error
-        if form.nonlinear_expr is not None:
+        if form.nonlinear is not None:
             raise self.unsupported(f"the {kind} {name!r} is not linear")
         try:
-            places = [self._columns[id(each)] for each in form.linear_vars]
-        except KeyError:
-            stranger = next(each for each in form.linear_vars if id(each) not in self._columns)
+            places = [self._columns[key] for key in form.linear]
+        except KeyError as error:
+            stranger = self._keeping.var_map[error.args[0]]
             raise self.error(
                 f"the {kind} {name!r} uses a variable that is not in it, {stranger.name!r}. "
                 "Is that of another model?"
             ) from None
-        return places, form.linear_coefs, form.constant
+        return places, form.linear.values(), form.constant
+
+    def _substitute_in(self, form: Any) -> None:
+        """A product with a fixed variable is linear."""
+        self._note_fixed(form.nonlinear)
+        rest = self._substituting.walk_expression(form.nonlinear)
+        form.nonlinear, form.constant = rest.nonlinear, form.constant + rest.constant
+        for key, value in rest.linear.items():
+            form.linear[key] = form.linear.get(key, 0) + value
+
+    def _note_fixed(self, *expressions: Any) -> None:
+        for expression in expressions:
+            if type(expression) not in native_types:
+                found = identify_variables(expression)
+                self.substituted.update(each.name for each in found if each.fixed)
 
     def _unreadable(self, part: str, error: Exception) -> Exception:
         return self.error(f"Pyomo cannot evaluate {part} ({' '.join(str(error).split())}).")
@@ -185,6 +211,11 @@ class PyomoAdapter(Adapter):
                             if (way := _TRANSFORMATIONS.get(kind.__name__))
                             else "State it with linear rows",
                         )
+
+
+def _floats(numbers: Iterable[Any]) -> Floats:
+    """Pyomo wraps what is not a number, so that it cannot be used by accident."""
+    return np.array([np.nan if type(x) is InvalidNumber else x for x in numbers], float)
 
 
 def _variables_in(block: Any) -> Iterator[Any]:
