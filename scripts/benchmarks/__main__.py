@@ -1,9 +1,11 @@
 import click
 
 from benchmarks.against_release import release
+from benchmarks.beside_pyaugmecon import pyaugmecon
 from benchmarks.beside_pyvrp import pyvrp
 from benchmarks.evolution import day, growth, quality, schneider
 from benchmarks.large import large
+from benchmarks.libraries import libraries
 from benchmarks.long_runs import anytime, saving, segments
 from benchmarks.models import models
 from benchmarks.overhead import overhead, totals
@@ -25,6 +27,8 @@ from benchmarks.start import start
         large,
         overhead,
         totals,
+        libraries,
+        pyaugmecon,
         routing,
         reach,
         quality,
