@@ -107,9 +107,9 @@ def sweep(
 ) -> None:
     """Compute the Pareto front of INPUT.
 
-    INPUT is an LP, MPS or MOP file (also .gz, .bz2 or .xz), a Python file that builds a gurobipy
-    model, a sheet of stops (CSV or xlsx), a routing file (JSON or a benchmark format) or the name
-    of a bundled example. Ctrl-C keeps what was found.
+    INPUT is an LP, MPS or MOP file (also .gz, .bz2 or .xz), a Python file that builds a gurobipy,
+    Pyomo, PuLP or linopy model, a sheet of stops (CSV or xlsx), a routing file (JSON or a benchmark
+    format) or the name of a bundled example. Ctrl-C keeps what was found.
 
     \b
     Example:
