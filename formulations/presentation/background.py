@@ -10,6 +10,7 @@ from formulations.model.vehicle import Vehicle
 from formulations.presentation.rules import day_of, rules_of
 from pareto.fronts.views import Background, Figure
 from pareto.fronts.wording import figure
+from pareto.presentation.charts.palette import line_styles
 
 _MODELS = {
     "cmem": "{fuel}, by the physics of CMEM",
@@ -21,8 +22,10 @@ _MODELS = {
 }
 
 
-def background(instance: Instance) -> Background:
+def background(instance: Instance, currency: str = "") -> Background:
     header = ["vehicle", "available", "carries", "energy", "speeds, km/h", "costs"]
+    if currency := currency or instance.currency:
+        header[-1] += f", {currency}"
     table = [header, *(_row(instance, vehicle) for vehicle in instance.active_vehicles)]
     if any(days := [day_of(instance, vehicle) for vehicle in instance.active_vehicles]):
         table = [[*row, day] for row, day in zip(table, ["its day", *days], strict=True)]
@@ -73,14 +76,13 @@ def _curves(instance: Instance) -> Figure:
     curves = alt.Chart({"values": rows}).encode(
         x=alt.X("speed:Q", title="speed (km/h)", scale=alt.Scale(zero=False)),
         y=alt.Y("grams:Q", title="g CO2 per km"),
-        color=alt.Color(
-            "vehicle:N", sort=None, title=None, legend=alt.Legend(orient="bottom", columns=3)
-        ),
         tooltip=["vehicle:N", "speed:Q", alt.Tooltip("grams:Q", title="g CO2 per km")],
     )
+    styles = line_styles("vehicle", list(dict.fromkeys(row["vehicle"] for row in rows)))
     dots = curves.transform_filter("datum.may").mark_point(filled=True, size=55, opacity=1)
     caption = "With half a load." + " Dots are the speeds allowed." * any(
         row["may"] for row in rows
     )
-    chart = alt.LayerChart(layer=[curves.mark_line(), dots], height=240)
+    layers = [curves.mark_line().encode(**styles), dots.encode(color=styles["color"])]
+    chart = alt.LayerChart(layer=layers, height=240)
     return Figure("Emissions against speed", caption, chart, "wide")

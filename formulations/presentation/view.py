@@ -11,6 +11,7 @@ from formulations.evaluation.decisions import describe, instance_of, plan_in
 from formulations.evaluation.plans import Evaluation, evaluate
 from formulations.model.instance import Instance
 from formulations.model.plan import Plan
+from formulations.presentation.changes import changes
 from formulations.presentation.driver_sheet import handout
 from formulations.presentation.geojson import feature_collection
 from formulations.presentation.schedule import report
@@ -65,8 +66,14 @@ class RoutingView(View):
         return handout(self._instance, self._evaluation(), super().handout().table)
 
     def facts(self) -> dict[str, Any]:
-        stored = self.front.attrs.get("emission_basis")
-        return {"emission_basis": stored or self._instance.emission_basis}
+        return {"emission_basis": self.emission_basis()}
+
+    def emission_basis(self) -> str:
+        return str(self.front.attrs.get("emission_basis") or self._instance.emission_basis)
+
+    def changes_to(self, other: xr.Dataset) -> str:
+        after = evaluate(self._instance, plan_in(self._instance, other.isel(point=0)))
+        return changes(self._instance, self._evaluation(), after)
 
     def findings(self, named: dict[int, str]) -> list[Finding]:
         plans = {title: self._evaluation(point) for point, title in named.items()}
@@ -105,7 +112,7 @@ class RoutingView(View):
 
         return plan_panel(self._instance, self.front, today.decisions if today else None)
 
-    def background(self) -> Background:
+    def background(self, currency: str) -> Background:
         from formulations.presentation.background import background
 
-        return background(self._instance)
+        return background(self._instance, currency)

@@ -1,16 +1,19 @@
 """A front as a policy question: one objective is paid, so that some of the other is avoided."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from pareto.analysis.outline import joins_of, signs_of
+from pareto.analysis.outline import Outline, joins_of, outline_of, signs_of
 from pareto.arrays import Flags, Floats
+from pareto.errors import InputError
 from pareto.fronts.dataset import objectives_of
 from pareto.fronts.dominance import hull_corners, on_hull
 from pareto.fronts.views import Lot, registered_view
@@ -19,6 +22,7 @@ from pareto.problems.objective import Objective
 _EMISSION = re.compile(r"co2|co₂|emission|ghg", re.IGNORECASE)
 _MONEY = re.compile(r"cost|profit|price|revenue|budget|^total$|^transport$", re.IGNORECASE)
 _IN_A_TONNE = {"g": 1e6, "kg": 1e3, "t": 1.0, "tonne": 1.0, "tonnes": 1.0, "kt": 1e-3, "Mt": 1e-6}
+CURRENCIES = ("EUR", "USD", "GBP", "CHF", "CAD", "AUD", "€", "$", "£")
 PAID, AVOIDED = range(2)
 
 
@@ -77,7 +81,8 @@ class TradeOff:
 
     @property
     def is_paid_in_money(self) -> bool:
-        return bool(_MONEY.search(self.objectives[PAID].name))
+        paid = self.objectives[PAID]
+        return bool(_MONEY.search(paid.name)) or paid.unit in CURRENCIES
 
     @cached_property
     def numbers(self) -> list[int]:
@@ -92,6 +97,16 @@ class TradeOff:
     @cached_property
     def attained(self) -> Flags:
         return self.front["attained"].values.astype(bool)
+
+    @cached_property
+    def outline(self) -> Outline:
+        return self.oriented(outline_of(self.front.sortby("point")))
+
+    def oriented(self, outline: Outline) -> Outline:
+        """An outline of a front with these objectives, with the one that is paid first."""
+        if self.columns[PAID] == 0:
+            return outline
+        return Outline(outline.points[::-1, ::-1], np.append(outline.joins[-2::-1], False))
 
     @property
     def _noise(self) -> Floats:
@@ -150,6 +165,11 @@ class TradeOff:
     def at(self, spot: Spot) -> Floats:
         here, after = self.points[spot.place], self.points[spot.place + bool(spot.along)]
         return np.asarray(here + spot.along * (after - here))
+
+
+def check_price(price: float) -> None:
+    if not (isinstance(price, Real) and 0 <= price < math.inf):
+        raise InputError(f"--carbon-price must be a number, 0 or more, not {price!r}.")
 
 
 def _lot(target: Objective) -> Lot:

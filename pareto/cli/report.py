@@ -15,6 +15,10 @@ from pareto.cli.results import show_study
 )
 @click.option("-o", "--output", required=True, type=FILE, metavar="FILE.html", help="The report.")
 @click.option("--today", metavar="PLAN", help="Today's plan as a file, or its two values as X,Y.")
+@click.option(
+    "--carbon-price", type=float, metavar="P", help="Name the best plan at P for each tonne of CO2."
+)
+@click.option("--currency", metavar="NAME", help="A label for money, where the input names none.")
 @objectives_option
 @click.option("--time-limit", type=float, metavar="S", help="For solving an input. Default: 60.")
 @settings_options

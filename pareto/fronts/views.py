@@ -12,6 +12,10 @@ from pareto.errors import InputError
 from pareto.files.tables.writing import Page, Table
 from pareto.problems.objective import Objective
 
+# Styles of marks. In a report, a text that is PLACED is moved or hidden so that it covers neither
+# another one nor an OBSTACLE, whose data must not be empty.
+PLACED, OBSTACLE = "placed", "obstacle"
+
 
 @dataclass(frozen=True)
 class Lot:
@@ -34,8 +38,9 @@ class Figure:
 class Panel:
     """What a report shows of the plan that the reader picks.
 
-    `script` defines `describePlan(data, key)`, which returns the rows of the figures' named data
-    sets, and a `table`. The key is a point's number, or "today".
+    `script` defines `describePlan(data, key, part)`, which returns the rows of the figures' named
+    data `sets`, a `table` and a `note`. The key is a point's number, or "today". It may also return
+    the names of `parts` that the reader can single out, the whole first; `part` is a place in them.
     """
 
     figures: list[Figure]
@@ -57,6 +62,14 @@ class Background:
     assumptions: list[str] = field(default_factory=list)
     table: Table = field(default_factory=list)
     figures: list[Figure] = field(default_factory=list)
+
+
+class Course(NamedTuple):
+    """An axis along a front's points."""
+
+    title: str
+    levels: list[float]  # rising, one for each point
+    joins: list[bool]  # for each but the last, whether the way to the next is gradual
 
 
 class Finding(NamedTuple):
@@ -111,6 +124,17 @@ class View(ABC):
         """What the objectives' values hide about these points. The first is the one advised."""
         return []
 
+    @abstractmethod
+    def changes_to(self, other: xr.Dataset) -> str:
+        """What the first point of another front does differently from ours, in a sentence."""
+
+    def overview(self, course: Course) -> list[Figure]:
+        """Charts of how the decisions change along the front."""
+        return []
+
+    def emission_basis(self) -> str:
+        return ""
+
     def cells_a_plan(self) -> int:
         """How much a report holds for each plan, which limits the plans that can be clicked."""
         return 1
@@ -126,7 +150,7 @@ class View(ABC):
     def lot(self, objective: Objective) -> Lot | None:
         return None
 
-    def background(self) -> Background:
+    def background(self, currency: str) -> Background:
         return Background()
 
 

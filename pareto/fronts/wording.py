@@ -26,13 +26,37 @@ def warnings_of(front: AnyDataset) -> list[str]:
 
 
 def quality(front: AnyDataset) -> str:
-    """A sentence to append, if `within` says anything. It is rounded up, and so stays true."""
+    """A sentence to append, if `within` says anything."""
     within = front.attrs.get("within", math.inf)
-    if not 0 < within < math.inf:
-        return ""
-    percent = max(100 * within, 1e-4)
-    step = 10.0 ** (math.floor(math.log10(percent)) - 1)
-    return f" No plan beats these by more than {figure(math.ceil(percent / step - 1e-9) * step)}%."
+    return f" {unbeaten(within)}" if 0 < within < math.inf else ""
+
+
+def unbeaten(within: float) -> str:
+    return f"No plan beats these by more than {at_most(max(100 * within, 1e-4))}%."
+
+
+def at_most(value: float) -> str:
+    """A positive limit to two digits. It is rounded up, and so stays true."""
+    step = _grain(value) / 10
+    return figure(math.ceil(value / step - 1e-9) * step)
+
+
+def between(low: float, high: float, suffix: str = "", digits: int = 3, finest: float = 0) -> str:
+    """A range, rounded outwards to the digits that its width leaves some meaning, or to `finest`.
+
+    One of next to no width is a single number with `digits`.
+    """
+    if high - low <= 1e-4 * abs(high):
+        return figure(low, digits) + suffix
+    step = max(_grain((high - low) / 2), finest)
+    down, up = (min(step, _grain(end)) if end else step for end in (low, high))
+    ends = math.floor(low / down + 1e-9) * down, math.ceil(high / up - 1e-9) * up
+    return " to ".join(figure(end, 6) + suffix for end in ends)
+
+
+def _grain(value: float) -> float:
+    """The worth of its first digit."""
+    return float(10.0 ** math.floor(math.log10(abs(value))))
 
 
 def _proof(front: AnyDataset) -> str:
@@ -68,6 +92,11 @@ def figure(value: float, digits: int = 3) -> str:
     places = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
     text = f"{value:,.{places}f}" if places < 10 else f"{value:.{digits - 1}e}"
     return text.rstrip("0").rstrip(".") if 0 < places < 10 else text
+
+
+def digits_apart(first: float, second: float) -> int:
+    """The fewest digits, from three, in which `figure` tells two numbers apart."""
+    return next((d for d in range(3, 9) if figure(first, d) != figure(second, d)), 3)
 
 
 def decimals(values: Floats) -> int:

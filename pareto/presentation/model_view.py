@@ -2,7 +2,7 @@
 
 from collections import Counter
 from importlib.resources import files
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import xarray as xr
@@ -10,10 +10,12 @@ import xarray as xr
 from pareto.errors import InputError
 from pareto.files.tables.writing import Table, plain
 from pareto.fronts.dataset import solutions
-from pareto.fronts.views import Figure, Panel, Today, View, registered_view
+from pareto.fronts.views import Course, Figure, Panel, Today, View, registered_view
+from pareto.fronts.wording import digits_apart, figure
 from pareto.presentation.terminal import aligned
+from pareto.presentation.variable_groups import Series, groups_of
 
-_MOST_LISTED, _MOST_DRAWN, _MOST_COLUMNS = 300, 25, 60
+_MOST_LISTED, _MOST_NAMED = 300, 3
 
 
 class ModelView(View):
@@ -36,6 +38,8 @@ class ModelView(View):
         return {"solution": {name: plain(x) for name, x in solutions(self.front)[0].items()}}
 
     def panel(self, today: Today | None) -> Panel:
+        from pareto.presentation.model_charts import changes_figure
+
         found, points = solutions(self.front), self.front["point"].values.tolist()
         changes = Counter(
             name
@@ -58,33 +62,38 @@ class ModelView(View):
             },
         }
         script = (files(__package__) / "variables.js").read_text("utf-8")
-        return Panel([_changes(names, points, found)] if changes else [], data, script)
+        return Panel([changes_figure(names, points, found)] if changes else [], data, script)
 
+    def changes_to(self, other: xr.Dataset) -> str:
+        """The largest change in each of the smallest groups, or several where there is only one."""
+        groups = self._groups(
+            [solutions(front.isel(point=[0]))[0] for front in (self.front, other)]
+        )
+        ranked = sorted(
+            (rank, len(series), group)
+            for group, series in groups.items()
+            for rank in range(len(series))
+        )
+        clauses = []
+        for rank, _, group in ranked[:_MOST_NAMED]:
+            _, name, (before, after) = groups[group][rank]
+            way = "rises" if after > before else "falls"
+            digits = digits_apart(before, after)
+            clauses.append(f"{name} {way} from {figure(before, digits)} to {figure(after, digits)}")
+        clauses += [f"{len(ranked) - _MOST_NAMED:,} more changes"] * (len(ranked) > _MOST_NAMED + 1)
+        clauses += ["one more change"] * (len(ranked) == _MOST_NAMED + 1)
+        text = "; ".join(clauses) or "Variables change within their groups, but no group's sum does"
+        return text.replace("the sum", "The sum", text.startswith("the sum")) + "."
 
-def _changes(names: list[str], points: list[int], found: list[dict[str, float]]) -> Figure:
-    import altair as alt
+    def overview(self, course: Course) -> list[Figure]:
+        from pareto.presentation.model_charts import group_figures
 
-    stride, rows = -(-len(points) // _MOST_COLUMNS), []
-    for name in names[:_MOST_DRAWN]:
-        values = [each.get(name, 0.0) for each in found]
-        low, high = min(values), max(values)
-        rows += [
-            {"variable": name, "plan": point, "value": x, "level": (x - low) / (high - low)}
-            for point, x in zip(points[::stride], values[::stride], strict=True)
-        ]
-    cells = alt.Chart({"values": rows}, height=alt.Step(17)).mark_rect(
-        stroke="white", strokeWidth=0.5
-    )
-    chart = cells.encode(
-        x=alt.X("plan:O", axis=alt.Axis(labelAngle=0, labelOverlap=True, labelSeparation=6)),
-        y=alt.Y("variable:N", sort=None, title=None),
-        color=alt.Color("level:Q", legend=None, scale=alt.Scale(range=["#eef2f6", "#0b5fa5"])),
-        tooltip=["variable:N", "plan:O", "value:Q"],
-    )
-    caption = "Pale is a variable's lowest value and dark its highest."
-    if len(names) > _MOST_DRAWN:
-        caption += f" Of {len(names)} that change, these {_MOST_DRAWN} do so least often."
-    return Figure("The variables that change along the front", caption, chart, "wide")
+        return group_figures(self._groups(solutions(self.front)), course)
+
+    def _groups(self, found: list[dict[str, float]]) -> dict[str, list[Series]]:
+        # `solutions` tells variables of one name apart, so its names are not all in the list.
+        names = dict.fromkeys(chain(self.front["variable_name"].values.tolist(), *found))
+        return groups_of(names, found)
 
 
 def view_of(front: xr.Dataset) -> View:

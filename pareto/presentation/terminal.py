@@ -7,7 +7,7 @@ import numpy as np
 
 from pareto.fronts.dataset import objectives_of
 from pareto.fronts.plain import AnyDataset
-from pareto.fronts.wording import decimals, heading, summary
+from pareto.fronts.wording import decimals, heading, quality, summary
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -87,4 +87,5 @@ def plan_heading(chosen: "xr.Dataset") -> str:
     )
     names, values = map(heading, objectives_of(chosen)), chosen["value"].values[0]
     table = aligned([list(names), [f"{value:.10g}" for value in values]], left=[0])
-    return f"{which}: {chosen.attrs['picked']}.\n{table}"
+    caveat = "" if chosen.attrs["status"] == "complete" else ", among the plans found"
+    return f"{which}: {chosen.attrs['picked']}{caveat}.{quality(chosen)}\n{table}"

@@ -7,12 +7,17 @@ import altair as alt
 import numpy as np
 import xarray as xr
 
-from pareto.analysis.tradeoff import PAID, TradeOff
-from pareto.fronts.views import Figure, Today
-from pareto.reports.findings import Words
+from pareto.analysis.tradeoff import AVOIDED, PAID, TradeOff
+from pareto.arrays import Floats
+from pareto.fronts.views import OBSTACLE, PLACED, Figure, Today
+from pareto.fronts.wording import between
+from pareto.presentation.charts.layers import chart_of, profiles
+from pareto.presentation.charts.palette import BLACK, BLUE, ORANGE, SKY
+from pareto.reports.options import Options
+from pareto.reports.words import Words
 
-BLUE, ORANGE, RED = "#0b5fa5", "#e07b00", "#c2185b"
 _PALE = ("#b5e3d1", "#d5caf2", "#e2d2bf")
+_GREY = "#8a949e"
 MOST_DRAWN = 1500
 
 
@@ -21,9 +26,13 @@ def spread_out(count: int, most: int) -> list[int]:
 
 
 def front_figure(
-    words: Words, shown: list[int], others: Mapping[str, xr.Dataset], today: Today | None
+    options: Options, shown: list[int], others: Mapping[str, xr.Dataset], today: Today | None
 ) -> Figure:
-    trade, scale = words.trade, alt.Scale(zero=False, padding=26, nice=False)
+    words, trade, scale = (
+        options.words,
+        options.trade,
+        alt.Scale(zero=False, padding=30, nice=False),
+    )
     place: dict[str, Any] = {
         key: kind(
             f"{key}:Q",
@@ -34,6 +43,9 @@ def front_figure(
         for axis, (key, kind) in enumerate((("x", alt.X), ("y", alt.Y)))
     }
     priced, capped = f"best at some {words.price}", "best only under a cap"
+    needs_cap = trade.needs_cap
+    if words.doubt:  # which of the plans a price selects is then within the doubt
+        priced, needs_cap = "plan found", np.zeros_like(needs_cap)
     looks = {priced: ("circle", BLUE), capped: ("diamond", ORANGE)}
     looks |= {name: ("square", _PALE[k % 3]) for k, name in enumerate(others)}
     names, dots = [objective.name for objective in words.objectives], []
@@ -42,22 +54,27 @@ def front_figure(
         picked = values[spread_out(len(values), 300)].tolist()
         size = 2.4 * _size(len(picked))
         dots += [{"x": x, "y": y, "plan": "", "kind": name, "size": size} for x, y in picked]
-    for kind, flags in ((capped, trade.needs_cap), (priced, trade.attained & ~trade.needs_cap)):
+    for kind, flags in ((capped, needs_cap), (priced, trade.attained & ~needs_cap)):
         places = [k for k in shown if flags[k]]
         mark = {"kind": kind, "size": _size(len(places))}
         dots += [_at(trade, k) | mark | {"plan": trade.numbers[k]} for k in places]
     kinds = [kind for kind in looks if any(dot["kind"] == kind for dot in dots)]
     shapes, colours = ([looks[kind][part] for kind in kinds] for part in range(2))
-    key = alt.Legend(title=None, orient="bottom", columns=2)
-    marks = alt.Chart({"values": dots}).mark_point(filled=True, opacity=0.95, cursor="pointer")
+    is_plain = words.doubt and len(kinds) == 1
+    key = None if is_plain else alt.Legend(title=None, orient="bottom", columns=2)
+    marks = alt.Chart({"values": dots}).mark_point(
+        filled=True, opacity=0.95, cursor="pointer", style=OBSTACLE
+    )
     lines = [
         _at(trade, k) | {"x2": trade.values[k + 1, 0], "y2": trade.values[k + 1, 1]}
         for k in np.flatnonzero(trade.joins).tolist()
     ]
     open_ends = [_at(trade, k) for k in np.flatnonzero(~trade.attained).tolist()]
+    shade = _unexplored(words)
     layers = [
+        *(layer.encode(**place, y2="y2:Q") for layer in shade),
         alt.Chart({"values": lines})
-        .mark_rule(color=BLUE, strokeWidth=2)
+        .mark_rule(color=BLUE, strokeWidth=2, style=[OBSTACLE] * bool(lines))
         .encode(**place, x2="x2:Q", y2="y2:Q"),
         alt.Chart({"values": open_ends})
         .mark_point(fill="white", stroke=BLUE, opacity=1)
@@ -75,9 +92,15 @@ def front_figure(
         alt.Chart(alt.NamedData("picked"))
         .mark_point(size=330, color="#222", opacity=1)
         .encode(**place),
-        *(layer.encode(**place) for layer in _landmarks(words, today)),
+        *(layer.encode(**place) for layer in _landmarks(options, today)),
     ]
-    caption = "Each mark is a plan that no other beats on both counts. Click one to see it below."
+    caption = f"Each mark is a plan that no other{words.found} beats on both counts."
+    if shade and words.doubt:
+        caption += (
+            " The grey area is unexplored: any better plan lies in it, or beyond its ends."
+            if words.doubt.basis == "bound"
+            else " The grey band is the margin that the ranges allow for. It is no proof."
+        )
     if len(shown) < len(trade.points):
         caption += f" {len(shown):,} of the {len(trade.points):,} plans are drawn."
     if open_ends:
@@ -98,75 +121,81 @@ def _at(trade: TradeOff, place: int) -> dict[str, Any]:
     return dict(zip("xy", trade.values[place].tolist(), strict=True))
 
 
-def _landmarks(words: Words, today: Today | None) -> list[alt.Chart]:
-    """Labels stand clear of the front: beyond its two ends, and on the good side of its knee."""
-    trade, layers = words.trade, []
-    across, up = (objective.sign for objective in words.objectives)
-    labels = {0: (words.ends[0], 0.0, up)} if trade.steps else {}
-    if trade.steps:
-        labels[trade.steps[-1].end] = (words.ends[1], 0.0, -up)
-    if trade.knee is not None:
-        labels[trade.knee] = ("knee", -across, 0)
-    for place, (text, sideways, upwards) in labels.items():
-        leaning = sideways or (across if place == 0 else -across)
-        layers.append(
-            alt.Chart({"values": [_at(trade, place) | {"text": text}]})
-            .mark_text(
-                align="left" if leaning > 0 else "right",
-                dx=15 * sideways or -10 * leaning,
-                dy=-16 * upwards,
-                fontSize=13,
-                fontWeight="bold",
-            )
-            .encode(text="text:N")
-        )
+def _unexplored(words: Words) -> list[alt.Chart]:
+    """Between the plans and the doubt's edge, but not so far that the plans are squeezed."""
+    if not words.doubt or words.doubt.share <= 0:
+        return []
+    found, edge = words.trade.outline, words.doubt.edge
+    best, worst = found.points.min(axis=0), found.points.max(axis=0)
+    extent = np.where(worst > best, worst - best, np.abs(best - edge.points.min(axis=0)))
+    first, heights = profiles([edge, found], worst + 0.03 * extent)
+    floor, (across, up) = best - extent, (objective.sign for objective in words.objectives)
+    x: Floats = across * np.maximum(first, floor[PAID])
+    y, y2 = (
+        up * np.maximum(each, floor[AVOIDED]) for each in (heights[0], np.max(heights, axis=0))
+    )
+    order = slice(None, None, int(across))  # Vega's sort keeps ties in the order given
+    area = chart_of(x=x[order], y=y[order], y2=y2[order])
+    return [area.mark_area(color=_GREY, opacity=0.3, description="unexplored")]
+
+
+def _landmarks(options: Options, today: Today | None) -> list[alt.Chart]:
+    trade, labels = options.trade, []
+    signs = [objective.sign for objective in trade.objectives]
+    for spot, named in options.by_spot.items():
+        if text := ", ".join(option.label for option in named if option.label):
+            x, y = (trade.at(spot) * signs).tolist()
+            labels.append({"x": x, "y": y, "text": text})
+    rings = alt.Chart({"values": list(labels)})
+    layers = [rings.mark_point(size=130, color=BLACK, strokeWidth=1, opacity=1, aria=False)]
     if today:
         x, y = (today.values[column] for column in trade.columns)
-        mark = alt.Chart({"values": [{"x": x, "y": y}]})
-        layers.append(mark.mark_point(shape="square", filled=True, size=110, color=RED, opacity=1))
-        layers.append(
-            mark.mark_text(text="today", dy=-16, color=RED, fontSize=13, fontWeight="bold")
-        )
-    return layers
+        labels.insert(0, {"x": x, "y": y, "text": "today"})
+        mark = alt.Chart({"values": labels[:1]})
+        layers.append(mark.mark_point(shape="cross", filled=True, size=130, color=BLACK, opacity=1))
+    texts = alt.Chart({"values": labels}).mark_text(style=PLACED, fontSize=13, fontWeight="bold")
+    return [*layers, texts.encode(text="text:N")]
 
 
 def abatement_figure(words: Words) -> Figure:
-    trade, target = words.trade, words.objectives[1]
-    prices = [step.price for step in trade.steps]
+    trade, stretches = words.trade, words.ranges.stretches
+    prices = [step.price for step, _ in stretches]
     is_steep = prices[-1] > 15 * prices[0] > 0
-    floor = 10 ** np.floor(np.log10(prices[0] / 1.5)) if is_steep else 0
+    lowest = max(stretches[0].price.low, prices[0] / 10)
+    floor = 10 ** np.floor(np.log10(lowest / 1.5)) if is_steep else 0
     rows = [
         {
             "from": trade.points[0, 1] - trade.points[step.start, 1],
             "to": trade.points[0, 1] - trade.points[step.end, 1],
-            "price": step.price,
+            "low": max(price.low, floor),
+            "high": price.high,
             "floor": floor,
+            "price": between(*price, digits=4),
             "plan": trade.numbers[step.end],
         }
-        for step in trade.steps
+        for step, price in stretches
     ]
-    bars = alt.Chart({"values": rows}, height=240).mark_rect(
-        color="#5b97cc", stroke=BLUE, strokeWidth=0.7
-    )
-    amount = f"{words.names[1]} {words.done}" + f" ({target.unit})" * bool(target.unit)
-    chart = bars.encode(
-        x=alt.X("from:Q", title=amount, axis=alt.Axis(tickCount=6, grid=False)),
+    bars = alt.Chart({"values": rows}).encode(
+        x=alt.X("from:Q", title=words.progress_title, axis=alt.Axis(tickCount=6, grid=False)),
         x2="to:Q",
         y=alt.Y(
-            "price:Q",
+            "low:Q",
             title=words.rate,
             scale=alt.Scale(type="log" if is_steep else "linear"),
             axis=alt.Axis(tickCount=5, format=",~r"),
         ),
-        y2="floor:Q",
-        tooltip=[
-            alt.Tooltip("plan:N", title="leads to plan"),
-            alt.Tooltip("price:Q", format=",.4~r"),
-        ],
+        tooltip=[alt.Tooltip("plan:N", title="leads to plan"), "price:N"],
     )
-    caption = (
-        f"The marginal abatement cost, from the plan with the {words.ends[PAID]}. Each bar "
-        f"is one change of plan: its width is the amount {words.done}, and its height the price."
-    )
+    layers = [bars.mark_rect(color=SKY, stroke=BLUE, strokeWidth=0.7).encode(y2="floor:Q")]
+    caption = f"The marginal abatement cost, from {words.baseline}. A bar's width is the amount "
+    if words.doubt:
+        layers.append(bars.mark_rect(color=_GREY, opacity=0.3, stroke="#444").encode(y2="high:Q"))
+        caption += (
+            f"{words.done}, and its price lies in the grey part. Steps whose prices cannot be told "
+            "apart are merged."
+        )
+    else:
+        caption += f"{words.done} by one change of plan, and its height is the price."
     caption += " The scale is logarithmic." * is_steep
+    chart = alt.LayerChart(layer=layers, height=240)
     return Figure(f"What each further {trade.lot.words} costs", caption, chart, "wide")

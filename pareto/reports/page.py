@@ -7,7 +7,7 @@ import altair as alt
 import jinja2
 from markupsafe import Markup
 
-from pareto.fronts.views import Figure
+from pareto.fronts.views import OBSTACLE, PLACED, Figure
 from pareto.presentation.charts.front import styled
 from pareto.presentation.charts.save import script_json, vega_library
 from pareto.version import VERSION
@@ -30,6 +30,8 @@ def render(template: str, figures: Iterable[Figure], data: Any, **parts: Any) ->
         specs=Markup(script_json([_spec(figure) for figure in figures])),
         data=Markup(script_json(data)),
         number_of=lambda figure: numbers[id(figure)],
+        placed=PLACED,
+        obstacle=OBSTACLE,
         version=VERSION,
         **parts,
     )

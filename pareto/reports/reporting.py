@@ -10,6 +10,7 @@ from typing import Any
 
 import xarray as xr
 
+from pareto.analysis.tradeoff import check_price
 from pareto.api.loading import locate
 from pareto.api.varying import varied
 from pareto.errors import InputError
@@ -51,6 +52,8 @@ def report(
     objectives: Mapping[str, Any] | Sequence[Any] | None = None,
     output: str | os.PathLike[str] | None = None,
     today: str | os.PathLike[str] | Sequence[float] | None = None,
+    carbon_price: float | None = None,
+    currency: str | None = None,
     time_limit: float | None = None,
     fleet: str | os.PathLike[str] | None = None,
     settings: Mapping[str, Any] | None = None,
@@ -59,10 +62,13 @@ def report(
 
     Args:
         sources: Fronts, as `compare` takes them; or a study, its results or its TOML file; or
-            anything that `sweep` takes, which is then solved first.
+            anything that `sweep` takes, or a function that builds it from `settings`, which is
+            then solved first.
         objectives: As for `sweep`. They may also follow the problem, as they do there.
         output: An `.html` file to write the page to. It may also follow the sources.
         today: Today's plan as a file, or its two values.
+        carbon_price: The page names the best plan at this price, which is read as by `pick`.
+        currency: A label for money, where the input names none.
         time_limit: Seconds for solving a problem. The default is 60.
         fleet: For a sheet of stops, the sheet of vehicles.
         settings: What `--set` gives on the command line.
@@ -83,6 +89,8 @@ def report(
     if today is not None:
         today = os.fspath(today) if _is_path(today) else as_text(list(today))  # type: ignore[arg-type]
     settings = {**(settings or {}), **({"fleet": os.fspath(fleet)} if fleet else {})}
+    if carbon_price is not None:
+        check_price(carbon_price)
     with Keeper(Path(output or Path(tempfile.gettempdir(), "report.html"))) as keeper:
         remark = ""
         if len(given) == 1 and _is_problem(given[0]):
@@ -94,17 +102,21 @@ def report(
             seconds = _DEFAULT_SECONDS if time_limit is None else time_limit
             problem = varied(given[0], objectives, settings) if callable(given[0]) else given[0]
             given, remark = solve_for_report(problem, objectives, settings, seconds, keeper.keep)
+        elif settings.keys() == {"currency"} and not (objectives or time_limit is not None):
+            currency = currency or settings["currency"]
         elif objectives or settings or time_limit is not None:
             raise InputError(
                 "--objectives, --time-limit and settings apply to one input, not to fronts or "
                 "studies."
             )
         if len(given) == 1 and _is_study(given[0]):
-            if today:
-                raise InputError("--today applies to a front, not to a study.")
+            if today or currency or carbon_price is not None:
+                raise InputError(
+                    "--today, --carbon-price and --currency apply to a front, not to a study."
+                )
             page = Report(_study_page(given[0], keeper.keep))
         else:
-            page = Report(tradeoff_report(given, today, remark))
+            page = Report(tradeoff_report(given, today, remark, carbon_price, currency or ""))
         if output is not None:
             page.save(output)
     return page

@@ -12,19 +12,19 @@ from pareto.analysis.seeds import attainment, runs_of
 from pareto.analysis.sources import Lineup
 from pareto.arrays import Floats
 from pareto.fronts.wording import heading
+from pareto.presentation.charts.palette import BLUE, COLOURS, ORANGE
 
 # Shape and colour both tell the kinds apart, so the chart survives grey print.
 _KINDS = {
-    "supported": ("circle", "#0b5fa5"),
-    "unsupported": ("diamond", "#e07b00"),
+    "supported": ("circle", BLUE),
+    "unsupported": ("diamond", ORANGE),
     "not proven": ("cross", "#8a8a8a"),
-    "found": ("circle", "#0b5fa5"),
+    "found": ("circle", BLUE),
 }
-_COLOURS = ("#0b5fa5", "#e07b00", "#1b9e77", "#c2377f", "#7a5cc0", "#8c6239", "#35b5d6", "#666666")
 
 
 def colours(lineup: Lineup) -> dict[str, str]:
-    return {name: _COLOURS[place % len(_COLOURS)] for place, name in enumerate(lineup.fronts)}
+    return {name: COLOURS[place % len(COLOURS)] for place, name in enumerate(lineup.fronts)}
 
 
 def chart_of(**columns: Floats) -> alt.Chart:
@@ -62,7 +62,7 @@ def front_layers(lineup: Lineup) -> list[alt.Chart]:
     if len(fronts) == 1:
         key |= {"legend": None} if kinds in ([], ["found"]) else {}
         colour = alt.Color("kind:N", scale=alt.Scale(domain=kinds, range=tints), **key)
-        line_colour: Any = alt.value(_COLOURS[0])
+        line_colour: Any = alt.value(COLOURS[0])
     else:
         scale = alt.Scale(domain=list(fronts), range=list(colours(lineup).values()))
         line_colour = colour = alt.Color("front:N", title=None, scale=scale)
@@ -138,7 +138,7 @@ def band_layers(standings: Standings) -> list[alt.Chart]:
         layers.append(_between(standings, best, worst, limit, colour, 0.1))
         for outline, width, dash in (median, 1.3, [1, 0]), (worst, 0.8, [2, 2]):
             if len(outline.points):
-                first, (second,) = _profiles([outline], limit)
+                first, (second,) = profiles([outline], limit)
                 start = np.searchsorted(first, outline.points[0, 0])
                 x, y = _as_given(standings, first[start:], second[start:])
                 line = chart_of(x=x, y=y).mark_line(
@@ -151,14 +151,14 @@ def band_layers(standings: Standings) -> list[alt.Chart]:
 def _between(
     standings: Standings, low: Outline, high: Outline, limit: Floats, colour: str, opacity: float
 ) -> alt.Chart:
-    first, (lower, upper) = _profiles([low, high], limit)
+    first, (lower, upper) = profiles([low, high], limit)
     x, y, y2 = _as_given(standings, first, lower, np.maximum(lower, upper))
     area = chart_of(x=x, y=y, y2=y2).mark_area(color=colour, opacity=opacity)
     layer: alt.Chart = area.encode(**position(standings.lineup), y2="y2:Q")
     return layer
 
 
-def _profiles(outlines: list[Outline], limit: Floats) -> tuple[Floats, list[Floats]]:
+def profiles(outlines: list[Outline], limit: Floats) -> tuple[Floats, list[Floats]]:
     """The outlines' heights on both sides of every step, from the first one's start to a limit."""
     first = np.concatenate([limit[:1], *(each.points[:, 0] for each in outlines)])
     start = outlines[0].points[0, 0]

@@ -2,7 +2,7 @@
 const element = id => document.getElementById(id);
 let picked = 0;
 
-function fillTable(table, colours) {
+function fillTable(table, lines) {
   const [head, ...rows] = table, target = element("plan-table");
   target.replaceChildren();
   const heading = target.createTHead().insertRow(), body = target.createTBody();
@@ -10,18 +10,28 @@ function fillTable(table, colours) {
   rows.forEach((cells, place) => {
     const row = body.insertRow();
     for (const text of cells) row.insertCell().textContent = text;
-    if (colours) row.cells[0].style.borderLeft = `8px solid ${colours[place]}`;
+    if (lines) row.cells[0].prepend(sampleOf(lines[place]));
   });
 }
 
-async function pick(place) {
+function sampleOf({colour, dash}) {
+  const sample = element("line-sample").content.firstElementChild.cloneNode(true);
+  Object.assign(sample.style, {stroke: colour, strokeDasharray: dash.join(" ")});
+  return sample;
+}
+
+async function pick(place, part = 0) {
   picked = Math.min(Math.max(place, 0), DATA.plans.length - 1);
-  const plan = DATA.plans[picked], {sets, table, colours, note} = describePlan(DATA.panel, plan.key);
+  const plan = DATA.plans[picked];
+  const {sets, table, lines, parts = [], note} = describePlan(DATA.panel, plan.key, part);
   element("plan-title").textContent = plan.title;
   element("plan-text").textContent = `${plan.text}. ${note}`;
-  element("previous").disabled = picked === 0;
-  element("next").disabled = picked === DATA.plans.length - 1;
-  fillTable(table, colours);
+  // A button that is really disabled would drop the keyboard's focus.
+  element("previous").ariaDisabled = picked === 0;
+  element("next").ariaDisabled = picked === DATA.plans.length - 1;
+  element("part").replaceChildren(...parts.map((name, k) => new Option(name, k, false, k === part)));
+  element("parts").hidden = parts.length < 3;
+  fillTable(table, lines);
   sets.picked = [{x: plan.x, y: plan.y}];
   await Promise.all((await VIEWS).map((view, number) => {
     const layers = [SPECS[number], ...SPECS[number].layer ?? []];
@@ -42,12 +52,34 @@ function pickNearest(view, event) {
   if (least < 60) pick(distances.indexOf(least));
 }
 
+function placeOf(key) {
+  return DATA.plans.findIndex(plan => String(plan.key) === String(key));
+}
+
+function stepByKey(event) {
+  const place = {ArrowLeft: picked - 1, ArrowRight: picked + 1, Home: 0, End: Infinity}[event.key];
+  if (place === undefined || event.altKey || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  pick(place);
+}
+
+function showPrice(slider) {
+  const {question, answer, detail, key} = DATA.prices[slider.value];
+  for (const [part, text] of Object.entries({question, answer, detail})) element(`price-${part}`).textContent = text;
+  slider.ariaValueText = `${question}: ${answer}`;
+  if (placeOf(key) !== picked) pick(placeOf(key));
+}
+
 VIEWS.then(async views => {
-  const placeOf = key => DATA.plans.findIndex(plan => String(plan.key) === String(key));
   if (DATA.plans.length) {
-    element("figure-0").addEventListener("click", event => pickNearest(views[0], event));
+    const chart = element("figure-0");
+    Object.assign(chart, {tabIndex: 0, role: "group", ariaLabel: "The plans. Arrow keys step through them."});
+    chart.addEventListener("keydown", stepByKey);
+    chart.addEventListener("click", event => pickNearest(views[0], event));
     element("previous").addEventListener("click", () => pick(picked - 1));
     element("next").addEventListener("click", () => pick(picked + 1));
+    element("part").addEventListener("change", event => pick(picked, Number(event.target.value)));
+    element("price")?.addEventListener("input", event => showPrice(event.target));
     for (const link of document.querySelectorAll("a[data-plan]")) {
       link.addEventListener("click", () => pick(placeOf(link.dataset.plan)));
     }

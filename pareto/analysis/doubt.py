@@ -1,0 +1,89 @@
+"""How far beyond an unproven front the true one may lie."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import moocore
+import numpy as np
+import xarray as xr
+
+from pareto.analysis.outline import Outline, bound_of
+from pareto.analysis.seeds import runs_of
+from pareto.analysis.tradeoff import TradeOff
+from pareto.arrays import Floats
+from pareto.fronts.bounds import stepped, within_of
+
+# Runs can agree and all be wrong, so this share, divided by their number, is always allowed for.
+ALLOWANCE = 0.005
+
+
+@dataclass(frozen=True)
+class Doubt:
+    edge: Outline  # the best that the true front can be, on the trade-off's axes
+    share: float  # its greatest distance from the plans, measured as `within` is
+    basis: Literal["bound", "seeds", "allowance"]  # only a bound is a proof
+    runs: int = 0
+    relaxed: str = ""  # the rules that the bound leaves out
+
+
+def doubt_of(trade: TradeOff, others: Sequence[xr.Dataset] = ()) -> Doubt | None:
+    """None if the front is exact or empty. Other fronts of the same input add what they know."""
+    front = trade.front
+    is_complete, within = front.attrs["status"] == "complete", front.attrs.get("within", 0.0)
+    if not len(trade.points) or (is_complete and not within):
+        return None
+    if is_complete:
+        return Doubt(_moved(trade, within), within, "bound")
+    digest = front.attrs.get("input_hash")
+    alike = [each for each in others if digest and each.attrs.get("input_hash") == digest]
+    fronts = [front, *alike]
+    if bounds := [doubt for each in fronts if (doubt := _from_bound(trade, each))]:
+        return min(bounds, key=lambda doubt: doubt.share)
+    return _from_runs(trade, fronts)
+
+
+def scale_of(trade: TradeOff) -> Floats:
+    """What `within` is a share of."""
+    return np.asarray(np.abs(trade.points).max(axis=0))
+
+
+def _from_bound(trade: TradeOff, front: xr.Dataset) -> Doubt | None:
+    bound = bound_of(front)
+    if bound is None or not len(bound.points):
+        return None
+    edge, found = trade.oriented(bound), trade.outline
+    share = front.attrs.get("within", math.inf) if front is trade.front else math.inf
+    if share == math.inf:
+        line = stepped(edge.points, edge.joins[:-1], inward=False)
+        noise = trade.front["tolerance"].values[list(trade.columns)]
+        share = within_of(line, found.points, found.joins[:-1], scale_of(trade), noise)
+    relaxed = str(front.attrs.get("relaxed", ""))
+    return Doubt(edge, float(share), "bound", relaxed=relaxed) if share < math.inf else None
+
+
+def _from_runs(trade: TradeOff, fronts: Sequence[xr.Dataset]) -> Doubt:
+    """The true front is taken to beat the best of all runs as far as that beats a typical run."""
+    runs: dict[object, Outline] = {}
+    for front in fronts:
+        if front.attrs["status"] == "heuristic":
+            seeds = np.atleast_1d(front["seed"].values) if "seed" in front.coords else [None]
+            for seed, run in zip(seeds, runs_of(front), strict=False):
+                if len(run.points):  # the same seed twice is no second opinion
+                    runs.setdefault((front.attrs.get("method"), seed), trade.oriented(run))
+    if len(runs) < 2:
+        return Doubt(_moved(trade, ALLOWANCE), ALLOWANCE, "allowance", len(runs))
+    own, scale = trade.outline, scale_of(trade)
+    scale = np.where(scale > 0, scale, 1)
+    best = Outline.of_points(np.vstack([own.points, *(run.points for run in runs.values())]))
+    behind, *spread = (
+        max(float(moocore.epsilon_additive(each.points / scale, ref=best.points / scale)), 0.0)
+        for each in (own, *runs.values())
+    )
+    share = max(float(np.median(spread)), behind, ALLOWANCE / len(runs))
+    return Doubt(_moved(trade, share), share, "seeds", len(runs))
+
+
+def _moved(trade: TradeOff, share: float) -> Outline:
+    return Outline(trade.outline.points - share * scale_of(trade), trade.outline.joins)
