@@ -4,6 +4,7 @@ from benchmarks.against_release import release
 from benchmarks.beside_pyaugmecon import pyaugmecon
 from benchmarks.beside_pyvrp import pyvrp
 from benchmarks.evolution import day, growth, quality, schneider
+from benchmarks.headlines import headlines
 from benchmarks.large import large
 from benchmarks.libraries import libraries
 from benchmarks.long_runs import anytime, saving, segments
@@ -38,6 +39,7 @@ from benchmarks.start import start
         growth,
         release,
         report,
+        headlines,
         study,
         reading,
         anytime,

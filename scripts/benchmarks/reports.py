@@ -7,13 +7,14 @@ from statistics import median
 
 import click
 
+from benchmarks.long_day import write_day
 from benchmarks.measure import DATA, header, measure, row
 
 # The time from a click until the browser has drawn the next frame.
 _CLICK = """async () => {
     const started = performance.now();
     await pick(picked ? 0 : DATA.plans.length - 1);
-    await new Promise(requestAnimationFrame);
+    await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
     return performance.now() - started;
 }"""
 _STUDY = """
@@ -48,7 +49,9 @@ def report() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
         front, html = Path(folder, "front.nc"), Path(folder, "report.html")
-        for title, arguments in cases.items():
+        stops, fleet = write_day(Path(folder), 200)
+        day = ("evolve", stops, "--fleet", fleet, "--objectives", "cost,co2", "--time-limit", 40)
+        for title, arguments in ({"a day of 200 stops": day} | cases).items():
             _run(*arguments, "-o", front)
             seconds, page = _run("report", front, "-o", html), browser.new_page()
             page.goto(html.as_uri())
