@@ -32,7 +32,7 @@ class LinopyAdapter(Adapter):
         ]
         self.variables = []
         for block, places in self._blocks:
-            self.variables += _names(block.name, block.dims, block, places)
+            self.variables += _names(block.name, block.labels, places)
 
     def columns(self) -> Columns:
         parts = []
@@ -63,7 +63,7 @@ class LinopyAdapter(Adapter):
             except (IndexError, ValueError) as error:
                 raise self._stranger(name) from error
             parts.append((matrix, sides, senses))
-            names += _names(name, block.coord_names, block, labels - block.range[0])
+            names += _names(name, block.labels, labels - block.range[0])
         matrices, *rest = zip(*parts, strict=True)
         sides, senses = map(np.concatenate, rest)
         lower, upper = (
@@ -127,12 +127,12 @@ class LinopyAdapter(Adapter):
         )
 
 
-def _names(stem: str, dims: Any, block: Any, places: Ints) -> list[str]:
+def _names(stem: str, block: xr.DataArray, places: Ints) -> list[str]:
     """Such as `output[2030,wind]`, for these places in the flattened block."""
-    if not dims:
+    if not block.dims:
         return [stem] * len(places)
-    indexes, sizes = block.coords.indexes, block.sizes
-    *outer, last = (_labels(indexes.get(dim, range(sizes[dim]))) for dim in dims)
+    indexes, sizes = block.indexes, block.sizes
+    *outer, last = (_labels(indexes.get(dim, range(sizes[dim]))) for dim in block.dims)
     heads, tails = [f"{stem}["], [f"{label}]" for label in last]
     for labels in outer:
         heads = [f"{head}{label}," for head in heads for label in labels]

@@ -51,6 +51,20 @@ def test_a_row_is_named_by_its_coordinates_and_a_masked_one_is_absent(options):
     assert_points(pareto.sweep(model, "1,most[solar]:max"), [(7, 0), (15, 4)])
 
 
+def test_names_follow_levels_bare_dimensions_and_a_transposed_limit():
+    model = linopy.Model()
+    steps = pd.MultiIndex.from_product([[2030, 2040], ["day"]], names=["year", "step"])
+    coords = xr.Coordinates.from_pandas_multiindex(steps, "time")
+    x = model.add_variables(
+        0, xr.DataArray([[1, 2, 3], [4, 5, 6]], coords, ["time", "unit"]), name="x"
+    )
+    model.add_constraints(2 * x <= xr.full_like(x.upper, 9).T, name="most")
+    front = pareto.sweep(model, "x[2040,day,0],most[2040,day,0]:max")
+    assert_points(front, [(0, 0), (4, 8)])
+    pareto.restore(model, front, 1)
+    assert x.solution.sel(year=2040, step="day")[0] == 4
+
+
 def test_scaling_for_the_solver_changes_nothing():
     model, x, objectives = dispatch({"scaling": 1000}, scaling=0.1)
     model.objective.scaling = 7
