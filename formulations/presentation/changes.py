@@ -25,16 +25,19 @@ def changes(instance: Instance, before: Evaluation, after: Evaluation) -> str:
         amount = f"{_number(abs(change))} {'more' if change > 0 else 'fewer'}"
         return f"{amount} {noun}{'s' * (abs(change) > 1)}{rest}" * bool(change)
 
+    fleet = _fleet(instance, before, after)
     clauses = [
-        _fleet(instance, before, after),
+        fleet,
         more("stop", lambda plan: len(plan.skipped), " left out"),
         more("stop", lambda plan: sum(len(trip.late) for trip in plan.trips), " served late"),
         _fuel_share(before, after),
         _speed(before, after),
+        "" if fleet else _rearranged(before, after),
         _distance(instance, before, after),
         more("refill", lambda plan: sum(leg.destination in stations for leg in _legs(plan))),
     ]
-    text = "; ".join([*filter(None, clauses)][:_MOST_CLAUSES]) or _rearranged(before, after)
+    text = "; ".join([*filter(None, clauses)][:_MOST_CLAUSES])
+    text = text or "the same routes, with small changes of speed, fuel or timing"
     return f"{text[0].upper()}{text[1:]}."
 
 
@@ -68,9 +71,11 @@ def _fleet(instance: Instance, before: Evaluation, after: Evaluation) -> str:
             own = {name: count for name, count in counts.items() if kinds[name] == kind}
             total = sum(own.values())
             words = [_number(total)] * is_counted + [kind] * (len(sharing) > 1)
-            words.append(word + "s" * (total > 1))
+            [first, *others] = own
+            is_named = not others and bool(_NOUNS.fullmatch(first))  # it is simply called "van"
+            words.append((first.lower() if is_named else word) + "s" * (total > 1))
             names = ", ".join(f"{n} of {name}" if len(own) > 1 else name for name, n in own.items())
-            parts.append(" ".join(words) + f" ({names})" * (sharing[kind] > 1))
+            parts.append(" ".join(words) + f" ({names})" * (sharing[kind] > 1 and not is_named))
         return " and ".join(parts)
 
     if not (gone and added):
@@ -128,6 +133,5 @@ def _rearranged(before: Evaluation, after: Evaluation) -> str:
         {(trip.vehicle, *(leg.destination for leg in trip.legs)) for trip in plan.trips}
         for plan in (before, after)
     )
-    if count := len(new - old):
-        return f"the same vehicles, with {_number(count)} route{'s' * (count > 1)} rearranged"
-    return "the same routes, with small changes of speed, fuel or timing"
+    count = len(new - old)
+    return f"{_number(count)} route{'s' * (count > 1)} rearranged" * bool(count)

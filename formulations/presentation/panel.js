@@ -38,7 +38,7 @@ function scheduleOf(days, mostRows) {
     if (!isByStop) bar("days", setsOut, ends);
     for (const {stop, arrival, start, end, rests, windows, arrives, speed, window} of visits) {
       if (isByStop) {
-        row = `${++order} ${days.length > 1 ? `${number}: ` : ""}${stop}`;
+        row = `${++order} ${days.length > 1 ? `R${number}: ` : ""}${stop}`;
         bar("days", arrival, start);
         for (const [opens, closes] of windows.filter(([from, to]) => from < dusk && (to ?? dusk) > dawn)) {
           bar("windows", Math.max(opens, dawn), Math.min(closes ?? dusk, dusk));
@@ -59,7 +59,7 @@ function namesOn(data, days) {
   const stops = days.length === 1 ? days[0].sites : data.sites;
   const numbers = days.filter(day => days.length > 1 && day.sites.length).map(({number, home, sites}) => {
     const reach = site => Math.hypot(site.x - home.x, site.y - home.y);
-    return label(sites.reduce((a, b) => reach(b) > reach(a) ? b : a), String(number), 14, "bold");
+    return label(sites.reduce((a, b) => reach(b) > reach(a) ? b : a), `R${number}`, 12, "bold");
   });
   const named = stops.length <= data.mostLabelled ? [...new Set(stops)].filter(site => site.kind !== "depot") : [];
   return [

@@ -25,7 +25,12 @@ def plan_figures(instance: Instance, sites: list[dict[str, Any]], drawn: Positio
     bars += " Thin black bars are breaks." * any(vehicle.break_min for vehicle in fleet)
     thin = " A thin one is a vehicle's second tank." * any(len(v.tanks) > 1 for v in fleet)
     return [
-        Figure("Routes", drawn.caption + crosses, _map(instance, sites, drawn), "square"),
+        Figure(
+            "Routes",
+            f"{drawn.caption} R1 is route 1.{crosses}",
+            _map(instance, sites, drawn),
+            "square",
+        ),
         Figure("Schedule", bars, _schedule()),
         Figure("Load", "", _along("loads", "load (kg)")),
         Figure(
@@ -59,7 +64,9 @@ def _map(instance: Instance, sites: list[dict[str, Any]], drawn: Positions) -> a
         "x": alt.X("x:Q", scale=x, axis=None),
         "y": alt.Y("y:Q", scale=y, axis=None),
     }
-    lines = alt.Chart(alt.NamedData("paths")).mark_line(strokeWidth=2, strokeJoin="round")
+    lines = alt.Chart(alt.NamedData("paths")).mark_line(
+        strokeWidth=2, strokeJoin="round", aria=False
+    )
     arrows = alt.Chart(alt.NamedData("arrows")).mark_point(
         shape="wedge", filled=True, size=260, opacity=1, aria=False
     )
@@ -70,11 +77,12 @@ def _map(instance: Instance, sites: list[dict[str, Any]], drawn: Positions) -> a
     dots = [{key: site[key] for key in ("name", "kind", "x", "y")} for site in sites]
     marks = alt.Chart({"values": dots}).encode(**place, tooltip=["name:N", "kind:N"])
     key = alt.Legend(title=None, orient="bottom-left", direction="horizontal", offset=0)
-    size = 60 if len(sites) <= MOST_LABELLED else 22
+    # Among many stops a route's number would find no room, and looking for it is slow.
+    size, style = (60, [OBSTACLE]) if len(sites) <= MOST_LABELLED else (22, [])
     layers = [
         lines.encode(**place, **_line_looks(), detail="route:N", tooltip=["route:N"]),
         arrows.encode(**place, color=_colour(), angle=alt.Angle("angle:Q", scale=None)),
-        marks.mark_point(fill="white", stroke=_INK, size=size, opacity=1, style=OBSTACLE).encode(
+        marks.mark_point(fill="white", stroke=_INK, size=size, opacity=1, style=style).encode(
             shape=alt.Shape("kind:N", scale=shapes, legend=key)
         ),
         marks.transform_filter("datum.kind == 'depot'").mark_square(color=_INK, size=70, opacity=1),
@@ -102,7 +110,7 @@ def _scale_bar(
     bar = alt.Chart({"values": [{"x": right, "x2": left, "y": y, "text": text}]}).encode(**place)
     return [
         bar.mark_rule(color=_INK, strokeWidth=3, description="scale").encode(x2="x2:Q"),
-        bar.mark_text(align="right", dy=-9, fontSize=11, style=OBSTACLE).encode(text="text:N"),
+        bar.mark_text(align="right", dy=-9, fontSize=11).encode(text="text:N"),
     ]
 
 
@@ -114,7 +122,7 @@ def _schedule() -> alt.LayerChart:
             tickCount=6,
             grid=side == "top",
             orient=side,
-            title="time of day" if side == "bottom" else None,
+            title="time (h:mm)" if side == "bottom" else None,
         )
         return alt.X(field, axis=axis, scale=alt.Scale(zero=False, nice=False))
 
@@ -137,16 +145,16 @@ def _schedule() -> alt.LayerChart:
         ),
         days.mark_rule(aria=False).encode(x=time("from:Q", "bottom"), x2="to:Q", color=_colour()),
         rests.mark_bar(color=_INK, height=5).encode(x=alt.X("from:Q", axis=None), x2="to:Q"),
-        visits.mark_bar(height=11, strokeWidth=1).encode(
+        visits.mark_bar(height=11, aria=False).encode(
             x=alt.X("from:Q", axis=None), x2="to:Q", color=_colour(), tooltip=notes
         ),
     ]
-    chart = alt.LayerChart(layer=layers, height=alt.Step(17))
-    return chart.resolve_axis(x="independent")
+    both_sides = alt.Resolve(axis={"x": "independent"})
+    return alt.LayerChart(layer=layers, height=alt.Step(17), resolve=both_sides)
 
 
 def _along(name: str, title: str) -> alt.Chart:
-    lines = alt.Chart(alt.NamedData(name), height=170).mark_line()
+    lines = alt.Chart(alt.NamedData(name), height=170).mark_line(aria=False)
     chart: alt.Chart = lines.encode(
         x=alt.X("km:Q", title="km along the route", axis=alt.Axis(tickCount=6)),
         y=alt.Y("amount:Q", title=title, axis=alt.Axis(tickCount=5)),

@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from pareto.analysis.outline import Outline, bound_of
-from pareto.analysis.seeds import runs_of
+from pareto.analysis.seeds import halfway, runs_of
 from pareto.analysis.tradeoff import TradeOff
 from pareto.arrays import Floats
 from pareto.fronts.bounds import stepped, within_of
@@ -72,17 +72,32 @@ def _from_runs(trade: TradeOff, fronts: Sequence[xr.Dataset]) -> Doubt:
             for seed, run in zip(seeds, runs_of(front), strict=False):
                 if len(run.points):  # the same seed twice is no second opinion
                     runs.setdefault((front.attrs.get("method"), seed), trade.oriented(run))
-    if len(runs) < 2:
-        return Doubt(_moved(trade, ALLOWANCE), ALLOWANCE, "allowance", len(runs))
-    own, scale = trade.outline, scale_of(trade)
-    scale = np.where(scale > 0, scale, 1)
-    best = Outline.of_points(np.vstack([own.points, *(run.points for run in runs.values())]))
-    behind, *spread = (
-        max(float(moocore.epsilon_additive(each.points / scale, ref=best.points / scale)), 0.0)
-        for each in (own, *runs.values())
-    )
-    share = max(float(np.median(spread)), behind, ALLOWANCE / len(runs))
+    if len(runs) < 2:  # a run that was still improving may gain as much again
+        earlier = halfway(trade.front)
+        gain = _gain(trade, trade.oriented(earlier)) if earlier else 0.0
+        share = max(gain, ALLOWANCE)
+        return Doubt(_moved(trade, share), share, "allowance", len(runs))
+    best = Outline.of_points(np.vstack([each.points for each in (trade.outline, *runs.values())]))
+    typical = float(np.median([_behind(trade, run, best) for run in runs.values()]))
+    share = max(typical, _behind(trade, trade.outline, best), ALLOWANCE / len(runs))
     return Doubt(_moved(trade, share), share, "seeds", len(runs))
+
+
+def _behind(trade: TradeOff, worse: Outline, better: Outline) -> float:
+    return float(moocore.epsilon_additive(_scaled(trade, worse), ref=_scaled(trade, better)))
+
+
+def _gain(trade: TradeOff, earlier: Outline) -> float:
+    """The most that any weighted sum has fallen. Plans that merely fill a gap do not count."""
+    weights = np.linspace([0, 1], [1, 0], 101).T
+    before, now = (
+        (_scaled(trade, each) @ weights).min(axis=0) for each in (earlier, trade.outline)
+    )
+    return float((before - now).max())
+
+
+def _scaled(trade: TradeOff, outline: Outline) -> Floats:
+    return np.asarray(outline.points / np.where(scale_of(trade) > 0, scale_of(trade), 1))
 
 
 def _moved(trade: TradeOff, share: float) -> Outline:

@@ -18,6 +18,7 @@ from pareto.fronts.dominance import hull_corners
 
 BUDGETS = (0.01, 0.05, 0.1)  # of the least cost
 _BUDGETS_FROM_NOTHING = (0.1, 0.25, 0.5)  # of the greatest, where the least is 0
+_WORTH_A_MENTION = 0.1  # of all that can be avoided
 
 
 class Range(NamedTuple):
@@ -83,11 +84,19 @@ class Ranges:
         found = self.trade.points[self.trade.at_price(price)] @ weights
         return max(float(found - (self.doubt.edge.points @ weights).min()), 0.0)
 
-    def price(self, start: int, end: int) -> Range:
-        """The true front's average price between the levels of two plans that prices select."""
-        step = self.trade.step(start, end)
-        before, after = self._savings[[start, end]] / step.lots
-        return Range(max(step.price - after, 0.0), step.price + before)
+    def price(self, start: float, end: float) -> Range:
+        """The true front's average price between two levels of what is avoided, minimised.
+
+        It is that of the convex hull, along which prices select the plans.
+        """
+        (before, after), (least_before, least_after) = self._paid(np.array([start, end]))
+        lots = (start - end) / self.trade.lot.size
+        return Range(max(least_after - before, 0.0) / lots, (after - least_before) / lots)
+
+    def average_price(self, share: float) -> Range:
+        """Over the first share of all that the plans can avoid."""
+        start, end = self.trade.points[[0, self.trade.steps[-1].end], AVOIDED]
+        return self.price(start, start + share * (end - start))
 
     @cached_property
     def stretches(self) -> list[Stretch]:
@@ -96,7 +105,9 @@ class Ranges:
         corners = [0, *(step.end for step in trade.steps)]
         kept = self._sure_bends(corners) if self.doubt and trade.steps else corners
         pairs = list(pairwise(kept))
-        lows, highs = np.reshape([self.price(*pair) for pair in pairs], (-1, 2)).T
+        lows, highs = np.reshape(
+            [self.price(*trade.points[list(pair), AVOIDED]) for pair in pairs], (-1, 2)
+        ).T
         # Prices only rise, so each stretch also limits its neighbours.
         lows, highs = np.maximum.accumulate(lows), np.minimum.accumulate(highs[::-1])[::-1]
         return [
@@ -104,10 +115,16 @@ class Ranges:
             for pair, low, high in zip(pairs, lows.tolist(), highs.tolist(), strict=True)
         ]
 
+    @cached_property
+    def bargain(self) -> Step:
+        """From the cheapest plan to the first that a price selects and that is worth a mention."""
+        steps = [self.trade.step(0, step.end) for step, _ in self.stretches]
+        return next(step for step in steps if step.lots >= _WORTH_A_MENTION * steps[-1].lots)
+
     def _sure_bends(self, corners: list[int]) -> list[int]:
         """As Douglas and Peucker simplify a line, but against chords of the doubt's edge."""
-        paid, left = self.trade.points[corners].T
-        least = paid - self._savings[corners]
+        left = self.trade.points[corners, AVOIDED]
+        paid, least = self._paid(left)
         kept, due = {0, len(corners) - 1}, [(0, len(corners) - 1)]
         while due:
             first, last = due.pop()
@@ -118,12 +135,16 @@ class Ranges:
                 due += [(first, bend), (bend, last)]
         return [corners[k] for k in sorted(kept)]
 
+    def _paid(self, levels: Floats) -> tuple[Floats, Floats]:
+        """What the plans' convex hull pays at each level, and the least that the true one may."""
+        found, least = (np.interp(levels, hull[:, AVOIDED], hull[:, PAID]) for hull in self._hulls)
+        return found, np.minimum(found, least)
+
     @cached_property
-    def _savings(self) -> Floats:
-        """For each plan, how much less the true front's convex hull may pay at its level."""
-        paid, left = self.trade.points.T
+    def _hulls(self) -> tuple[Floats, Floats]:
+        """Of the plans and of the doubt's edge, by rising level."""
+        found = self.trade.points[[0, *(step.end for step in self.trade.steps)]][::-1]
         if not self.doubt:
-            return np.zeros(len(paid))
+            return found, found
         edge = Outline.of_points(self.doubt.edge.points).points
-        hull = edge[hull_corners(edge, 1e-12 * np.abs(edge).max(axis=0) + 1e-300)][::-1]
-        return np.asarray(np.maximum(paid - np.interp(left, hull[:, AVOIDED], hull[:, PAID]), 0))
+        return found, edge[hull_corners(edge, 1e-12 * np.abs(edge).max(axis=0) + 1e-300)][::-1]

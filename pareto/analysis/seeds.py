@@ -41,6 +41,17 @@ def progress(front: xr.Dataset, reference: Floats, moments: int = 200) -> tuple[
     return times, volumes
 
 
+def halfway(front: xr.Dataset) -> Outline | None:
+    """What had been found halfway between the first find and the end, if that is recorded."""
+    if (
+        "found_value" not in front
+        or not np.isfinite(seconds := _by_seed(front, "found_seconds")).any()
+    ):
+        return None
+    middle = (np.nanmin(seconds) + np.nanmax(np.append(seconds, seconds_of(front)))) / 2
+    return Outline.of_points(_by_seed(front, "found_value")[seconds <= middle] * signs_of(front))
+
+
 def attainment(runs: list[Outline]) -> tuple[Outline, Outline, Outline]:
     """What is reached by the best run at each place, by at least half of them, and by all."""
     first = np.unique(np.concatenate([run.points[:, 0] for run in runs]))

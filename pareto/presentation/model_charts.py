@@ -1,7 +1,5 @@
 """The charts of a model's variables along its front."""
 
-from itertools import pairwise
-
 import altair as alt
 import numpy as np
 
@@ -9,7 +7,7 @@ from pareto.fronts.views import Course, Figure
 from pareto.presentation.charts.palette import BLUE, COLOURS, line_styles
 from pareto.presentation.variable_groups import Series
 
-_MOST_GROUPS, _MOST_SERIES, _MOST_PLANS = 6, 6, 120
+_MOST_GROUPS, _MOST_SERIES = 6, 6
 _MOST_DRAWN, _MOST_COLUMNS = 25, 60
 _GREY = "#c4cad0"
 
@@ -23,7 +21,7 @@ def group_figures(groups: dict[str, list[Series]], course: Course) -> list[Figur
 
 def _group_figure(name: str, group: list[Series], course: Course, layout: str) -> Figure:
     series, rest = sorted(group[:_MOST_SERIES], key=lambda each: each.label), group[_MOST_SERIES:]
-    is_stacked = bool(name) and all(each.totals.min() > -1e-6 for each in group)
+    is_stacked = bool(name and np.min([each.totals for each in group]) > -1e-6)
     caption = "Those that change are stacked." * is_stacked
     if rest and is_stacked:
         series.append(Series(f"{len(rest):,} more", "", np.sum([s.totals for s in rest], axis=0)))
@@ -54,12 +52,10 @@ def _group_figure(name: str, group: list[Series], course: Course, layout: str) -
 
 def _stations(course: Course) -> list[tuple[float, int]]:
     """Levels, each with the place of the point that holds there. No two are equal, for stacking."""
-    count = len(course.levels)
-    places = np.unique(np.linspace(0, count - 1, _MOST_PLANS).round().astype(int)).tolist()
     stations = [(course.levels[0], 0)]
-    for before, place in pairwise(places):
-        if not all(course.joins[before:place]):  # any more than one point gives takes the next
-            stations.append((course.levels[before], place))
+    for place, is_joined in enumerate(course.joins, 1):
+        if not is_joined:  # to go any further than one point takes all of the next
+            stations.append((course.levels[place - 1], place))
         stations.append((course.levels[place], place))
     nudge = 1e-7 * (course.levels[-1] - course.levels[0])
     return [(level + k * nudge, place) for k, (level, place) in enumerate(stations)]

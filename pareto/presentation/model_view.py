@@ -1,19 +1,22 @@
 """The view of a model's front: its decisions are the values of its variables."""
 
+import re
 from collections import Counter
+from functools import cached_property
 from importlib.resources import files
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import Any
 
 import xarray as xr
 
+from pareto.arrays import Floats
 from pareto.errors import InputError
 from pareto.files.tables.writing import Table, plain
 from pareto.fronts.dataset import solutions
 from pareto.fronts.views import Course, Figure, Panel, Today, View, registered_view
 from pareto.fronts.wording import digits_apart, figure
 from pareto.presentation.terminal import aligned
-from pareto.presentation.variable_groups import Series, groups_of
+from pareto.presentation.variable_groups import Grouping
 
 _MOST_LISTED, _MOST_NAMED = 300, 3
 
@@ -66,9 +69,11 @@ class ModelView(View):
 
     def changes_to(self, other: xr.Dataset) -> str:
         """The largest change in each of the smallest groups, or several where there is only one."""
-        groups = self._groups(
-            [solutions(front.isel(point=[0]))[0] for front in (self.front, other)]
-        )
+        pair = self.front, other
+        groups = self._grouping.changing([_totals(self._grouping, front, 0) for front in pair])
+        if not groups:  # the changes cancel within each sum
+            apart = Grouping(self.front["variable_name"].values.tolist(), is_summed=False)
+            groups = apart.changing([_totals(apart, front, 0) for front in pair])
         ranked = sorted(
             (rank, len(series), group)
             for group, series in groups.items()
@@ -82,18 +87,25 @@ class ModelView(View):
             clauses.append(f"{name} {way} from {figure(before, digits)} to {figure(after, digits)}")
         clauses += [f"{len(ranked) - _MOST_NAMED:,} more changes"] * (len(ranked) > _MOST_NAMED + 1)
         clauses += ["one more change"] * (len(ranked) == _MOST_NAMED + 1)
-        text = "; ".join(clauses) or "Variables change within their groups, but no group's sum does"
-        return text.replace("the sum", "The sum", text.startswith("the sum")) + "."
+        text = "; ".join(clauses) or "No variable changes noticeably"
+        return re.sub("^the sum", "The sum", text) + "."
 
     def overview(self, course: Course) -> list[Figure]:
         from pareto.presentation.model_charts import group_figures
 
-        return group_figures(self._groups(solutions(self.front)), course)
+        totals = [
+            _totals(self._grouping, self.front, place) for place in range(self.front.sizes["point"])
+        ]
+        return group_figures(self._grouping.changing(totals), course)
 
-    def _groups(self, found: list[dict[str, float]]) -> dict[str, list[Series]]:
-        # `solutions` tells variables of one name apart, so its names are not all in the list.
-        names = dict.fromkeys(chain(self.front["variable_name"].values.tolist(), *found))
-        return groups_of(names, found)
+    @cached_property
+    def _grouping(self) -> Grouping:
+        return Grouping(self.front["variable_name"].values.tolist())
+
+
+def _totals(grouping: Grouping, front: xr.Dataset, place: int) -> Floats:
+    variables, values = (front[f"solution_{key}"].values[place] for key in ("variable", "value"))
+    return grouping.totals(variables, values)
 
 
 def view_of(front: xr.Dataset) -> View:

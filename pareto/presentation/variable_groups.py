@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from pareto.arrays import Floats
+from pareto.arrays import Floats, Ints
 
 _INDEXED = re.compile(r"(.+?)[\[(](.*)[\])](?:#\d+)?", re.DOTALL)
 _NUMBERED = re.compile(r"(.*?[^\d_#])[_#]?(\d[\d_]*)", re.DOTALL)
@@ -26,25 +26,29 @@ class Series(NamedTuple):
         return self.name.startswith(_SUM)
 
 
-def groups_of(
-    names: Iterable[str], solutions: Sequence[Mapping[str, float]]
-) -> dict[str, list[Series]]:
-    """By the groups' names, the sums that differ between the solutions, the most changed first.
+class Grouping:
+    """Which sum each of a model's variables counts towards."""
 
-    `names` are all of the model's variables, so that any choice of solutions is grouped alike.
-    """
-    sums = _sums_of(names)
-    totals: dict[tuple[str, str, str], Floats] = defaultdict(lambda: np.zeros(len(solutions)))
-    for place, solution in enumerate(solutions):
-        for name, value in solution.items():
-            totals[sums[name]][place] += value
-    groups: dict[str, list[Series]] = defaultdict(list)
-    for (group, label, name), values in totals.items():
-        if np.ptp(values) > 1e-7 * max(np.abs(values).max(), 1):
-            groups[group].append(Series(label, name, values))
-    for series in groups.values():
-        series.sort(key=lambda each: -np.ptp(each.totals))
-    return dict(groups)
+    def __init__(self, names: Sequence[str], is_summed: bool = True) -> None:
+        sum_of = _sums_of(names) if is_summed else {name: (_LOOSE, name, name) for name in names}
+        places: dict[tuple[str, str, str], int] = {}
+        self._targets = np.array([places.setdefault(sum_of[n], len(places)) for n in names], int)
+        self._sums = list(places)
+
+    def totals(self, variables: Ints, values: Floats) -> Floats:
+        """Of one solution, as a front stores it."""
+        used = variables >= 0
+        return np.bincount(self._targets[variables[used]], values[used], len(self._sums)) + 0.0
+
+    def changing(self, totals: Sequence[Floats]) -> dict[str, list[Series]]:
+        """By their groups, the sums that differ between solutions, the most changed first."""
+        table, groups = np.transpose(totals), defaultdict[str, list[Series]](list)
+        extents = np.ptp(table, axis=1)
+        differ = np.flatnonzero(extents > 1e-7 * np.abs(table).max(axis=1, initial=1.0))
+        for place in differ[np.argsort(-extents[differ], kind="stable")].tolist():
+            group, label, name = self._sums[place]
+            groups[group].append(Series(label, name, table[place]))
+        return dict(groups)
 
 
 def _sums_of(names: Iterable[str]) -> dict[str, tuple[str, str, str]]:

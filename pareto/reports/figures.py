@@ -90,8 +90,9 @@ def front_figure(
             ],
         ),
         alt.Chart(alt.NamedData("picked"))
-        .mark_point(size=330, color="#222", opacity=1)
-        .encode(**place),
+        .mark_point(size=330, color="#222", opacity=1, aria=False)
+        # Not as fields, or each click would renew the scales and so redraw every mark.
+        .encode(**{k: alt.value(alt.expr(f"scale('{k}', datum.{k})")) for k in "xy"}),
         *(layer.encode(**place) for layer in _landmarks(options, today)),
     ]
     caption = f"Each mark is a plan that no other{words.found} beats on both counts."
@@ -108,7 +109,7 @@ def front_figure(
     return Figure(
         "The choices",
         caption,
-        alt.LayerChart(layer=layers, height=330 if len(dots) > 2 or today else 120),
+        alt.LayerChart(layer=layers, height=330 if len(dots) > 1 or today or shade else 120),
         "wide",
     )
 

@@ -52,27 +52,38 @@ def at_price(options: Options, price: float) -> Finding:
         answer = f"the {words.ends[PAID]}"
         detail = f"No other plan{words.found} pays for itself at this price."
     if words.doubt and (regret := words.ranges.regret(price)) > 1e-6 * abs(trade.points[0, PAID]):
-        verb = "could save at most" if words.doubt.basis == "bound" else "might save some"
-        detail += f" A plan not found {verb} {words.change(PAID, at_most(regret))} more."
+        verb = (
+            "could be better by at most"
+            if words.doubt.basis == "bound"
+            else "might be better by some"
+        )
+        detail += f" A plan not found {verb} {words.change(PAID, at_most(regret))}."
     question = f"The best plan{words.found} at {figure(price, 6)} {words.rate}"
     return Finding(question, f"{words.name(spot)}: {answer}", detail)
 
 
 def first_price(words: Words) -> Finding:
     trade, ranges = words.trade, words.ranges
-    (first, *later), end = ranges.stretches, trade.steps[-1].end
-    question = f"What does each {trade.lot.words} cost to {words.verb}?"
-    if not later:
-        return Finding(
-            question, words.prices(first.price), "That is the average when going all the way."
-        )
-    amount = words.difference(AVOIDED, first.step.lots * trade.lot.size)
-    detail = (
-        f"That is {'the average ' * bool(words.doubt)}for the first {amount}. The last step costs "
-        f"{words.prices(later[-1].price)}, and going all the way "
-        f"{between(*ranges.price(0, end))} on average."
+    question, whole = (
+        f"What does each {trade.lot.words} cost to {words.verb}?",
+        ranges.average_price(1),
     )
-    return Finding(question, f"{words.prices(first.price)} at first", detail)
+    if words.doubt:  # where the first step ends is chance, so another run would price another one
+        half = words.difference(AVOIDED, ranges.reach.low / 2)
+        detail = (
+            f"That is the average for the first {half}, which is half of the way. "
+            f"Going all the way costs {words.prices(whole)} on average."
+        )
+        return Finding(question, f"{words.prices(ranges.average_price(0.5))} at first", detail)
+    bargain, last = ranges.bargain, trade.steps[-1]
+    if bargain.end == last.end:
+        return Finding(question, words.prices(whole), "That is the average when going all the way.")
+    detail = (
+        f"That is the average up to plan {trade.numbers[bargain.end]}, which "
+        f"{words.deal(Spot(bargain.end))}. The price rises step by step to "
+        f"{words.change(PAID, last.price)}. Going all the way costs {between(*whole)} on average."
+    )
+    return Finding(question, f"{words.change(PAID, bargain.price)} at first", detail)
 
 
 def reach(words: Words) -> str:

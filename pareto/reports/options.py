@@ -72,8 +72,8 @@ class Options:
         for cut in words.ranges.cuts:
             if all(option.spot != cut.spot for option in options):
                 options.append(Option(self.budget(cut), f"{plus}{100 * cut.share:g}%", cut.spot))
-        if len(stretches := words.ranges.stretches) > 1:
-            options.append(Option("The cheapest step", "", Spot(stretches[0].step.end)))
+        if (bargain := words.ranges.bargain.end) != trade.steps[-1].end:
+            options.append(Option("The best bargain", "bargain", Spot(bargain)))
         if self.is_price_stated:
             title = f"At {figure(self.price, 6)} {words.rate}"
             options.append(Option(title, "", Spot(trade.at_price(self.price))))
@@ -120,10 +120,10 @@ class Options:
 
     @cached_property
     def slider_prices(self) -> list[float]:
-        """Round ones, from 0 to where the last plan wins, and the price that the page opens at."""
+        """Round ones, from 0 to past where the last plan wins, and the opening price."""
         if not (steps := self.trade.steps):
             return []
-        top = max(steps[-1].price, self.price)
+        top = 1.5 * max(steps[-1].price, self.price)
         bottom = max(min(steps[0].price, self.price or math.inf) / 3, top / 10**_MOST_DECADES)
         prices = _round_prices(bottom, 10 * top)
         last = next(price for price in prices if price >= top)

@@ -16,7 +16,7 @@ from pareto.analysis.sources import Source, line_up
 from pareto.analysis.tradeoff import AVOIDED, PAID, Spot, TradeOff
 from pareto.errors import InputError
 from pareto.files.tables.writing import Table
-from pareto.fronts.views import Course, Panel, Today, View
+from pareto.fronts.views import Course, Figure, Panel, Today, View
 from pareto.fronts.wording import figure, summary, warnings_of
 from pareto.presentation.model_view import view_of
 from pareto.reports.certainty import certainty, range_basis
@@ -30,6 +30,7 @@ from pareto.reports.words import Words, lowered
 
 log = logging.getLogger("pareto")
 
+_MOST_IN_OVERVIEW = 120
 _MOST_CELLS = 80_000  # of decisions, in all the plans that can be clicked
 
 
@@ -59,11 +60,7 @@ def tradeoff_report(
     panel, chart, overview = Panel([], None, ""), None, []
     if shown:
         chart = front_figure(options, shown, others, today)
-        shown_view = view_of(trade.front.isel(point=shown))
-        progress = trade.points[0, AVOIDED] - trade.points[shown, AVOIDED]
-        panel = shown_view.panel(today)
-        joins = [bool(trade.joins[start:end].all()) for start, end in pairwise(shown)]
-        overview = shown_view.overview(Course(words.progress_title, progress.tolist(), joins))
+        panel, overview = view_of(trade.front.isel(point=shown)).panel(today), _overview(words)
         further = view.findings(_named(options)) + ([savings(words, today)] if today else [])
     abatement = abatement_figure(words) if trade.steps else None
     background, slider = view.background(currency), _slider(options)
@@ -128,12 +125,21 @@ def _basis(words: Words, view: View) -> list[str]:
     notes = [f"Changes count from {words.baseline}: {words.plan(0)}."] if trade.steps else []
     if trade.steps and trade.values[0, PAID] < 0 and not words.ranges.starts_from_nothing:
         notes.append(f"That {words.names[PAID]} is negative, so percentages are of its size.")
-    notes.append(range_basis(words))
+    notes += [range_basis(words)] if trade.steps else []
     if trade.is_paid_in_money and not paid.unit:
         notes.append("Money is in the input's own currency, which it does not name.")
     unit = f"in {target.unit}" if target.unit else "in a unit that it does not name"
     own = f"Emissions are what the model counts as {target.name}, {unit}." * trade.is_about_carbon
     return [*filter(None, [*notes, view.emission_basis() or own])]
+
+
+def _overview(words: Words) -> list[Figure]:
+    trade = words.trade
+    places = spread_out(len(trade.points), _MOST_IN_OVERVIEW)
+    levels = trade.points[0, AVOIDED] - trade.points[places, AVOIDED]
+    joins = [bool(trade.joins[start:end].all()) for start, end in pairwise(places)]
+    course = Course(words.progress_title, levels.tolist(), joins)
+    return view_of(trade.front.isel(point=places)).overview(course)
 
 
 def _slider(options: Options) -> list[dict[str, Any]]:

@@ -71,7 +71,8 @@ class Words:
             low, high = (100 * end / base for end in avoided)
             share = between(low, high, "%", _share_digits(high), finest=float(5 <= low < 99))
             return f"{share} {self.better}"
-        return f"{self.change(AVOIDED, between(*avoided))} {self.done}"
+        amount = f"{between(*avoided)} {self.objectives[AVOIDED].unit}".strip()
+        return f"{amount} {self.better}"
 
     def _base(self, axis: int) -> float:
         if axis == PAID:

@@ -30,11 +30,11 @@ def _printed(words: Words) -> np.ndarray:
 
 def _by_the_best(words: Words, best: Outline) -> np.ndarray:
     """The same figures from the best plans of all runs, counted from the report's own plans."""
-    (cost, co2), step = words.trade.points[0], words.ranges.stretches[0].step
+    (cost, co2), half = words.trade.points[0], words.ranges.reach.low / 2
     cuts = 100 * (1 - best.height(cost * (1 + np.array(BUDGETS))) / co2)
     hull = best.points[hull_corners(best.points, np.full(2, 1e-9))][::-1]
-    before, after = np.interp(words.trade.points[[step.start, step.end], 1], hull[:, 1], hull[:, 0])
-    return np.append(cuts, (after - before) / step.lots)
+    before, after = np.interp([co2, co2 - half], hull[:, 1], hull[:, 0])
+    return np.append(cuts, (after - before) / half * words.trade.lot.size)
 
 
 def tabulate(title: str, runs: list[xr.Dataset], beside: list[xr.Dataset], best: Outline) -> None:

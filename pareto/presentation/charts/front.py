@@ -69,7 +69,13 @@ def styled(chart: Figure) -> Figure:
     """A whole chart with pareto's fonts and grid."""
     figure: Figure = (
         chart.configure_title(anchor="start", fontSize=16, subtitleColor="#555", offset=12)
-        .configure_axis(gridColor="#ececec", labelFontSize=11, titleFontSize=12, labelSeparation=6)
+        .configure_axis(
+            gridColor="#ececec",
+            labelFontSize=11,
+            titleFontSize=12,
+            labelSeparation=6,
+            titlePadding=8,
+        )
         .configure_legend(labelFontSize=12, labelLimit=260)
     )
     return figure

@@ -1,10 +1,12 @@
 // Shows the plan that the reader picks. Names only ever enter the page as text.
 const element = id => document.getElementById(id);
+const MOST_ROWS_UNSCROLLED = 30;
 let picked = 0;
 
 function fillTable(table, lines) {
   const [head, ...rows] = table, target = element("plan-table");
   target.replaceChildren();
+  target.parentElement.classList.toggle("tall", rows.length > MOST_ROWS_UNSCROLLED);
   const heading = target.createTHead().insertRow(), body = target.createTBody();
   for (const text of head) heading.appendChild(document.createElement("th")).textContent = text;
   rows.forEach((cells, place) => {
@@ -37,6 +39,8 @@ async function pick(place, part = 0) {
     const layers = [SPECS[number], ...SPECS[number].layer ?? []];
     const names = new Set(layers.map(layer => layer.data?.name).filter(name => name in sets));
     for (const name of names) view.data(name, sets[name]);
+    const isEmpty = names.size && !names.has("picked") && [...names].every(name => !sets[name].length);
+    element(`figure-${number}`).parentElement.style.visibility = isEmpty ? "hidden" : "";
     return names.size && (names.has("picked") ? view : view.resize()).runAsync();
   }));
   document.body.dataset.plan = plan.key;
