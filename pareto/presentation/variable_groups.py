@@ -38,7 +38,8 @@ class Grouping:
     def totals(self, variables: Ints, values: Floats) -> Floats:
         """Of one solution, as a front stores it."""
         used = variables >= 0
-        return np.bincount(self._targets[variables[used]], values[used], len(self._sums)) + 0.0
+        totals = np.bincount(self._targets[variables[used]], values[used], len(self._sums))
+        return totals.astype(float)
 
     def changing(self, totals: Sequence[Floats]) -> dict[str, list[Series]]:
         """By their groups, the sums that differ between solutions, the most changed first."""

@@ -34,7 +34,7 @@ def certainty(words: Words) -> str:
         return how
     if doubt.basis != "bound":
         return f"{how} Nothing is proven: better plans may exist."
-    relaxed = f" The proof sets aside {doubt.relaxed}, so the true margin may be smaller."
+    relaxed = f" The proof relaxes some rules ({doubt.relaxed}), so the true margin may be less."
     return f"{how} {unbeaten(doubt.share)}{relaxed * bool(doubt.relaxed)}"
 
 

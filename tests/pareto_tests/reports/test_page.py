@@ -147,7 +147,7 @@ def test_unproven_figures_are_ranges_that_say_where_they_come_from(run):
     )
     text = text_of(run, "f.nc")
     for phrase in (
-        "No plan beats these by more than 0.5%. The proof sets aside breaks",
+        "No plan beats these by more than 0.5%. The proof relaxes some rules (breaks)",
         "For 1% more cost 10% to 20% less CO2",
         "The ranges are proven.",
         "The grey area is unexplored",
