@@ -97,7 +97,7 @@ function describePlan(data, key, part) {
         const angle = Math.atan2(site.x - here.x, site.y - here.y) * 180 / Math.PI;
         if (length) add("arrows", {x: (site.x + here.x) / 2, y: (site.y + here.y) / 2, angle});
       }
-      along("loads", km, load);
+      if (index === 0) along("loads", km, load);
       km += length, co2 += emitted, burnt += use, levels[tank] = left, here = site;
       along("loads", km, load);
       along("burnt", km, burnt);

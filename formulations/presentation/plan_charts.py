@@ -32,7 +32,7 @@ def plan_figures(instance: Instance, sites: list[dict[str, Any]], drawn: Positio
             "square",
         ),
         Figure("Schedule", bars, _schedule()),
-        Figure("Load", "", _along("loads", "load (kg)")),
+        Figure("Load", "", _along("loads", "load (kg)", "step-before")),
         Figure(
             "Fuel or charge left",
             f"Each line is a tank or a battery.{thin}",
@@ -153,8 +153,10 @@ def _schedule() -> alt.LayerChart:
     return alt.LayerChart(layer=layers, height=alt.Step(17), resolve=both_sides)
 
 
-def _along(name: str, title: str) -> alt.Chart:
-    lines = alt.Chart(alt.NamedData(name), height=170).mark_line(aria=False)
+def _along(name: str, title: str, interpolate: Any = "linear") -> alt.Chart:
+    lines = alt.Chart(alt.NamedData(name), height=170).mark_line(
+        aria=False, interpolate=interpolate
+    )
     chart: alt.Chart = lines.encode(
         x=alt.X("km:Q", title="km along the route", axis=alt.Axis(tickCount=6)),
         y=alt.Y("amount:Q", title=title, axis=alt.Axis(tickCount=5)),
