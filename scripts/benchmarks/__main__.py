@@ -1,9 +1,12 @@
 import click
 
 from benchmarks.against_release import release
+from benchmarks.beside_pyaugmecon import pyaugmecon
 from benchmarks.beside_pyvrp import pyvrp
 from benchmarks.evolution import day, growth, quality, schneider
+from benchmarks.headlines import headlines
 from benchmarks.large import large
+from benchmarks.libraries import libraries
 from benchmarks.long_runs import anytime, saving, segments
 from benchmarks.models import models
 from benchmarks.overhead import overhead, totals
@@ -25,6 +28,8 @@ from benchmarks.start import start
         large,
         overhead,
         totals,
+        libraries,
+        pyaugmecon,
         routing,
         reach,
         quality,
@@ -34,6 +39,7 @@ from benchmarks.start import start
         growth,
         release,
         report,
+        headlines,
         study,
         reading,
         anytime,
