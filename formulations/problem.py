@@ -40,7 +40,7 @@ Result = TypeVar("Result")
 
 log = logging.getLogger("pareto")
 
-_MOST_EVOLVED_LEGS = 16_000_000  # each takes some hundred bytes
+_MOST_LEGS = 16_000_000  # each takes some hundred bytes
 _MOST_COMPACT_CUSTOMERS = 200  # building the model is quadratic, and ignores the time limit
 
 
@@ -54,6 +54,8 @@ def load(
 
 
 class RoutingProblem(Problem):
+    evolves_in_sweeps = True
+
     def __init__(self, instance: Instance, objectives: Sequence[str] | None) -> None:
         self.name, self.objectives = instance.name, chosen(instance, objectives)
         self._given = self.instance = completed(instance, self.objectives)
@@ -74,6 +76,7 @@ class RoutingProblem(Problem):
     def solve(
         self, options: Options, clock: Clock, progress: Progress, journal: Journal
     ) -> Outcome:
+        self._check_size()
         if options.formulation == "compact":
             return self._among_the_servable(
                 lambda: self._solve_compact(options, clock, progress, journal)
@@ -84,7 +87,7 @@ class RoutingProblem(Problem):
         def scouting(fleet: list[Roads]) -> "Scout":
             from formulations.heuristic.scout import EvolvingScout
 
-            return EvolvingScout(self.instance, self.objectives, fleet, options.workers)
+            return EvolvingScout(self.instance, self.objectives, fleet)
 
         def sweep() -> Outcome:
             given = (options, clock, progress, journal)
@@ -99,19 +102,22 @@ class RoutingProblem(Problem):
     def evolvable(self, options: "EvolveOptions") -> "Evolvable":
         from formulations.heuristic.evolvable import EvolvableRouting
 
-        instance = self.instance
-        ways = sum(len(instance.levels(v) or [0]) * len(v.tanks) for v in instance.active_vehicles)
-        if (size := ways * len(instance.sites) ** 2) > _MOST_EVOLVED_LEGS:
-            raise TooLargeError(
-                f"{self.name}: its sites, vehicles and speeds make {size:,} ways to drive a leg. "
-                f"The limit is {_MOST_EVOLVED_LEGS:,}: use fewer speeds, or split it into regions."
-            )
+        self._check_size()
 
         def prepare() -> EvolvableRouting:
             fleet = self._fleet(top_speed_only=not options.uses("speeds"))
             return EvolvableRouting(self.instance, self.objectives, fleet)
 
         return self._among_the_servable(prepare)
+
+    def _check_size(self) -> None:
+        instance = self.instance
+        ways = sum(len(instance.levels(v) or [0]) * len(v.tanks) for v in instance.active_vehicles)
+        if (size := ways * len(instance.sites) ** 2) > _MOST_LEGS:
+            raise TooLargeError(
+                f"{self.name}: its sites, vehicles and speeds make {size:,} ways to drive a leg. "
+                f"The limit is {_MOST_LEGS:,}: use fewer speeds, or split it into regions."
+            )
 
     def _among_the_servable(self, work: Callable[[], Result]) -> Result:
         """Do the work; where the instance allows, again without those that cannot be served."""

@@ -1,6 +1,7 @@
 """The way in to the exact search: what it can prove, and running it under a user's options."""
 
 import logging
+import math
 from contextlib import suppress
 from typing import Any
 
@@ -16,7 +17,7 @@ from pareto.errors import NoAnswerError
 from pareto.exact.options import Options
 from pareto.fronts.outcome import Journal, Outcome
 from pareto.runtime.clock import Clock, StoppedError
-from pareto.runtime.progress import Progress
+from pareto.runtime.progress import Progress, silent
 
 log = logging.getLogger("pareto")
 
@@ -43,7 +44,7 @@ def has_plan(instance: Instance, objectives: Objectives) -> bool:
     """Whether labelling finds one within two seconds."""
     rungs, budget = Rungs(instance, objectives, Options(), Clock()), Budget(Clock(2.0), None)
     with suppress(NoAnswerError, StoppedError):
-        budget.run(lambda: rungs.labelling.run(budget, lambda share, words: None))
+        budget.run(lambda: rungs.labelling.run(budget, silent, math.inf))
     return bool(rungs.zones.found.items)
 
 

@@ -16,9 +16,6 @@ from pareto.arrays import Floats
 from pareto.errors import TooLargeError
 from pareto.runtime.progress import Progress
 
-# The states from which column generation is quicker. Its bounds are weaker where rules are eased.
-FEW_PLAIN_STATES, FEW_RULED_STATES = 300_000, 3_000_000
-
 
 class Labelling:
     def __init__(self, fleet: list[Roads], skips: Floats, zones: Zones) -> None:
@@ -32,7 +29,12 @@ class Labelling:
         return self._search.rounds if self._search else 0
 
     def run(
-        self, budget: Budget, progress: Progress, within: float = 0.0, points: int | None = None
+        self,
+        budget: Budget,
+        progress: Progress,
+        most_states: float,
+        within: float = 0.0,
+        points: int | None = None,
     ) -> None:
         """Raises TooLargeError where the sets are too many. What was found until then stands."""
         customers = len(self._fleet[0].instance.customers)
@@ -40,10 +42,9 @@ class Labelling:
             raise TooLargeError
         progress(0.0, "listing routes")
         budget.clock.check()
-        few = FEW_PLAIN_STATES if all(each.is_plain for each in self._fleet) else FEW_RULED_STATES
-        most = few if self.pool is None else np.inf
         self._finders = [
-            finder_for(roads, build_states(roads, budget, most), budget) for roads in self._fleet
+            finder_for(roads, build_states(roads, budget, most_states), budget)
+            for roads in self._fleet
         ]
         self._search = PlanSearch(self._finders, self._skips, self._zones, budget)
         self._search.pool = self.pool

@@ -41,8 +41,18 @@ Objectives = tuple[Objective, Objective]
 Scouting = Callable[[list[Roads]], Scout]
 
 DEFAULT_SECONDS = 600.0
+# The states from which column generation is quicker. Its bounds are weaker where rules are eased.
+FEW_PLAIN_STATES, FEW_RULED_STATES = 1_500_000, 3_000_000
+_WORTH_SHARING = 2.0  # seconds; in less, the upper rungs would barely start
 _EVOLVING_SHARE = 0.3  # of the time, at most
 _SECONDS_A_LEG = 1.5e-5  # to check and store a plan
+
+
+def _evolving_seconds(customers: int) -> float:
+    """For the first plans. A small instance soon gets better ones from its proofs."""
+    return float(
+        0.05 + 8 * (customers / 100) ** 3 if customers < 100 else 8 * (customers / 100) ** 2
+    )
 
 
 class Rungs:
@@ -55,12 +65,11 @@ class Rungs:
         self._fleet = build_fleet(instance, instance.active_vehicles, names)
         self._skips = skip_values(instance, names)
         self.zones = Zones(self._fleet, self._skips, np.equal(names, "vehicles"))
-        # Half of a tolerance is spent on searching less, and half on reporting less.
-        self.zones.tolerance = (options.tolerance or 0.0) / 2
-        self.labelling = Labelling(self._fleet, self._skips, self.zones)
-        self.route = cache(self.labelling.route)
-        self.has_climbed, self.stopped, self._steps = False, "", 0
+        self._prepare_labelling()
+        self.has_climbed, self.stopped, self._rounds, self._steps = False, "", 0, 0
+        self._scout: Scout | None = None
         self._eased: list[str] = []
+        self._points = options.points if options.method != "weighted" else None
         self._within = (options.within or 0.0) * (1 - 1e-6)
 
     def run(self, obstacle: str, scouting: Scouting, progress: Progress, journal: Journal) -> None:
@@ -76,74 +85,109 @@ class Rungs:
                 raise StoppedError(GAP_REACHED)
 
         try:
-            if obstacle or not self._label(report):
+            if obstacle or not self._label_few(report):
                 self.has_climbed = True
-                self._climb(obstacle, scouting, report)
+                is_done = self._climb(obstacle, scouting, report)
+                if not is_done and (obstacle or not self._label(report, math.inf)):
+                    raise StoppedError(OUT_OF_REACH)
             if not self.zones.found.items:
                 raise no_plan(self._instance, [] if self.has_climbed else self.labelling.stranded())
             if self._within and self.zones.corners()[1].any():
                 self.stopped = WITHIN_REACHED
         except StoppedError as reason:
             self.stopped = str(reason)
+            if self._scout and not self.zones.found.items:
+                advice = "" if self._clock.interrupted else self._scout.advice()
+                log.warning(
+                    f"No plan was found in that time, but one may still exist. {advice}".strip()
+                )
 
     def _all(self) -> list[int]:
         return list(range(len(self.zones.found.items)))
 
-    def _label(self, report: Progress) -> bool:
-        """Returns whether the first rung sufficed."""
-        budget, is_pooling = (
-            Budget(self._clock, self._options.memory_limit),
-            self.labelling.pool is not None,
-        )
+    def _label_few(self, report: Progress) -> bool:
+        """Returns whether the first rung sufficed. It may take half the time to prove the ends."""
+        clock, is_pooling = self._clock, self.labelling.pool is not None
+        is_plain = all(roads.is_plain for roads in self._fleet)
+        few = math.inf if is_pooling else FEW_PLAIN_STATES if is_plain else FEW_RULED_STATES
+        left = clock.remaining()
+        spared = left / 2 if _WORTH_SHARING < left < math.inf and not is_pooling else 0.0
+        try:
+            with clock.sparing(spared):
+                return self._label(report, few)
+        except StoppedError as reason:
+            if str(reason) != TIME_LIMIT or not spared:
+                raise
+        self._keep_plans_only()
+        return self.zones.has_ends() and self._label(report, few)
+
+    def _label(self, report: Progress, most_states: float) -> bool:
+        """Returns whether the sets of customers were few enough."""
+        options, is_pooling = self._options, self.labelling.pool is not None
+        budget = Budget(self._clock, options.memory_limit)
+        asked = (0.0, None) if is_pooling else (self._within, self._points)
         self.zones.tolerance *= not is_pooling
-        asked = (0.0, None) if is_pooling else (self._within, self._options.points)
         try:
             with announcing("the route labelling", self._clock):
-                budget.run(lambda: self.labelling.run(budget, report, *asked))
+                budget.run(lambda: self.labelling.run(budget, report, most_states, *asked))
         except (TooLargeError, MemoryError):
-            found = self.zones.found
-            found.items[:] = [tuple(map(self.route, plan)) for plan in found.items]
-            self.labelling = Labelling(self._fleet, self._skips, self.zones)
-            self.route = self.labelling.route
-            self.zones.tolerance = (self._options.tolerance or 0.0) / 2
+            self._keep_plans_only()
             return False
         return True
 
-    def _climb(self, obstacle: str, scouting: Scouting, report: Progress) -> None:
+    def _keep_plans_only(self) -> None:
+        """Let go of the first rung's memory."""
+        found, self._rounds = self.zones.found, self._rounds + self.labelling.rounds
+        found.items[:] = [tuple(map(self.route, plan)) for plan in found.items]
+        self._prepare_labelling()
+
+    def _prepare_labelling(self) -> None:
+        self.labelling = Labelling(self._fleet, self._skips, self.zones)
+        self.route = cache(self.labelling.route)
+        # Half of a tolerance is spent on searching less, and half on reporting less.
+        self.zones.tolerance = (self._options.tolerance or 0.0) / 2
+
+    def _climb(self, obstacle: str, scouting: Scouting, report: Progress) -> bool:
+        """Returns False if no bound can rise any further."""
         from formulations.exact.ladder.climb import Climb
 
         options, clock, zones = self._options, self._clock, self.zones
         customers = len(self._instance.customers)
         self._announce(obstacle)
+        clock.check()
         day = Day(self._fleet, self._skips, zones, not obstacle)
+
+        def time_left() -> float:
+            return clock.remaining() - _SECONDS_A_LEG * customers * len(zones.found.items)
+
+        def evolve(seconds: float | None) -> None:
+            clock.check()
+            day.keep(scout.evolve(seconds, options.cores, clock, lambda _, words: report(0, words)))
+
+        def tick(shortfall: float) -> None:
+            self._steps, self._eased = climb.steps, climb.eased
+            clock.check()
+            if time_left() <= 0:
+                raise StoppedError(TIME_LIMIT)
+            count, within = len(zones.found.items), shortfall + self._within
+            words = f"{count} points, within {within:.2%}" if count else "no plan yet"
+            report(min(clock.elapsed() / clock.limit, 1.0), words)
+
+        def is_covered() -> bool:
+            covered = climb.run(Budget(clock, options.memory_limit), options.cores, tick)
+            self._steps, self._eased = climb.steps, climb.eased
+            return covered
+
         with announcing("the search for bounds", clock):
-            scout = scouting(self._fleet)
-            points = options.points if options.method != "weighted" else None
-            climb = Climb(day, scout, self.route, self._within, points)
-
-            def time_left() -> float:
-                return clock.remaining() - _SECONDS_A_LEG * customers * len(zones.found.items)
-
-            def evolve(seconds: float) -> None:
-                clock.check()
-                day.keep(scout.evolve(seconds, clock, lambda _, words: report(0.0, words)))
-
-            def tick(shortfall: float) -> None:
-                clock.check()
-                if time_left() <= 0:
-                    raise StoppedError(TIME_LIMIT)
-                count, self._steps, self._eased = len(zones.found.items), climb.steps, climb.eased
-                words = (
-                    f"{count} points, within {shortfall + self._within:.2%}"
-                    if count
-                    else "no plan yet"
-                )
-                report(min(clock.elapsed() / clock.limit, 1.0), words)
-
-            seconds = min((customers / 55) ** 2.5 * 2 + 0.05, _EVOLVING_SHARE * clock.remaining())
-            evolve(seconds)
-            if not climb.run(Budget(clock, options.memory_limit), options.cores, tick):
-                raise StoppedError(OUT_OF_REACH)
+            scout = self._scout = scouting(self._fleet)
+            climb = Climb(day, scout, self.route, self._within, self._points, time_left)
+            self._eased = climb.eased
+            if not zones.found.items:
+                evolve(min(_evolving_seconds(customers), _EVOLVING_SHARE * clock.remaining()))
+            if is_covered():
+                return True
+            evolve(None)
+            return is_covered()
 
     def _announce(self, obstacle: str) -> None:
         if obstacle:
@@ -159,7 +203,7 @@ class Rungs:
     def outcome(self, stopped: str) -> Outcome:
         given = (self._instance, self._objectives, self.zones, self.route, self._options)
         outcome = outcome_of(*given, stopped)
-        solves = self.labelling.rounds + self._steps
+        solves = self._rounds + self.labelling.rounds + self._steps
         attributes = {"solver": "pareto", "solver_version": VERSION, "solves": solves}
         if not self.has_climbed:
             return replace(outcome, attributes=attributes)

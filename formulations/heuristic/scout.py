@@ -17,7 +17,7 @@ from pareto.arrays import Floats, Ints
 from pareto.evolution.archive import Archive
 from pareto.evolution.encoding import Run
 from pareto.evolution.engine import evolve_seed
-from pareto.evolution.options import EvolveOptions
+from pareto.evolution.options import DEFAULT_SECONDS, EvolveOptions
 from pareto.problems.objective import Objective
 from pareto.runtime.clock import Clock
 from pareto.runtime.progress import Progress
@@ -25,21 +25,21 @@ from pareto.runtime.progress import Progress
 
 class EvolvingScout:
     def __init__(
-        self,
-        instance: Instance,
-        objectives: tuple[Objective, Objective],
-        fleet: list[Roads],
-        workers: int | None,
+        self, instance: Instance, objectives: tuple[Objective, Objective], fleet: list[Roads]
     ) -> None:
-        self._instance, self._objectives, self._workers = instance, objectives, workers
-        self._evolvable, self._seed = EvolvableRouting(instance, objectives, fleet), 0
-        self.advice = self._evolvable.advice
+        self._instance, self._objectives = instance, objectives
+        self._evolvable = EvolvableRouting(instance, objectives, fleet)
+        self.seconds, self._seed = 0.0, 0
 
-    def evolve(self, seconds: float, clock: Clock, progress: Progress) -> Plans:
-        """Each call takes a new seed."""
+    def advice(self) -> str:
+        return self._evolvable.advice()
+
+    def evolve(self, seconds: float | None, cores: int, clock: Clock, progress: Progress) -> Plans:
         self._seed += 1
-        options = EvolveOptions(time_limit=seconds, workers=self._workers)
-        harvest = evolve_seed(self._evolvable, options, self._seed, clock, seconds, progress)
+        options = EvolveOptions(time_limit=seconds, workers=cores)
+        most = min(DEFAULT_SECONDS, 0.9 * clock.remaining()) if seconds is None else seconds
+        harvest = evolve_seed(self._evolvable, options, self._seed, clock, most, progress)
+        self.seconds += harvest.seconds
         return zip(harvest.values, harvest.solutions, strict=True)
 
     def recombine(

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 class Problem(ABC):
     name: str
     objectives: tuple[Objective, Objective]
+    evolves_in_sweeps = False  # whether a sweep that cannot finish has good points all the same
 
     @abstractmethod
     def digest(self) -> str:

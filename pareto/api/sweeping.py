@@ -55,11 +55,11 @@ def sweep(
     callback: Callable[[Any, int], None] | None = None,
     progress: bool = False,
 ) -> "xr.Dataset":
-    """The Pareto front of a gurobipy model, a routing instance, a file or a bundled example.
+    """The Pareto front of a model, a routing instance, a file or a bundled example.
 
     Args:
-        problem: A `gurobipy.Model`, which is left as it was, a `formulations.Instance`, or the
-            name of a file or example.
+        problem: A model of gurobipy, Pyomo, PuLP or linopy, which is left as it was, a
+            `formulations.Instance`, or the name of a file or example.
         objectives: For a model, `{name: expression}` with two entries. An entry is minimised,
             unless it is `(expression, "max")` or `(expression, "max", unit)`. Otherwise the names
             of two objectives that the problem defines; a model with only two needs none, and
@@ -71,9 +71,10 @@ def sweep(
         tolerance: Skip points within this share of an objective's range of a reported one.
         solver: `gurobi` or `highs`. `auto` takes Gurobi where its licence allows.
         time_limit: Seconds, after which the front is returned as `partial`, as it is on Ctrl-C.
+            A routing instance with too many routes to list gets 600 unless this is given.
         workers: The number of cores to use.
         tree: Whether the built-in branch and bound may share the work on integer models.
-        formulation: For routing, `compact` sweeps the arc MILP instead of labelling routes.
+        formulation: For routing, `compact` sweeps the arc MILP instead of searching routes.
         memory_limit: The gigabytes that the sweep may use. The default is what the machine has
             free for a model, and 4 for routing.
         gap: Stop once at most this share of the box between the ends is unexplored.
@@ -131,8 +132,12 @@ def run_sweep(
     resume: bool = False,
     callback: Callable[[Any, int], None] | None = None,
     progress: bool = False,
+    for_evolution: float = 0.0,
 ) -> AnyDataset:
-    """`sweep` for the command, which prints and stores a front without waiting for xarray."""
+    """`sweep` for the command, which prints and stores a front without waiting for xarray.
+
+    It leaves the seconds `for_evolution` unused, unless the problem is evolved within its sweep.
+    """
     clock = Clock(options.time_limit)
     check_parameters(options.params)
     path = None if output is None else Path(output)
@@ -146,6 +151,7 @@ def run_sweep(
         # Before the model runs, since it may change what it is given.
         recorded, files = recordable(settings), file_hashes(settings)
         loaded = load_problem(problem, objectives, settings, callback)
+        clock.limit -= 0.0 if loaded.evolves_in_sweeps else for_evolution
 
         def attributes() -> dict[str, Any]:
             return provenance(problem, loaded, options, recorded, clock) | files

@@ -17,7 +17,13 @@ def heading(objective: Objective) -> str:
 def summary(front: AnyDataset) -> str:
     """One line on what the front is, and on what is proven about it."""
     left_out = front.attrs.get("left_out")
-    return _proof(front) + quality(front) + (f" Left out: {left_out}." if left_out else "")
+    relaxed = front.attrs.get("relaxed") if quality(front) else None
+    return (
+        _proof(front)
+        + quality(front)
+        + (f" The bound relaxes these rules, which all plans keep: {relaxed}." if relaxed else "")
+        + (f" Left out: {left_out}." if left_out else "")
+    )
 
 
 def warnings_of(front: AnyDataset) -> list[str]:

@@ -7,13 +7,15 @@ from typing import Any
 import xarray as xr
 
 from pareto.api.evolving import evolve
-from pareto.api.sweeping import sweep
+from pareto.api.sweeping import run_sweep
 from pareto.errors import ParetoError, TooLargeError
+from pareto.exact.options import Options
+from pareto.fronts.plain import as_xarray
 from pareto.runtime.clock import INTERRUPTED, Clock
 
 log = logging.getLogger("pareto")
 
-_EXACT_SHARE = 0.6
+_EVOLVING_SHARE = 0.4
 _GENERATIONS_BESIDE, _SECONDS_BESIDE = 15, 10.0
 
 
@@ -28,16 +30,20 @@ def solve_for_report(
     clock, fronts = Clock(seconds), []
     given: dict[str, Any] = {"settings": settings, "progress": True}
     try:
-        fronts.append(sweep(source, objectives, time_limit=_EXACT_SHARE * seconds, **given))
+        asked = (source, objectives, Options(time_limit=seconds), settings)
+        spared = _EVOLVING_SHARE * seconds
+        fronts.append(as_xarray(run_sweep(*asked, progress=True, for_evolution=spared)))
         keep(fronts[0])
         remark = "The exact method did not finish in time." * (fronts[0].status == "partial")
     except (TooLargeError, MemoryError):
         remark = "The problem is too large for the exact method."
     if fronts and fronts[0].stopped == INTERRUPTED:
         return fronts, ""
+    if remark and fronts and fronts[0].sizes["point"] and clock.remaining() < spared / 4:
+        return fronts, remark
     if remark:
         log.warning(f"{remark} Searching by evolution.")
-        given["time_limit"] = round(max(clock.remaining(), (1 - _EXACT_SHARE) * seconds), 1)
+        given["time_limit"] = round(max(clock.remaining(), _EVOLVING_SHARE * seconds), 1)
     else:
         given |= {
             "generations": _GENERATIONS_BESIDE,

@@ -36,6 +36,15 @@ class Clock:
             raise StoppedError(TIME_LIMIT)
 
     @contextmanager
+    def sparing(self, seconds: float) -> Iterator[None]:
+        """Keep so much of the time for after the block."""
+        self.limit -= seconds
+        try:
+            yield
+        finally:
+            self.limit += seconds
+
+    @contextmanager
     def catching_interrupts(self) -> Iterator[None]:
         """Let the first Ctrl-C stop the run at its next check, so that no update is torn."""
         previous = signal.getsignal(signal.SIGINT)

@@ -8,10 +8,14 @@ from contextlib import contextmanager
 Progress = Callable[[float, str], None]
 
 
+def silent(share: float, words: str) -> None:
+    """Progress that nobody watches."""
+
+
 @contextmanager
 def progress_bar(wanted: bool) -> Iterator[Progress]:
     if not (wanted and sys.stderr.isatty()):
-        yield lambda share, words: None
+        yield silent
         return
     from rich import console, progress
 

@@ -1,7 +1,7 @@
 """Column generation: the master and the pricers in turns, until no route is a bargain.
 
-Only an exact search raises the bound, and only by the Lagrangian bound of its duals. So the bound is
-true wherever this is stopped, and whatever the solver of the master does.
+Only an exact search raises the bound, and only by the Lagrangian bound of its duals. So the bound
+is true wherever this is stopped, and whatever the solver of the master does.
 """
 
 import math
@@ -128,7 +128,7 @@ class Generation:
         return Columns.joined([columns for columns, _ in found]), min(lowest for _, lowest in found)
 
     def _refine(self, used: Columns) -> bool:
-        """Rule out the cycles and overdrawn limits of the routes in use. False if there are none."""
+        """Rule out the cycles and overdrawn limits of some routes. False if they have none."""
         columns = self.master.columns
         kept, is_refined = np.ones(len(columns.kind), bool), False
         for kind, pricer in enumerate(self.pricers):

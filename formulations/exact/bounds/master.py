@@ -89,7 +89,7 @@ class Master:
         return self.columns.at(used), shares[used]
 
     def reduced_costs(self) -> Floats:
-        return np.array(self._solution.col_dual)[self.rows.stops :] / _SCALE
+        return np.asarray(np.array(self._solution.col_dual)[self.rows.stops :] / _SCALE)
 
     def uses_stand_ins(self) -> bool:
         return bool(self._solution.col_value[: self.rows.stops] @ np.isinf(self.skipping) > 1e-7)

@@ -94,7 +94,8 @@ class Rows:
         """[column, row]"""
         stops, size, width = columns.stops, len(columns.kind), len(self.lower)
         cells = np.arange(size)[:, None] * width + stops
-        entries = np.bincount(cells.ravel(), minlength=size * width).reshape(size, width) * 1.0
+        counts = np.bincount(cells.ravel(), minlength=size * width)
+        entries: Floats = counts.reshape(size, width).astype(float)
         entries[:, 0] = entries[np.arange(size), self.stops + columns.kind] = 1.0
         tails, heads = stops[:, :-1], stops[:, 1:]
         places, inside = self.regions
@@ -133,8 +134,8 @@ class Rows:
         legs = halves[:, None] + halves
         places, inside = self.regions
         if (active := duals[places] > 0).any():
-            inside = inside[:, active] * 1.0
-            legs += ((1 - inside) * duals[places[active]]) @ inside.T
+            ones = inside[:, active].astype(float)
+            legs += ((1 - ones) * duals[places[active]]) @ ones.T
         places, driven = self._branches
         legs += driven @ duals[places]
         places, inside = self.triples

@@ -19,7 +19,7 @@ def flows(columns: Columns, shares: Floats, stops: int) -> Floats:
     legs = columns.stops[:, :-1] * stops + columns.stops[:, 1:]
     driven = np.bincount(legs.ravel(), np.repeat(shares, legs.shape[1]), stops * stops)
     driven[0] = 0.0
-    return driven.reshape(stops, stops)
+    return driven.reshape(stops, stops).astype(float)
 
 
 def visits(columns: Columns, stops: int) -> Flags:
@@ -95,7 +95,8 @@ def broken_triples(
         found.append((sums[second, third], 0 * second + first, near[second], near[third]))
     sums, *members = (np.concatenate(part) for part in zip(*found, strict=True))
     twins = {cut.inside.tobytes(): cut.memory for cut in known or ()}
-    uses, triples = np.zeros(stops, int), []
+    uses = np.zeros(stops, int)
+    triples: list[Triple] = []
     for three in np.column_stack(members)[np.argsort(-sums, kind="stable")[: 100 * most]]:
         if len(triples) < most and uses[three].max() < _TRIPLES_A_CUSTOMER:
             uses[three] += 1

@@ -16,7 +16,7 @@ from formulations.exact.routes.finder import Finder, Found
 from formulations.exact.routes.kernels.states import States
 from formulations.model.plan import Route
 from formulations.network.arrays import DELIVERED, Roads
-from pareto.arrays import Floats, Ints
+from pareto.arrays import Flags, Floats, Ints
 
 _NO_CUTS = np.zeros((0, 0), np.int64)
 
@@ -44,7 +44,7 @@ class Catalogue:
         self.entry_of, self.values = np.zeros(0, np.int64), np.zeros((0, 2))  # for each route
         self.route = cache(self._route)
 
-    def members(self, entries: Ints) -> np.ndarray:
+    def members(self, entries: Ints) -> Flags:
         """[entry, stop]"""
         return flags_of(self.masks[entries], self._stops)
 
@@ -57,13 +57,15 @@ class Catalogue:
         return Columns(self.kinds[entries], stops, self.costs[entries], entries)
 
     def prices(self, entries: Ints, rows: Rows, duals: Floats) -> Floats:
-        cuts = []
-        for places, inside in (rows.regions, rows.triples):
+        def priced(places: Ints, inside: Flags) -> tuple[Ints, Floats]:
             active = duals[places] != 0
-            cuts += [words_of(inside[:, active]), duals[places[active]]]
-        prices = np.empty(len(entries))
-        price_sets(self.masks, entries, duals[: self._stops].copy(), *cuts, prices)
-        return prices + duals[0] + duals[self._stops + self.kinds[entries]]
+            return words_of(inside[:, active]), duals[places[active]]
+
+        prices, stops = np.empty(len(entries)), duals[: self._stops].copy()
+        price_sets(
+            self.masks, entries, stops, *priced(*rows.regions), *priced(*rows.triples), prices
+        )
+        return np.asarray(prices + duals[0] + duals[self._stops + self.kinds[entries]])
 
     def labelled(
         self, entries: Ints, allowance: Floats, weights: Floats, budget: Budget
@@ -101,7 +103,7 @@ def _sums(masks: Ints, places: Ints, amounts: Floats) -> Floats:
 
 
 def _states(roads: Roads, listing: Listing) -> States:
-    """Only a vehicle that is not plain reads the masks, and it has few enough customers for that."""
+    """Only ruled labelling reads the masks, and it never gets more customers than one holds."""
     everyone = np.arange(len(listing.masks))
     return States(
         mask=listing.masks[:, 0].copy(),

@@ -1,6 +1,5 @@
 """Sharing the cores among proofs, the one that matters most to `within` first."""
 
-import logging
 import math
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,7 +11,7 @@ from formulations.exact.bounds.rows import plan_rows
 from formulations.exact.budget import Budget
 from formulations.exact.ladder.goals import Goals
 from formulations.exact.ladder.proofs import Proof
-from formulations.exact.ladder.task import Day, Node, Scout, Task
+from formulations.exact.ladder.task import Day, Node, Plans, Scout, Task
 from formulations.exact.plans.zones import Plane, Tour
 from formulations.exact.pricing.arcs import weighed
 from formulations.exact.pricing.relaxation import eased_rules, relax
@@ -20,12 +19,12 @@ from formulations.exact.pricing.workspace import Workspace
 from formulations.model.plan import Route
 from pareto.arrays import Floats
 from pareto.runtime.clock import Clock, StoppedError
+from pareto.runtime.progress import silent
 from pareto.runtime.threads import Job, Workers, without_blas_threads
-
-log = logging.getLogger("pareto")
 
 _TICK_SECONDS = 0.05
 _RECOMBINE_AFTER, _RECOMBINING_SHARE = 3.0, 0.15  # seconds of a proof; of those
+_PROVING_TO_EVOLVING = 8
 _MARGIN = 1e-12
 _UNBOUNDED = 0.1
 
@@ -38,12 +37,14 @@ class Climb:
         route: Callable[[Tour | Route], Route],
         within: float,
         points: int | None,
+        time_left: Callable[[], float],
     ) -> None:
+        self._time_left = time_left
         self._day, self._scout, self._route = day, scout, route
         self._within, self._points = within, points
         self._fleet = [relax(roads) for roads in day.fleet]
         self._proofs: list[Proof] = []
-        self._workers, self._is_recombining = Workers(), False
+        self._workers, self._is_scouting = Workers(), False
         self._goals_for: list[list[float]] | None = None
         self.steps = 0
         rules = (rule for roads in day.fleet for rule in eased_rules(roads, False))
@@ -76,7 +77,6 @@ class Climb:
                     self._workers.next_done(_TICK_SECONDS)
             for proof in self._proofs:
                 proof.update()
-            self._proofs, self._is_recombining = [], False
 
     def _note_eased(self) -> None:
         roots = [proof.root for proof in self._proofs if proof.root.rounds]
@@ -86,14 +86,17 @@ class Climb:
     def _share_out(self, spaces: list[Workspace], tick: Callable[[float], None]) -> bool:
         while True:
             with self._day.lock:
+                if not any(proof.is_closing for proof in self._proofs if proof.nodes):
+                    self._evolve(spaces, is_idle=False)
                 while spaces and self._review().is_open.any() and self._start(self._goals, spaces):
                     pass
                 goals = self._review()
                 if not goals.is_open.any():
                     return True
                 tick(float(goals.shortfalls[goals.is_open].max()))
-            if not self._workers.running:
-                return False
+                if not self._workers.running:
+                    return False
+                self._evolve(spaces, is_idle=True)
             if job := self._workers.next_done(_TICK_SECONDS):
                 if job.error:
                     raise job.error
@@ -187,20 +190,34 @@ class Climb:
         is_due = proof.seconds > max(_RECOMBINE_AFTER, 3 * proof.recombined_at) or (
             proof.is_stuck and not proof.recombined_at
         )
-        if self._is_recombining or proof.is_closing or not (is_due and proof.root.rounds):
+        if self._is_scouting or proof.is_closing or not (is_due and proof.root.rounds):
             return False
-        space, plane = spaces.pop(), proof.task.plane
+        plane, halt = proof.task.plane, spaces[-1].budget.halt
         given = (plane.weights, self._best(plane), proof.root.columns.stops)
         seconds = _RECOMBINING_SHARE * max(proof.seconds, _RECOMBINE_AFTER)
-        proof.recombined_at, self._is_recombining = proof.seconds + _MARGIN, True
+        proof.recombined_at = proof.seconds + _MARGIN
+        self._send_scout(lambda: self._scout.recombine(*given, seconds, halt), spaces)
+        return True
+
+    def _evolve(self, spaces: list[Workspace], is_idle: bool) -> None:
+        """As long again as so far, once the proofs have had their share of the time."""
+        spent, has_plan = max(self._scout.seconds, _TICK_SECONDS), bool(self._day.zones.found.items)
+        proving = sum(proof.seconds for proof in self._proofs)
+        share = 1 if is_idle or not has_plan else _PROVING_TO_EVOLVING
+        is_due = proving > max(share * spent, _RECOMBINE_AFTER * has_plan)
+        if spaces and is_due and not self._is_scouting:
+            clock, seconds = spaces[-1].budget.clock, min(spent, self._time_left() / 2)
+            self._send_scout(lambda: self._scout.evolve(seconds, 1, clock, silent), spaces)
+
+    def _send_scout(self, search: Callable[[], Plans], spaces: list[Workspace]) -> None:
+        space, self._is_scouting = spaces.pop(), True
 
         def work() -> None:
             with suppress(StoppedError):
-                self._day.keep(self._scout.recombine(*given, seconds, space.budget.halt))
+                self._day.keep(search())
 
         def finish(_: Job) -> None:
             spaces.append(space)
-            self._is_recombining = False
+            self._is_scouting = False
 
         self._workers.start(Job(None, work, lambda: None, finish))
-        return True

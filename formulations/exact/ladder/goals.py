@@ -37,7 +37,7 @@ class Goals:
         return np.asarray((self.places @ weights.T - best) / (weights @ self._sizes))
 
     def update(self) -> None:
-        """After planes have risen. A shortfall is the share of the sizes that is not yet covered."""
+        """After planes have risen. A shortfall is the share of the sizes still to cover."""
         zones = self._zones
         self.is_open, self.shortfalls = (
             ~zones.covers(self.places),

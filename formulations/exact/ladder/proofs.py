@@ -35,7 +35,7 @@ class Proof:
             for kind, (each, scope) in enumerate(zip(fleet, scopes, strict=True))
         ]
         routes = [(seeds, columns.stops[columns.kind == kind]) for kind in range(len(fleet))]
-        self.root = RouteNode(task, rows, routes, pricers, 0.0)
+        self.root: RouteNode = RouteNode(task, rows, routes, pricers, 0.0)
         self.nodes: list[Node] = [self.root] if rows.least[0] <= rows.most[0] else []
         self.is_closing = False  # whether some of its sets have been listed
         self.seconds = self.recombined_at = 0.0
@@ -47,7 +47,8 @@ class Proof:
         return self._ended < self.task.ceiling and self.task.plane.level >= self._ended
 
     def update(self) -> None:
-        level = min([self._ended, self.task.ceiling, *(node.bound for node in self.nodes)])
+        beyond_all = 2 * self.task.plane.weights @ self.task.day.zones.worst
+        level = min([self._ended, beyond_all, *(node.bound for node in self.nodes)])
         self.task.plane.level = max(self.task.plane.level, level)
 
     def next_node(self) -> Node | None:

@@ -5,7 +5,6 @@ sets of customers within the gap are few enough to list, a `SetNode` takes over.
 before that, the node is split.
 """
 
-import logging
 import math
 import time
 from collections.abc import Sequence
@@ -30,8 +29,6 @@ from formulations.exact.pricing.scope import BARE, FULL
 from formulations.exact.pricing.workspace import Workspace
 from pareto.arrays import Ints
 from pareto.errors import TooLargeError
-
-log = logging.getLogger("pareto.ladder")
 
 MOST_WORK = 1e9  # comparisons of labels in one search: about ten seconds
 _HEAVY_WORK = 8e7  # beyond which no triples are added, and no listing is tried early
@@ -58,6 +55,7 @@ class RouteNode(Node):
         self.rounds = 0
         self._generation: Generation | None = None
         self._reach, self._stalls, self._takes_triples = WIDE_GAP, 0, True
+        self._cap = math.inf  # the ceiling under which arcs were last removed
         self._may_close, self._last_seconds = False, 0.0
         self._may_be_ruled = task.day.has_true_labels
         self._narrowed_at = self._listed_at = math.inf  # the gaps at the last attempts
@@ -65,7 +63,7 @@ class RouteNode(Node):
     @property
     def bound(self) -> float:
         own = generation.bound - ROUNDING if (generation := self._generation) else -math.inf
-        return max(self._floor, min(own, self.task.ceiling))
+        return max(self._floor, min(own, self._cap))
 
     def advance(self, space: Workspace) -> Sequence[Node]:
         """A round of cuts and a try at closing take turns, so that other work can come between."""
@@ -80,7 +78,6 @@ class RouteNode(Node):
             return self._ease(generation)
         self._note(generation)
         seconds, gap = time.monotonic() - began, self.task.ceiling - self.bound
-        log.debug(self._described(seconds))
         if gap <= 0:
             return []
         gain = (self.bound - before) / min(self.task.ceiling - before, WIDE_GAP)
@@ -186,7 +183,6 @@ class RouteNode(Node):
     def _ease(self, generation: Generation) -> Sequence[Node]:
         """After a search that was too large: go back to the last cuts, or else give up the triples,
         the ruled pricers, or a part of the scope."""
-        log.debug(f"{id(self.task) % 997}: a search was too large")
         pricers, cuts = generation.pricers, generation.master.rows.cuts
         rows = self.rows.with_cuts([cut for cut in self.rows.cuts if not isinstance(cut, Triple)])
         if any(isinstance(cut, Triple) and cut not in self.rows.cuts for cut in cuts):
@@ -211,7 +207,7 @@ class RouteNode(Node):
         prices, bound = rows.prices(generation.duals), rows.bound(generation.duals)
         gap = ceiling - bound + ROUNDING
         if gap < min(0.8 * self._narrowed_at, WIDE_GAP):
-            self._narrowed_at = gap
+            self._narrowed_at, self._cap = gap, ceiling
             self.pricers = [each.narrowed(space, prices, gap, MOST_WORK) for each in self.pricers]
             generation.pricers = list(self.pricers)
         is_due = is_last or gap < min(0.8 * self._listed_at, self._reach)
@@ -221,15 +217,7 @@ class RouteNode(Node):
         most_labels = (
             MANY_LABELS if is_last else FEW_LABELS + int(LABELS_A_SECOND * self._last_seconds)
         )
-        began = time.monotonic()
-        try:
-            listings = [
-                each.sets(space, prices, part, MOST_WORK, most_labels) for each in self.pricers
-            ]
-        finally:
-            log.debug(
-                f"{id(self.task) % 997}: listing {part:.3%} took {time.monotonic() - began:.2f}"
-            )
+        listings = [each.sets(space, prices, part, MOST_WORK, most_labels) for each in self.pricers]
         cuts = [cut for cut in rows.cuts if not isinstance(cut, Branch)]
         cap = ceiling if part == gap else bound + part - ROUNDING
         catalogue = Catalogue(self.task.day.fleet, listings)
@@ -254,15 +242,7 @@ class RouteNode(Node):
             rows = self.rows.with_cuts([*self.rows.cuts, branch])
             part = RouteNode(self.task, rows, self._known_routes(), pricers, self.bound)
             part._takes_triples, part._may_be_ruled = self._takes_triples, self._may_be_ruled
+            part._cap = self._cap
             parts.append(part)
         self._floor, self._generation = self.bound, None
         return parts
-
-    def _described(self, seconds: float) -> str:
-        rows, pricers = self.rows, self.pricers
-        return (
-            f"{id(self.task) % 997}: {seconds:.2f}s gap {self.task.ceiling - self.bound:.3%} depth {len(rows.places(Branch))}"
-            f" regions {len(rows.regions[0])} triples {len(rows.triples[0])}"
-            f" arcs {[len(each.arcs.places) for each in pricers]} work {sum(each.work for each in pricers):.1e}"
-            f" {[(type(each).__name__[0], each.scope.pace, (each.scope.watched * 1).tolist(), each.scope.coarseness) for each in pricers]}"
-        )

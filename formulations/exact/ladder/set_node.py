@@ -4,16 +4,14 @@ The linear program over them rules most out, with cuts that cost next to nothing
 left, they are combined into all their plans, supported or not. Otherwise the node is split.
 """
 
-import logging
 import math
-import time
 from collections.abc import Sequence
 from copy import copy
 
 import numpy as np
 
 from formulations.exact.bounds.master import Master
-from formulations.exact.bounds.rows import Rows
+from formulations.exact.bounds.rows import Cut, Rows
 from formulations.exact.bounds.separation import broken_regions, broken_triples, fills_of, visits
 from formulations.exact.budget import Budget
 from formulations.exact.ladder.catalogue import Catalogue
@@ -22,12 +20,11 @@ from formulations.exact.plans.merging import Pool, best_plans, fleet_of
 from formulations.exact.pricing.prices import words_of
 from formulations.exact.pricing.workspace import Workspace
 from formulations.exact.routes.states import MOST_CUSTOMERS
-from pareto.arrays import Flags, Floats, Ints
+from pareto.arrays import Flags
 from pareto.errors import TooLargeError
 
-log = logging.getLogger("pareto.ladder")
+_ENTERING = 150  # sets into the master at a time
 _MOST_TO_LABEL = 30_000
-_ENTERING = 150
 _FEW_SETS, _MOST_NODES = 4000, 2**17  # to try combining, and for that
 _STALLED = 0.04  # of the slack: a round of cuts that gains less was the last
 _MOST_TRIPLES = 250
@@ -56,11 +53,7 @@ class SetNode(Node):
 
     def advance(self, space: Workspace) -> Sequence[Node]:
         budget, level = space.budget.part(0.5), self._level
-        began, size = time.monotonic(), len(self._alive)
         master = self._narrow(budget, level)
-        log.debug(
-            f"{id(self.task) % 997}: sets {size} -> {len(self._alive)} slack {self._slack:.3%} labelled {self._catalogue.is_labelled} cuts {len(master.rows.cuts)} {time.monotonic() - began:.2f}s"
-        )
         is_done = self._slack < 0
         if not is_done and self._catalogue.is_labelled:
             is_done = len(self._alive) < _FEW_SETS and self._combine(budget)
@@ -78,10 +71,8 @@ class SetNode(Node):
         try:
             self._catalogue = self._catalogue.labelled(alive, allowance, weights, budget)
         except TooLargeError:
-            log.debug("too large to label")
             self._most_to_label = len(alive) // 3
             return False
-        log.debug(f"{len(self._catalogue.values)} routes")
         self._alive = alive[np.isfinite(self._catalogue.costs[alive])]
         return True
 
@@ -99,7 +90,7 @@ class SetNode(Node):
             before, rows, (used, shares) = self._slack, master.rows, master.support()
             dropped = master.slack_cuts()
             room = _MOST_TRIPLES - (~dropped[rows.triples[0] - len(rows.least)]).sum()
-            cuts = [
+            cuts: list[Cut] = [
                 *broken_regions(used, shares, fills, True),
                 *broken_triples(used, shares, rows.stops, min(room, rows.stops), None),
             ]

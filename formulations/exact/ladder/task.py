@@ -27,7 +27,13 @@ ROUNDING = 1e-10  # where a plan costs about 1
 class Scout(Protocol):
     """Whoever finds good plans without proving anything."""
 
-    def evolve(self, seconds: float, clock: Clock, progress: Progress) -> Plans: ...
+    seconds: float  # spent on evolving so far
+
+    def evolve(self, seconds: float | None, cores: int, clock: Clock, progress: Progress) -> Plans:
+        """With no `seconds`, until its front stops changing or the clock runs out."""
+
+    def advice(self) -> str:
+        """What is in the way, where no plan was found."""
 
     def recombine(
         self, weights: Floats, best: Sequence[Route], stops: Ints, seconds: float, halt: Ints

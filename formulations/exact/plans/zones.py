@@ -40,7 +40,7 @@ class Plane:
 
 class Zones:
     def __init__(self, fleet: list[Roads], skips: Floats, whole: Flags) -> None:
-        """`skips` is from `skip_values`. `whole` marks the objective, if any, that counts routes."""
+        """`skips` is from `skip_values`. `whole` marks an objective that counts routes."""
         scale, worst = _sizes(fleet)
         skipping = skips[np.isfinite(skips[:, 0])].sum(axis=0)
         self.worst = worst + skipping  # no plan is as bad

@@ -12,7 +12,7 @@ _MOST_PRICES = 4
 
 @dataclass(frozen=True, eq=False)
 class Arcs:
-    """Some of a relaxation's arcs. No option costs less than `cost` and the minutes that it saves."""
+    """No option of an arc costs less than `cost` plus the price of the minutes that it saves."""
 
     relaxation: Relaxation
     weights: Floats

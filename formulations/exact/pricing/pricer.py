@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from formulations.exact.pricing.arcs import Arcs
 from formulations.exact.pricing.graphs import Side
@@ -45,7 +46,7 @@ class Listing(NamedTuple):
     costs: Floats  # at least, of a route that serves the set; infinite if it is only a route's end
     sets: Ints  # of each end
     heads: Ints  # its first customer
-    rests: Ints  # the set without the head
+    rests: NDArray[np.int32]  # the set without the head
     latest_min: Floats  # the last start at the head
 
 
@@ -165,7 +166,7 @@ class Pricer:
             np.empty(most, np.int32),
             np.empty(most, bool),
         )
-        given = (by_reference(each) for each in (graph, ends, sets))
+        given = by_reference(graph), by_reference(ends), by_reference(sets)
         count = listing.list_sets(*given, starts, gap, space.budget.halt)
         space.budget.clock.check()
         if count < 0:

@@ -23,7 +23,7 @@ class Columns(NamedTuple):
     tag: Ints  # for whoever made the column
 
     def at(self, places: Ints | Flags) -> "Columns":
-        return Columns(*(each[places] for each in self))
+        return Columns(self.kind[places], self.stops[places], self.costs[places], self.tag[places])
 
     @staticmethod
     def none() -> "Columns":

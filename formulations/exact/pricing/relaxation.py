@@ -51,6 +51,10 @@ def relax(roads: Roads) -> Relaxation:
     offered = np.isfinite(table[..., _MINUTES]) & np.isfinite(network.fastest_min)[..., None]
     arrivals = network.earliest_min[:, None, None] + table[..., _MINUTES]
     offered &= np.isfinite(arrivals) & (arrivals <= network.latest_min[:, None] + SLACK)
+    is_reached = np.isfinite(network.earliest_min) & (
+        network.earliest_min <= network.latest_min + SLACK
+    )
+    offered &= (is_reached[:, None] & is_reached)[..., None]
     tail, head = np.nonzero(offered.any(axis=2))
     order = np.argsort(
         np.where(offered, table[..., _MINUTES], np.inf)[tail, head], axis=1, kind="stable"

@@ -12,8 +12,8 @@ from pareto.arrays import Flags, Floats, Ints
 _REMEMBERED, _MOST_REMEMBERED, _FEW_REMEMBERED = 6, 30, 3
 _NARROW = 0.55  # of the day: the mean length of windows from which time orders the labels best
 BY_TIME = -1
-# Each step heeds less: no cost that depends on the rest of the route, then no limit but the pace and
-# few cycles, and then no window unless time is the pace.
+# Each step heeds less: no cost that depends on the rest of the route, then no limit but the pace
+# and few cycles, and then no window unless time is the pace.
 FULL, FLAT, SPARSE, BARE = range(4)
 
 
@@ -86,7 +86,8 @@ def first_scope(relaxation: Relaxation) -> Scope:
     limits = np.append(relaxation.limits, max(day - there_and_back, day / 3))
     lengths = np.divide(limits, usual, out=np.full(len(limits), np.inf), where=usual > 0)
     lengths[-2] = 1.5 * stops
-    widths = (network.latest_min - network.earliest_min)[np.unique(relaxation.head)]
+    reached = np.unique(relaxation.head)
+    widths = network.latest_min[reached] - network.earliest_min[reached]
     is_narrow = usual[-1] > 0 and day < math.inf and widths.mean() < _NARROW * day
     pace = BY_TIME if is_narrow or lengths.argmin() == len(limits) - 1 else int(lengths.argmin())
     watched = lengths[:-1] < 1.1 * lengths.min()

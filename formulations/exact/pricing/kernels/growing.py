@@ -141,7 +141,7 @@ def _add_run(labels: Labels, turn: int, stop: int, end: int) -> None:
 def _settle(
     graph: Graph, labels: Labels, queue: Queue, turn: int, stop: int, effort: Effort
 ) -> bool:
-    """Make the labels that wait at a stop, and keep the best as a run. False if there is no room."""
+    """Make the labels that wait at a stop, and keep the best as a run, if there is room."""
     tally, begin, count = labels.tally, labels.tally[SIZE], 0
     care, most_work = effort.care, effort.most_work
     for place in range(len(queue.recent)):
@@ -189,8 +189,8 @@ def grow(
 ) -> bool:
     """Make all labels up to the step `middle`. Returns False if room, work or time runs out.
 
-    With a finite `gap`, go on beyond it with the labels that `others` complete to a route within the
-    gap, and mark the arcs on which they do in `used`.
+    With a finite `gap`, go on beyond it with the labels that `others` complete to a route within
+    the gap, and mark the arcs on which they do in `used`.
     """
     tally, stops = labels.tally, len(graph.opens)
     tally[SIZE] = tally[RUNS] = tally[WORK] = tally[FRESH] = 0

@@ -1,9 +1,9 @@
 """Labels of relaxed routes, which grow from the depot in either direction.
 
-A backward label runs in negated time, so one step serves both directions. Service at its stop starts
-no earlier than TIME, and by leaving later it can start as late as READY at no cost. LOAD is what its
-customers want. A forward label does not know what it carries for the customers still to come, so it
-holds the RATE that each such kg adds. A backward label knows, and has no rate.
+A backward label runs in negated time, so one step serves both directions. Service at its stop
+starts no earlier than TIME, and by leaving later it can start as late as READY at no cost. LOAD is
+what its customers want. A forward label does not know what it carries for the customers still to
+come, so it holds the RATE that each such kg adds. A backward label knows, and has no rate.
 
 A label does not choose its speeds. COST is that of the cheapest ones, and TIME that of the fastest.
 The minutes between them are *spare*: they can be bought, at a few prices, when a window demands it.
@@ -23,10 +23,10 @@ from numpy.typing import NDArray
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import step
 
-# The columns of `Labels.values`, and what an arc adds to each. COST is net of all prices, and BARE of none.
-# The limited resources follow from USED on, and the spare minutes at each price from `Graph.spare`.
-# KEY is the cost with a tariff on the time and the resources. Cheap labels tend to have used much of
-# those, so the key tells far better than the cost which labels could beat or complete another.
+# The columns of `Labels.values`, and what an arc adds to each. COST is net of all prices, and BARE
+# of none. The limited resources follow from USED on, and the spare minutes from `Graph.spare`.
+# KEY is the cost with a tariff on the time and the resources. Cheap labels tend to have used much
+# of those, so the key tells far better than the cost which labels could beat or complete another.
 KEY, COST, TIME, READY, RATE, LOAD, BARE, USED = range(8)
 STOP, ARC, BEFORE, NEXT = range(4)  # of `Labels.links`
 BEGIN, END, OLDER = range(3)  # of `Labels.runs`

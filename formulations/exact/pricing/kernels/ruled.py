@@ -1,8 +1,8 @@
 """Pricing under a vehicle's own rules, forwards, by the step that all labels share.
 
 Each label has two rows with one number. That in `Labels` holds the prices, the loads and what it
-remembers. That in the `Walk` holds its clock, its tanks and its duties. Relaxed backward labels tell
-which arcs could still lead to a bargain.
+remembers. That in the `Walk` holds its clock, its tanks and its duties. Relaxed backward labels
+tell which arcs could still lead to a bargain.
 """
 
 import math
