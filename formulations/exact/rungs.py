@@ -14,6 +14,7 @@ from formulations.exact.ladder.task import Day, Scout
 from formulations.exact.outcome import outcome_of
 from formulations.exact.plans import unfinished
 from formulations.exact.plans.zones import Zones
+from formulations.exact.pricing.trips import trip_fleet
 from formulations.model.instance import Instance
 from formulations.network.arrays import Roads
 from formulations.network.building import build_fleet, skip_values
@@ -43,6 +44,7 @@ Scouting = Callable[[list[Roads]], Scout]
 DEFAULT_SECONDS = 600.0
 # The states from which column generation is quicker. Its bounds are weaker where rules are eased.
 FEW_PLAIN_STATES, FEW_RULED_STATES = 1_500_000, 3_000_000
+MOST_FOR_WHOLE_DAYS = 15  # customers; with more, a day with reloads is bounded trip by trip
 _WORTH_SHARING = 2.0  # seconds; in less, the upper rungs would barely start
 _EVOLVING_SHARE = 0.3  # of the time, at most
 _SECONDS_A_LEG = 1.5e-5  # to check and store a plan
@@ -69,6 +71,7 @@ class Rungs:
         self.has_climbed, self.stopped, self._rounds, self._steps = False, "", 0, 0
         self._scout: Scout | None = None
         self._eased: list[str] = []
+        self._always_eased: list[str] = []
         self._points = options.points if options.method != "weighted" else None
         self._within = (options.within or 0.0) * (1 - 1e-6)
 
@@ -155,7 +158,12 @@ class Rungs:
         customers = len(self._instance.customers)
         self._announce(obstacle)
         clock.check()
-        day = Day(self._fleet, self._skips, zones, not obstacle)
+        reloads = any(roads.duties.reloads for roads in self._fleet)
+        by_trips = reloads and customers > MOST_FOR_WHOLE_DAYS and not zones.whole.any()
+        names = [each.name for each in self._objectives]
+        fleet = trip_fleet(self._fleet, names) if by_trips else self._fleet
+        day = Day(fleet, self._skips, zones, not (obstacle or by_trips))
+        self._always_eased = ["reloads"] * by_trips
 
         def time_left() -> float:
             return clock.remaining() - _SECONDS_A_LEG * customers * len(zones.found.items)
@@ -207,6 +215,6 @@ class Rungs:
         attributes = {"solver": "pareto", "solver_version": VERSION, "solves": solves}
         if not self.has_climbed:
             return replace(outcome, attributes=attributes)
-        if (eased := self._eased) and outcome.status == "partial":
+        if (eased := dict.fromkeys(self._eased + self._always_eased)) and outcome.status == "partial":
             attributes["relaxed"] = ", ".join(eased)
         return replace(outcome, attributes=attributes, method="column generation")

@@ -5,11 +5,11 @@ import numpy as np
 from formulations.exact.plans.thinning import evenly_spread
 from formulations.exact.plans.zones import Plane, Zones
 from pareto.arrays import Flags, Floats
-from pareto.fronts.dominance import hull_corners
 
 # A plane suits a goal that lies little deeper under it than under the best plane: by a share of the
 # objectives' size, or of the goal's shortfall, whichever is more.
 _DETOUR, _DETOUR_SHARE, _LARGE_SHORTFALL = 1e-3, 0.25, 0.02
+_MOST_CORNERS = 60
 
 
 class Goals:
@@ -22,7 +22,7 @@ class Goals:
             chosen = found[evenly_spread(found, points)]
             self.places = np.vstack([self.places[0], chosen, self.places[-1]])
         self._sizes = np.maximum(zones.sizes, 1e-6 * zones.scale)
-        self._hull = found[hull_corners(found, zones.noise)]
+        self._hull = _rough_hull(found)
         normals = np.vstack([np.eye(2), np.abs(np.diff(self._hull, axis=0))[:, ::-1]])
         normals = normals if len(found) else 1 / self._sizes[None]
         self._normals = normals / (normals @ self._sizes)[:, None]
@@ -72,3 +72,14 @@ class Goals:
         return np.asarray(
             self.is_open & (self._depths(plane.weights[None])[:, 0] <= self._least + allowed)
         )
+
+
+def _rough_hull(points: Floats) -> Floats:
+    """The corners of the convex hull; of a long front, some of them. Weights need no more."""
+    while len(points) > 2:
+        (across, down), (onward, further) = np.diff(points[:-1], axis=0).T, np.diff(points[1:], axis=0).T
+        is_corner = across * further > down * onward
+        if is_corner.all():
+            break
+        points = points[np.concatenate([[True], is_corner, [True]])]
+    return points[evenly_spread(points, _MOST_CORNERS)]
