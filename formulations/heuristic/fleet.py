@@ -34,23 +34,22 @@ class Fleet:
 
     def garage(self) -> Garage:
         """With working space of its own, for one thread."""
-        vehicles, customers = [each.vehicle for each in self.roads], self.customers
         width = label_width(any(each.duties.is_tracked for each in self.roads))
         labels = np.empty((_LABELS, width)), np.empty((_LABELS, 5), np.int32)
         tally, unused = np.full(WORK + 1, MOST_IN_SEARCH), np.zeros((0, 0), np.int32)
         garage = Garage(
             kinds=all_by_reference([each.kind for each in self.roads]),
-            counts=np.array([min(vehicle.count or customers, customers) for vehicle in vehicles]),
-            must_drive=np.array([vehicle.use_all for vehicle in vehicles], float),
+            counts=np.array([each.most_routes for each in self.roads]),
+            must_drive=np.array([each.vehicle.use_all for each in self.roads], float),
             is_direct=np.array([each.is_direct for each in self.roads]),
             needs_detours_only=np.array([_needs_detours_only(each) for each in self.roads]),
-            is_large=customers > _MOST_THOROUGH,
+            is_large=self.customers > _MOST_THOROUGH,
             skips=self.skips,
             handy=self._handy,
             labelling=np.zeros(1, np.int64),
             walk=Walk(*labels, tally, tally[:0], unused.ravel(), unused),
             heads=np.zeros(len(self.instance.stations) + 2, np.int64),
-            ahead=np.zeros((customers + 1, DRIVING + 1)),
+            ahead=np.zeros((self.customers + 1, DRIVING + 1)),
         )
         garage = by_reference(garage)
         tariff = by_reference(Tariff(np.zeros(2), np.zeros((0, 0, 0, 0)), 0.0, 0))

@@ -33,8 +33,8 @@ class TermsMaker:
             may_wait = timing.may_leave_late or duties.is_free
             rates = (roads.network.per_min @ weights, timing.per_late_min @ weights)
             day = (duties.shift_min, duties.last_departure_min if may_wait else timing.opens[0])
-            count = min(vehicle.count or fleet.customers, fleet.customers)
-            kinds.append([*rates, *day, tariff.penalty * vehicle.use_all, count, is_exact])
+            idling = tariff.penalty * vehicle.use_all
+            kinds.append([*rates, *day, idling, roads.most_routes, is_exact])
         is_optional = np.isfinite(fleet.skips[:, 0])
         terms = Terms(
             legs=tariff.legs,

@@ -7,6 +7,7 @@ from functools import cached_property
 from statistics import median
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from formulations.model import emissions
@@ -14,6 +15,7 @@ from formulations.model.globe import great_circle_km
 from formulations.model.schema import Amount, Positive, Record
 from formulations.model.sites import Station, Stop
 from formulations.model.vehicle import Speeds, Vehicle
+from pareto.arrays import Flags
 
 FORMAT_VERSION = 1
 KM_A_MILE = 1.609344
@@ -123,11 +125,22 @@ class Instance(Record):
             return self.road_factor * great_circle_km(*ends)
         return self.road_factor * math.dist((a.x_km or 0, a.y_km or 0), (b.x_km or 0, b.y_km or 0))
 
+    def missing_roads(self) -> Flags:
+        """[from, to]: where `distance` is infinite.
+
+        It is not cached, since instances that hold an array could not be compared.
+        """
+        missing = np.zeros((len(self.sites),) * 2, bool)
+        for matrix, huge in self._matrices:
+            missing |= ~(np.array(matrix, float) < huge)
+        np.fill_diagonal(missing, False)
+        return missing
+
     @cached_property
     def _matrices(self) -> list[tuple[Matrix, float]]:
         """Each matrix, and the size from which its entries mean that there is no road."""
         matrices = [each for each in (self.distance_km, self.travel_time_min) if each]
-        return [(each, huge_entry(each)) for each in matrices]
+        return [(each, _huge_entry(each)) for each in matrices]
 
     @cached_property
     def is_on_the_globe(self) -> bool:
@@ -251,7 +264,7 @@ class Instance(Record):
                 )
 
 
-def huge_entry(matrix: Matrix) -> float:
+def _huge_entry(matrix: Matrix) -> float:
     """The size from which an entry is a stand-in for "no road"."""
     shortest = (min(filter(None, row), default=0.0) for row in matrix)
     return max(_HUGE, _HUGE_FACTOR * median(shortest))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from formulations.model.instance import Instance, huge_entry
+from formulations.model.instance import Instance
 
 
 class Rule(NamedTuple):
@@ -22,20 +22,11 @@ def _bars_a_vehicle(instance: Instance) -> bool:
     return not all(stop.admits(each.name) for stop in instance.customers for each in fleet)
 
 
-def _lacks_a_road(instance: Instance) -> bool:
-    for matrix in filter(None, (instance.distance_km, instance.travel_time_min)):
-        huge = huge_entry(matrix)
-        rows = (row[:start] + row[start + 1 :] for start, row in enumerate(matrix))
-        if any(entry is None or entry >= huge for row in rows for entry in row):
-            return True
-    return False
-
-
 ALLOWED_VEHICLES = Rule("allowed vehicles (vehicles)", _bars_a_vehicle)
 DISTANCE_LIMITS = Rule(
     "distance limits (max_km)", lambda day: any(each.max_km for each in day.active_vehicles)
 )
-MISSING_ROADS = Rule("missing roads", _lacks_a_road)
+MISSING_ROADS = Rule("missing roads", lambda day: bool(day.missing_roads().any()))
 RULES = (
     Rule(
         "a free departure (departure=free)",

@@ -123,6 +123,12 @@ class Roads(NamedTuple):
         has_detours = self.duties.reloads or self.supply.refills.any()
         return bool(self.network.options.max() <= 1 and not has_detours)
 
+    @property
+    def most_routes(self) -> int:
+        """That a plan can have of this kind of vehicle."""
+        count, customers = self.vehicle.count, len(self.instance.customers)
+        return customers if count is None else min(count, customers)
+
     def route(
         self,
         legs: Sequence[tuple[int, int, int]],

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from formulations.model.instance import Instance, huge_entry
+from formulations.model.instance import Instance
 from formulations.model.vehicle import Vehicle
 from formulations.network.arrays import (
     COLLECTED,
@@ -116,14 +116,13 @@ def build_roads(
 
 
 def _distances(instance: Instance) -> Floats:
-    """`Instance.distance` for all pairs of sites."""
+    """`Instance.distance` for all pairs of sites. No leg leads from a site to itself."""
     places = range(len(instance.sites))
     km = np.array(
         instance.distance_km or [[instance.distance(i, j) for j in places] for i in places], float
     )
-    for matrix in (instance.distance_km, instance.travel_time_min):
-        if matrix:
-            km[~(np.array(matrix, float) < huge_entry(matrix))] = np.inf
+    km[instance.missing_roads()] = np.inf
+    np.fill_diagonal(km, np.inf)
     return km
 
 

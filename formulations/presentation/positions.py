@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formulations.model.instance import Instance, huge_entry
+from formulations.model.instance import Instance
 from pareto.arrays import Floats
 
 _KM_A_DEGREE = 111.195
@@ -34,7 +34,7 @@ def positions(instance: Instance) -> Positions:
 def _with_detours(instance: Instance) -> Floats:
     """The distances. Two sites with no road either way are as far apart as the way round."""
     km = np.array(instance.distance_km, float)
-    km[np.isnan(km) | (km >= huge_entry(instance.distance_km or ()))] = np.inf
+    km[instance.missing_roads()] = np.inf
     km = np.minimum(km, km.T)
     np.fill_diagonal(km, 0)
     if (lacking := np.isinf(km)).any():

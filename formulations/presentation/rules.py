@@ -1,8 +1,6 @@
 """An instance's rules in words, for a report."""
 
-import numpy as np
-
-from formulations.model.instance import Instance, Matrix, huge_entry
+from formulations.model.instance import Instance
 from formulations.model.vehicle import Vehicle
 from pareto.fronts.wording import figure
 
@@ -73,15 +71,9 @@ def _stops(instance: Instance) -> list[str]:
         rules.append(f"At {count} of the stops, only some vehicles are admitted.")
     if count := sum(bool(stop.release_min) for stop in customers):
         rules.append(f"For {count} of the stops, loading must wait until the goods are ready.")
-    if any(map(_lacks_a_road, filter(None, (instance.distance_km, instance.travel_time_min)))):
+    if instance.missing_roads().any():
         rules.append("Some places have no road between them, and no plan drives there.")
     return rules
-
-
-def _lacks_a_road(matrix: Matrix) -> bool:
-    entries = np.array(matrix, float)
-    np.fill_diagonal(entries, 0)
-    return not (entries < huge_entry(matrix)).all()
 
 
 def _times(instance: Instance) -> list[str]:

@@ -1,5 +1,6 @@
 """A real fleet's rules in the evaluator, on a straight road where a km takes a minute."""
 
+import numpy as np
 import pytest
 from helpers.straight_road import day, judged
 
@@ -96,6 +97,17 @@ def test_legs_with_no_road_and_legs_of_no_time():
     first = judged(instance, "A B C").trips[0].legs[0]
     assert (first.arrival_min, first.speed_kmh, first.distance_km) == (480, 45, 20)
     assert "from C to B, where there is no road" in judged(instance, "A C B").broken[0]
+
+
+def test_the_table_of_missing_roads_joins_both_matrices_and_ignores_the_diagonal():
+    km = [[None, 5, 5, 5], [5, 0, 1e9, 5], [5, 5, 1e9, 5], [5, 5, 5, 0]]
+    times = [[0, 9, 9, 9], [9, None, 9, 9], [9, 9, 0, 9], [None, 9, 9, 0]]
+    fields = {"speeds_kmh": None, "distance_km": km, "travel_time_min": times}
+    instance, twin = day(fields=fields), day(fields=fields)
+    for each in (instance, twin):
+        assert np.argwhere(each.missing_roads()).tolist() == [[1, 2], [3, 0]]
+    assert instance == twin
+    assert not day().missing_roads().any()
 
 
 def test_a_soft_second_window_prices_the_gap_as_earliness():
