@@ -25,10 +25,12 @@ def confirm(
     claimed: Floats,
     allowed: Floats,
     proven: Flags,
+    may_be_better: bool = False,
 ) -> tuple[Floats, PlainDataset]:
     """The evaluator's own values for the plans, and their description.
 
-    A proven plan must have the values claimed for it, give or take what is `allowed`.
+    A proven plan must have the values claimed for it, give or take what is `allowed`. If it
+    `may_be_better`, only a worse value is a fault.
     """
     driven = cache(partial(drive, instance))  # the plans of a long front share most routes
     evaluations = [judge(instance, [driven(route) for route in plan]) for plan in plans]
@@ -36,7 +38,8 @@ def confirm(
         -1, 2
     )
     faults = [rule for evaluation in evaluations for rule in evaluation.broken]
-    differs = (np.abs(values - claimed) > allowed + 1e-9 * np.abs(values)).any(axis=1) & proven
+    excess = values - claimed if may_be_better else np.abs(values - claimed)
+    differs = (excess > allowed + 1e-9 * np.abs(values)).any(axis=1) & proven
     faults += [f"It has the values {values[k]}, not {claimed[k]}." for k in np.flatnonzero(differs)]
     if faults:
         raise NoAnswerError(f"A plan failed its check, so the front is withheld. {faults[0]}")

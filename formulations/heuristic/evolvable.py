@@ -60,8 +60,10 @@ class EvolvableRouting(Evolvable):
     def describe(self, solutions: Sequence[Any], claimed: Floats) -> tuple[Floats, PlainDataset]:
         allowed, everywhere = 1e-7 * np.abs(claimed).max(axis=0) + 1e-9, np.ones(len(claimed), bool)
         # With a choice of window, a label may have waited for the second where the first would do.
-        everywhere &= all(stop.earliest2_min is None for stop in self._instance.customers)
-        return confirm(self._instance, self._objectives, solutions, claimed, allowed, everywhere)
+        may_be_better = any(len(stop.windows) > 1 for stop in self._instance.customers)
+        return confirm(
+            self._instance, self._objectives, solutions, claimed, allowed, everywhere, may_be_better
+        )
 
 
 def _has_company(router: Router, place: int) -> bool:
