@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 from pareto.analysis.shadow_prices import Question, with_shadow_prices
-from pareto.analysis.tradeoff import PAID, Spot, TradeOff
+from pareto.analysis.tradeoff import PAID, Spot, TradeOff, check_price
 from pareto.errors import InputError, NoAnswerError, unknown
 from pareto.fronts.linear_program import program_in
 from pareto.fronts.scenarios import front_in
@@ -69,8 +69,7 @@ def pick(
 
 
 def _priced(trade: TradeOff, price: float) -> tuple[Spot, str]:
-    if not (isinstance(price, Real) and 0 <= price < math.inf):
-        raise InputError(f"--carbon-price must be a number, 0 or more, not {price!r}.")
+    check_price(price)
     paid = trade.objectives[PAID]
     rate = f"{paid.unit or f'in {paid.name}'} for each {trade.lot.words}"
     if not (trade.is_paid_in_money and trade.is_about_carbon):
@@ -81,7 +80,7 @@ def _priced(trade: TradeOff, price: float) -> tuple[Spot, str]:
 
 
 def _capped(trade: TradeOff, cap: Mapping[str, float]) -> tuple[Spot, str, Question]:
-    if len(cap) != 1:
+    if not isinstance(cap, Mapping) or len(cap) != 1:
         raise InputError("--cap takes one objective and its limit, such as co2=300.")
     [(name, limit)] = cap.items()
     names = [each.name for each in trade.objectives]

@@ -15,7 +15,7 @@ from pareto.analysis.outline import Outline, outline_of
 from pareto.analysis.table import Table, read_table
 from pareto.errors import InputError
 from pareto.files.disk import plain_suffix
-from pareto.fronts.dataset import objectives_of
+from pareto.fronts.dataset import is_study, objectives_of
 from pareto.fronts.scenarios import front_in
 from pareto.fronts.store import is_netcdf, open_front
 from pareto.fronts.wording import heading
@@ -46,7 +46,7 @@ class Lineup:
 
 def line_up(sources: Sequence[Source]) -> Lineup:
     """Read the sources. The first stored front sets the objectives, or else the first header."""
-    sources = [front_in(each) if _is_study(each) else each for each in sources]
+    sources = [front_in(each) if is_study(each) else each for each in sources]
     named = {name: _opened(name, each) for name, each in zip(_names(sources), sources, strict=True)}
     stored = [name for name, each in named.items() if isinstance(each, xr.Dataset)]
     if stored:
@@ -70,10 +70,6 @@ def line_up(sources: Sequence[Source]) -> Lineup:
                 inputs = f"{ours.get('input')} with other numbers or settings"
             lineup.warn(f"{name} is a front of another input than {known[0]} ({inputs}).")
     return lineup
-
-
-def _is_study(given: Source) -> bool:
-    return isinstance(given, xr.Dataset) and "study_version" in given.attrs
 
 
 def _is_pymoo(given: Source) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from pareto.api.loading import load_problem
+from pareto.api.loading import load_problem, with_fleet
 from pareto.api.problem import Problem
 from pareto.api.provenance import provenance
 from pareto.errors import NoAnswerError
@@ -75,7 +75,7 @@ def evolve(
     name = {"nsga-ii": "nsga2", "smsemoa": "sms-emoa", "moea/d": "moead"}.get(name, name)
     options = EvolveOptions(name, seed, seeds, generations, population, time_limit, workers, aids)
     clock = Clock(DEFAULT_SECONDS if options.ends_when_stale else time_limit)
-    settings = {**(settings or {}), **({"fleet": os.fspath(fleet)} if fleet else {})}
+    settings = with_fleet(settings, fleet)
     loaded = load_problem(problem, objectives, settings)
     with clock.catching_interrupts(), progress_bar(progress) as report:
         outcome, history = evolved_outcome(loaded, options, clock, report)

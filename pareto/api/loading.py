@@ -19,6 +19,13 @@ from pareto.problems.readers.objectives import split_names
 FILE_SETTINGS = ("fleet", "distances", "times")  # their values name further files of an input
 
 
+def with_fleet(
+    settings: Mapping[str, Any] | None, fleet: str | os.PathLike[str] | None
+) -> dict[str, Any]:
+    """The argument `fleet` is a shorthand for the setting of that name."""
+    return {**(settings or {}), **({"fleet": os.fspath(fleet)} if fleet else {})}
+
+
 def load_problem(
     source: Any,
     objectives: Mapping[str, Any] | Sequence[Any] | None,

@@ -8,7 +8,8 @@ import xarray as xr
 
 from pareto.arrays import Floats, Ints
 from pareto.errors import InputError
-from pareto.fronts.store import open_front
+from pareto.fronts.dataset import is_study
+from pareto.fronts.scenarios import front_in
 from pareto.problems.readers.libraries.known import writer_of
 
 
@@ -20,16 +21,15 @@ def restore(
     Args:
         model: The Pyomo, PuLP, linopy or gurobipy model that was swept, or one with the same
             variables. gurobipy lets only a solve set `X`, so there the values go into `Start`.
-        front: A front, or the path of a stored one.
+        front: A front, or the path of a stored one. A study's scenario with its decisions will do.
         point: The number of the point. A front of one point, as from `pick`, needs none.
 
     Raises:
         InputError: The front has no such point, or its variables are not the model's.
     """
     names, write = writer_of(model)
-    if not isinstance(front, xr.Dataset | str | os.PathLike):
-        raise InputError(f"Expected a front or its file's name, not a {type(front).__name__}.")
-    front = front if isinstance(front, xr.Dataset) else open_front(front)
+    if is_study(front) or not isinstance(front, xr.Dataset):
+        front = front_in(front)
     if "solution_variable" not in front:
         raise InputError("This front holds no values of variables, so none can be restored.")
     write(_values(front, point)[_places(names, front["variable_name"].values.tolist())])

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pareto.api.checkpoints import Checkpoints, store_result
-from pareto.api.loading import load_problem
+from pareto.api.loading import load_problem, with_fleet
 from pareto.api.problem import Problem
 from pareto.api.provenance import file_hashes, provenance, recordable
 from pareto.api.resume_check import check_same_task
@@ -117,7 +117,7 @@ def sweep(
         within,
         params or {},
     )
-    settings = {**(settings or {}), **({"fleet": os.fspath(fleet)} if fleet else {})}
+    settings = with_fleet(settings, fleet)
     return as_xarray(
         run_sweep(problem, objectives, options, settings, output, resume, callback, progress)
     )

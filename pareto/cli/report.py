@@ -32,6 +32,7 @@ def report(sources: tuple[str, ...], output: Path, **options: Any) -> None:
       pareto report bakery --objectives cost,co2 -o report.html
       pareto report exact.nc evolved.nc --today plan.json -o report.html
     """
+    from pareto.fronts.dataset import is_study
     from pareto.presentation.terminal import front_table
     from pareto.reports import reporting
     from pareto.reports.keeping import unstored_in
@@ -40,7 +41,7 @@ def report(sources: tuple[str, ...], output: Path, **options: Any) -> None:
         reporting.report(*sources, output=output, **options)
     except BaseException as error:
         for result in unstored_in(error):
-            if "study_version" in result.attrs:
+            if is_study(result):
                 show_study(result)
             else:
                 click.echo(front_table(result))

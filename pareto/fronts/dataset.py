@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 RESUME_VERSION = 2
 CSV_VERSION = 2
+STUDY_VERSION = 1
 FLAGS = ("supported", "proven", "joins_next", "attained")
 _STATE = "resume_"
 
@@ -100,6 +101,10 @@ def state_in(front: AnyDataset, where: object) -> State:
         raise InputError(f"{where}: resuming it needs a newer pareto.")
     names = (str(name) for name in front.data_vars if str(name).startswith(_STATE))
     return {name.removeprefix(_STATE): front[name].values for name in names}
+
+
+def is_study(given: object) -> bool:
+    return "study_version" in getattr(given, "attrs", ())
 
 
 def objectives_of(front: AnyDataset) -> list[Objective]:

@@ -14,8 +14,15 @@ import numpy as np
 import xarray as xr
 
 from pareto.errors import InputError, NoAnswerError, unknown
+from pareto.fronts.dataset import is_study
 from pareto.fronts.netcdf import netcdf_image
-from pareto.fronts.store import MOST_UNPACKED, checked_front, open_netcdf, read_image
+from pareto.fronts.store import (
+    MOST_UNPACKED,
+    check_study_version,
+    checked_front,
+    open_netcdf,
+    read_image,
+)
 from pareto.fronts.wording import as_text
 
 KEPT = ("fronts", "front_start", "front_end", "front_byte")
@@ -56,16 +63,21 @@ def front_in(
         raise InputError(f"Expected a front or the name of a file, not a {type(source).__name__}.")
     given = source if isinstance(source, xr.Dataset) else open_netcdf(source)
     where = "The dataset" if isinstance(source, xr.Dataset) else source
-    if "study_version" in given.attrs:
+    if is_study(given):
+        check_study_version(given, where)
         return _unpacked(_selected(given, scenario or {}))
     if scenario:
         raise InputError(f"{where}: is one front, not a study, so --scenario does not apply.")
     if isinstance(source, xr.Dataset) and "value" in source and "status" in source.attrs:
+        if "point" not in source.dims:
+            raise InputError("The dataset has no dimension `point`. Select with .sel(point=[3]).")
         return source
     return checked_front(given, where)
 
 
 def _selected(study: xr.Dataset, scenario: Mapping[str, Any]) -> xr.Dataset:
+    if not isinstance(scenario, Mapping):
+        raise InputError(f'Give the scenario as in {{"price": 2}}, not as {scenario!r}.')
     parameters = list(map(str, study["status"].dims))
     places = {name: 0 for name in parameters if study.sizes[name] == 1}
     for key, wanted in scenario.items():

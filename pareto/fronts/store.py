@@ -9,7 +9,7 @@ import numpy as np
 
 from pareto.errors import InputError
 from pareto.files.disk import read_bytes, replacing, size_words
-from pareto.fronts.dataset import FORMAT_VERSION
+from pareto.fronts.dataset import FORMAT_VERSION, STUDY_VERSION, is_study
 from pareto.fronts.netcdf import netcdf_image
 from pareto.fronts.plain import AnyDataset
 
@@ -75,11 +75,19 @@ def open_front(path: str | os.PathLike[str]) -> "xr.Dataset":
 
 
 def checked_front(front: "xr.Dataset", path: object) -> "xr.Dataset":
-    if "study_version" in front.attrs:
+    if is_study(front):
         raise InputError(f"{path}: this is a study, not one front. `pareto report` shows it.")
     version = front.attrs.get("format_version")
-    if str(version).isdigit() and int(str(version)) > FORMAT_VERSION:
-        raise InputError(f"{path}: its format, version {version}, needs a newer pareto.")
+    _check_version(version, FORMAT_VERSION, path)
     if version is None or any(name not in front for name in _REQUIRED):
         raise InputError(f"{path}: a NetCDF file, but not a front stored by pareto.")
     return front
+
+
+def check_study_version(study: "xr.Dataset", path: object) -> None:
+    _check_version(study.attrs.get("study_version"), STUDY_VERSION, path)
+
+
+def _check_version(version: object, newest: int, path: object) -> None:
+    if str(version).isdigit() and int(str(version)) > newest:
+        raise InputError(f"{path}: its format, version {version}, needs a newer pareto.")

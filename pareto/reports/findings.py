@@ -21,6 +21,8 @@ def lead(options: Options) -> list[Finding]:
             if trade.front.attrs["status"] == "complete"
             else "is the only one known that no other beats. A trade-off may still exist"
         )
+        if picked := trade.front.attrs.get("picked"):
+            reason = f"was picked from a front, as {picked}"
         return [Finding(question, words.name(Spot(0)), f"This plan {reason}: {words.plan(0)}.")]
     cuts = words.ranges.cuts
     return [_bought(options, *pair) for pair in zip(cuts, [None, *cuts], strict=False)]

@@ -9,6 +9,7 @@ from pathlib import Path
 import xarray as xr
 
 from pareto.errors import InputError
+from pareto.fronts.dataset import is_study
 from pareto.fronts.store import save_front
 
 
@@ -23,7 +24,7 @@ class Keeper:
         if not result.sizes["point"]:
             return
         is_evolved = result.attrs.get("status") == "heuristic"
-        kind = "study" if "study_version" in result.attrs else "evolved" if is_evolved else "front"
+        kind = "study" if is_study(result) else "evolved" if is_evolved else "front"
         for is_beside in (True, False):
             with suppress(InputError, OSError):
                 folder = self._page.parent if is_beside else Path(tempfile.gettempdir())

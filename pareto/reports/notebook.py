@@ -15,6 +15,7 @@ import xarray as xr
 
 from pareto.errors import ParetoError
 from pareto.files.tables.writing import Table
+from pareto.fronts.dataset import is_study
 from pareto.fronts.scenarios import front_in
 from pareto.fronts.wording import warnings_of
 from pareto.presentation.charts.front import plot
@@ -49,7 +50,7 @@ def _parts(dataset: xr.Dataset) -> list[str]:
         return [_text(comparison_table(dataset))]
     if "pareto_version" not in attrs:
         return []
-    if "study_version" in attrs:
+    if is_study(dataset):
         return _study(dataset) if dataset["status"].dims else _parts(front_in(dataset))
     if "picked" in attrs:
         return [_text("\n".join([plan_text(dataset), *warnings_of(dataset)]))]

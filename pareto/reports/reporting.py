@@ -3,7 +3,7 @@
 import html
 import os
 import tempfile
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,12 +11,13 @@ from typing import Any
 import xarray as xr
 
 from pareto.analysis.tradeoff import check_price
-from pareto.api.loading import locate
+from pareto.api.loading import locate, with_fleet
 from pareto.api.varying import varied
 from pareto.errors import InputError
 from pareto.exact.options import Options
 from pareto.files.disk import check_output, replacing
-from pareto.fronts.store import is_netcdf, open_netcdf
+from pareto.fronts.dataset import is_study
+from pareto.fronts.store import check_study_version, is_netcdf, open_netcdf
 from pareto.fronts.wording import as_text
 from pareto.reports.keeping import Keeper
 from pareto.reports.tradeoff import tradeoff_report
@@ -87,8 +88,8 @@ def report(
     if output is not None:
         check_output(Path(output), _SUFFIXES, [Path(each) for each in given if _is_path(each)])
     if today is not None:
-        today = os.fspath(today) if _is_path(today) else as_text(list(today))  # type: ignore[arg-type]
-    settings = {**(settings or {}), **({"fleet": os.fspath(fleet)} if fleet else {})}
+        today = _as_typed(today)
+    settings = with_fleet(settings, fleet)
     if carbon_price is not None:
         check_price(carbon_price)
     with Keeper(Path(output or Path(tempfile.gettempdir(), "report.html"))) as keeper:
@@ -109,7 +110,7 @@ def report(
                 "--objectives, --time-limit and settings apply to one input, not to fronts or "
                 "studies."
             )
-        if len(given) == 1 and _is_study(given[0]):
+        if len(given) == 1 and _is_whole_study(given[0]):
             if today or currency or carbon_price is not None:
                 raise InputError(
                     "--today, --carbon-price and --currency apply to a front, not to a study."
@@ -120,6 +121,13 @@ def report(
         if output is not None:
             page.save(output)
     return page
+
+
+def _as_typed(today: Any) -> str:
+    """As it would follow `--today`."""
+    if _is_path(today):
+        return str(os.fspath(today))
+    return as_text(list(today) if isinstance(today, Iterable) else today)
 
 
 def _is_path(source: Any) -> bool:
@@ -143,12 +151,12 @@ def _is_problem(source: Any) -> bool:
     return not (is_netcdf(path) or _suffix(path) in (".nc", ".toml"))
 
 
-def _is_study(source: Any) -> bool:
-    """Of what is not a problem."""
+def _is_whole_study(source: Any) -> bool:
+    """Of what is not a problem. A single scenario counts as a front."""
     if _is_path(source):
         path = locate(source)
-        return _suffix(path) == ".toml" or "study_version" in open_netcdf(path).attrs
-    return "study_version" in source.attrs and bool(source["status"].dims)
+        return _suffix(path) == ".toml" or is_study(open_netcdf(path))
+    return is_study(source) and bool(source["status"].dims)
 
 
 def _study_page(source: Any, keep: Keep) -> str:
@@ -157,6 +165,7 @@ def _study_page(source: Any, keep: Keep) -> str:
     from pareto.studies.studying import study
 
     if not _is_path(source):
+        check_study_version(source, "The dataset")
         return study_report(source)
     if _suffix(locate(source)) != ".toml":
         return study_report(open_study(Path(source)))

@@ -11,16 +11,14 @@ import xarray as xr
 from pareto.arrays import Floats
 from pareto.errors import InputError
 from pareto.files.tables.writing import Table
-from pareto.fronts.dataset import FLAGS, objectives_of
+from pareto.fronts.dataset import FLAGS, STUDY_VERSION, is_study, objectives_of
 from pareto.fronts.scenarios import KEPT, kept_fronts, kept_variables, level_text
-from pareto.fronts.store import open_netcdf
+from pareto.fronts.store import check_study_version, open_netcdf
 from pareto.fronts.wording import figure
 from pareto.problems.objective import Objective
 from pareto.studies.definition import Definition
 from pareto.studies.scenario import Result
 from pareto.version import VERSION
-
-STUDY_VERSION = 1
 
 _FACTS = {"status": object, "message": object, "seconds": float, "gap": float}
 _TAKEN = (*_FACTS, *FLAGS, "value", "points", "fingerprint", "point", "objective", "sense", "unit")
@@ -86,12 +84,9 @@ def build_study(
 
 def open_study(path: Path) -> xr.Dataset:
     study = open_netcdf(path)
-    if "study_version" not in study.attrs or any(name not in study for name in _TAKEN):
+    check_study_version(study, path)
+    if not is_study(study) or any(name not in study for name in _TAKEN):
         raise InputError(f"{path}: exists, but is not a study. Choose another name.")
-    if study.attrs["study_version"] > STUDY_VERSION:
-        raise InputError(
-            f"{path}: its format, version {study.study_version}, needs a newer pareto."
-        )
     return study
 
 

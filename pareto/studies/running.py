@@ -17,7 +17,6 @@ from pareto.api.varying import varied
 from pareto.errors import InputError, NoAnswerError, ParetoError
 from pareto.exact.options import Options
 from pareto.files.disk import MOST_BYTES, read_bytes
-from pareto.files.locking import holding
 from pareto.fronts.store import save_front
 from pareto.runtime.clock import INTERRUPTED, Clock
 from pareto.runtime.limits import cores
@@ -51,17 +50,6 @@ def run_study(
     Options(workers=workers)
     if scheduler and not isinstance(definition.input, Path):
         raise InputError("A scheduler's workers take files. Put the model in a .py file.")
-    with holding(output):
-        return _run(definition, output, scheduler, workers, progress)
-
-
-def _run(
-    definition: Definition,
-    output: Path | None,
-    scheduler: str | None,
-    workers: int | None,
-    progress: bool,
-) -> xr.Dataset:
     clock, is_file = Clock(), isinstance(definition.input, Path)
     with naming(definition.source):
         objectives = definition.checked_objectives()
@@ -163,9 +151,8 @@ def _solved_here(
 
 
 def _hash(*contents: bytes) -> str:
-    return hashlib.sha256(b"".join(hashlib.sha256(each).digest() for each in contents)).hexdigest()[
-        :16
-    ]
+    digests = b"".join(hashlib.sha256(each).digest() for each in contents)
+    return hashlib.sha256(digests).hexdigest()[:16]
 
 
 def _solved(

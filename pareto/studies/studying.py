@@ -11,6 +11,7 @@ import xarray as xr
 from pareto.api.loading import locate
 from pareto.errors import InputError
 from pareto.files.disk import NETCDF_SUFFIXES, check_output
+from pareto.files.locking import holding
 from pareto.studies.definition import define, read_definition
 from pareto.studies.running import run_study
 
@@ -73,4 +74,5 @@ def study(
         definition = define(problem, objectives, grid, settings or {}, options)
     if decisions:
         definition = replace(definition, decisions=True)
-    return run_study(definition, path, scheduler, workers, progress)
+    with holding(path):
+        return run_study(definition, path, scheduler, workers, progress)

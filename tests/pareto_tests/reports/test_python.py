@@ -69,3 +69,22 @@ def test_a_notebook_shows_each_result_and_names_stay_text(shown, stored):
 def test_other_datasets_and_parts_of_fronts_keep_their_own_view(shown, stored):
     assert shown(xr.Dataset({"a": 1})) == shown(stored[["value"]]) == ""
     assert shown(stored.isel(point=[0, 1])) == shown(stored.isel(point=[0, 2])) == ""
+
+
+def test_a_picked_plan_is_not_called_the_best_on_both_counts():
+    page = pareto.report(pareto.pick(SAMPLES / "linear_front_v1.nc")).html
+    assert "picked from a front, as the knee" in page and "nothing to trade" not in page
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda front: pareto.report(front, today=5), "give today.s two values"),
+        (lambda front: pareto.pick(front, cap=300), "one objective and its limit"),
+        (lambda front: pareto.pick(front.isel(point=0)), "no dimension `point`"),
+        (lambda front: pareto.export(front.isel(point=1), "a.csv"), "no dimension `point`"),
+    ],
+)
+def test_an_argument_of_the_wrong_shape_is_explained(call, words):
+    with pytest.raises(pareto.InputError, match=words):
+        call(pareto.open_front(SAMPLES / "linear_front_v1.nc"))

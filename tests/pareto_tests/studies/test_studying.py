@@ -141,3 +141,24 @@ def test_a_script_needs_no_guard_against_its_workers():
     Path("script.py").write_text(f"import pareto\n{script}")
     ran = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True, timeout=300)
     assert ran.stdout == "complete\n", ran.stderr
+
+
+@pytest.mark.parametrize("use", [pareto.pick, pareto.compare, pareto.report])
+def test_a_study_of_a_later_format_is_refused(use):
+    study = xr.load_dataset(SAMPLES / "study_with_decisions_v1.nc").assign_attrs(study_version=2)
+    with pytest.raises(pareto.InputError, match="version 2, needs a newer pareto"):
+        use(study.isel(dict.fromkeys(study["status"].dims, 0)))
+    with pytest.raises(pareto.InputError, match="version 2, needs a newer pareto"):
+        use(study)
+
+
+def test_a_scenario_is_restored_into_the_model():
+    model = gp.Model()
+    coal, gas = model.addVar(name="coal"), model.addVar(name="gas")
+    model.addConstr(coal + gas == 1, "demand")
+    objectives = {"cost": coal + 2 * gas, "co2": 3 * coal + gas}
+    study = pareto.study(model, objectives, grid={"demand": [4, 7]}, decisions=True)
+    pareto.restore(model, study.sel(demand=7), 1)
+    assert (coal.Start, gas.Start) == (0, 7)
+    with pytest.raises(pareto.InputError, match="Give the scenario as in"):
+        pareto.pick(study, scenario="demand=7")
