@@ -151,7 +151,8 @@ def _arrive(
     values = labels.values[new]
     values[COST], values[BARE] = values[COST] + beyond, values[BARE] + beyond
     values[KEY], values[READY] = values[COST], _NEVER
-    values[TIME] = max(values[TIME], driver.walk.values[new, walks.TIME])
+    # A graph that heeds no time closes every stop at 0, and its labels must stay there.
+    values[TIME] = max(values[TIME], min(driver.walk.values[new, walks.TIME], graph.closes[stop]))
     if not stop:
         if values[COST] < driver.ends[label, 0]:
             driver.ends[label, 0], driver.ends[label, 1] = values[COST], values[BARE]
