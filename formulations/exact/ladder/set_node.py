@@ -153,10 +153,10 @@ class SetNode(Node):
             values=np.vstack([catalogue.values[routes], day.skips[skips]]),
             excess=np.append(excess, skipping[skips]),
         )
-        fleet = fleet_of([roads.vehicle for roads in day.fleet], stops - 1)
         with day.lock:
             known = day.zones.points - day.zones.noise
         try:
+            fleet = fleet_of([roads.vehicle for roads in day.fleet], stops - 1)
             plans, _ = best_plans(pool, fleet, customers, self._slack, known, budget, _MOST_NODES)
         except TooLargeError:
             return False
