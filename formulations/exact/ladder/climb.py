@@ -1,6 +1,7 @@
 """Sharing the cores among proofs, the one that matters most to `within` first."""
 
 import math
+import time
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -86,8 +87,7 @@ class Climb:
     def _share_out(self, spaces: list[Workspace], tick: Callable[[float], None]) -> bool:
         while True:
             with self._day.lock:
-                if not any(proof.is_closing for proof in self._proofs if proof.nodes):
-                    self._evolve(spaces, is_idle=False)
+                self._evolve(spaces, is_idle=False)
                 while spaces and self._review().is_open.any() and self._start(self._goals, spaces):
                     pass
                 goals = self._review()
@@ -115,6 +115,8 @@ class Climb:
         for proof in self._proofs:
             if len(heights := self._heights(proof)[self._served(proof)]):
                 proof.task.ceiling = min(proof.task.ceiling, heights.max() + _MARGIN)
+            elif not (self._heights(proof)[self._goals.is_open] <= proof.task.ceiling).any():
+                proof.task.ceiling = min(proof.task.ceiling, proof.task.plane.level)
         return self._goals
 
     def _heights(self, proof: Proof) -> Floats:
@@ -203,6 +205,7 @@ class Climb:
         """As long again as so far, once the proofs have had their share of the time."""
         spent, has_plan = max(self._scout.seconds, _TICK_SECONDS), bool(self._day.zones.found.items)
         proving = sum(proof.seconds for proof in self._proofs)
+        proving += sum(time.monotonic() - job.started for job in self._workers.running)
         share = 1 if is_idle or not has_plan else _PROVING_TO_EVOLVING
         is_due = proving > max(share * spent, _RECOMBINE_AFTER * has_plan)
         if spaces and is_due and not self._is_scouting:

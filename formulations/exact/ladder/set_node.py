@@ -56,6 +56,7 @@ class SetNode(Node):
         master = self._narrow(budget, level)
         is_done = self._slack < 0
         if not is_done and self._catalogue.is_labelled:
+            self._keep_if_whole(master)
             is_done = len(self._alive) < _FEW_SETS and self._combine(budget)
         elif not is_done and len(self._alive) <= self._most_to_label and self._label(budget):
             return [self]
@@ -63,6 +64,19 @@ class SetNode(Node):
             self._bound = max(self._bound, level)
             return []
         return self._split(master)
+
+    def _keep_if_whole(self, master: Master) -> None:
+        """Where very many plans tie, only a good one ends the search."""
+        (used, shares), catalogue, day = master.support(), self._catalogue, self.task.day
+        visited = visits(used, self._rows.stops).sum(axis=0)
+        skipping = day.skips[1:][visited[1:] == 0].sum(axis=0)
+        if (shares < 1 - 1e-6).any() or master.uses_stand_ins() or visited.max() > 1:
+            return
+        weights = self.task.plane.weights + 1e-6 / day.zones.scale
+        ways = (np.flatnonzero(catalogue.entry_of == entry) for entry in used.tag)
+        routes = [int(own[(catalogue.values[own] @ weights).argmin()]) for own in ways]
+        values = catalogue.values[routes].sum(axis=0) + skipping
+        day.keep([(values, tuple(map(catalogue.route, routes)))] * bool(np.isfinite(values).all()))
 
     def _label(self, budget: Budget) -> bool:
         """Put the true routes in place of the sets' bounds. Returns whether they fit in memory."""
