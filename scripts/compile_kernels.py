@@ -17,6 +17,12 @@ def route_labelling() -> None:
         pareto.sweep(example)
 
 
+def route_pricing() -> None:
+    from formulations.exact.pricing import loading
+
+    loading.load()
+
+
 def branch_and_bound() -> None:
     from pareto.solvers.branch_and_bound import driver
 
@@ -35,6 +41,12 @@ def compile_group(group: Callable[[], None]) -> None:
 
 
 if __name__ == "__main__":
-    slowest_first = (routing_search, route_labelling, branch_and_bound, integer_search)
+    slowest_first = (
+        routing_search,
+        route_pricing,
+        route_labelling,
+        branch_and_bound,
+        integer_search,
+    )
     with ProcessPoolExecutor(min(cores(None), len(slowest_first))) as pool:
         list(pool.map(compile_group, slowest_first))

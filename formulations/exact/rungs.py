@@ -215,6 +215,8 @@ class Rungs:
         attributes = {"solver": "pareto", "solver_version": VERSION, "solves": solves}
         if not self.has_climbed:
             return replace(outcome, attributes=attributes)
-        if (eased := dict.fromkeys(self._eased + self._always_eased)) and outcome.status == "partial":
+        if (
+            eased := dict.fromkeys(self._eased + self._always_eased)
+        ) and outcome.status == "partial":
             attributes["relaxed"] = ", ".join(eased)
         return replace(outcome, attributes=attributes, method="column generation")

@@ -11,9 +11,10 @@ from benchmarks.long_runs import anytime, saving, segments
 from benchmarks.models import models
 from benchmarks.overhead import overhead, totals
 from benchmarks.races import lp, mixed, narrow, wide, within
+from benchmarks.reach import reach, speedup
 from benchmarks.reading import reading
 from benchmarks.reports import report, study
-from benchmarks.routing import reach, routing
+from benchmarks.routing import routing, small
 from benchmarks.start import start
 
 
@@ -31,7 +32,9 @@ from benchmarks.start import start
         libraries,
         pyaugmecon,
         routing,
+        small,
         reach,
+        speedup,
         quality,
         pyvrp,
         schneider,

@@ -1,4 +1,4 @@
-"""Routing fronts: labelling against the compact MILP, and how far labelling reaches."""
+"""Routing fronts: labelling against the compact MILP, and on small instances."""
 
 from statistics import median
 from typing import Any
@@ -53,8 +53,8 @@ def routing(cap: float) -> None:
 
 
 @click.command()
-def reach() -> None:
-    """Labelling alone, up to instances that it must refuse."""
+def small() -> None:
+    """Complete fronts of small instances, and long ones."""
     header("instance", "result", "points", "s", "MB")
     families = {f"UK{size}": (f"prp/UK{size}_*", "distance,co2") for size in (10, 15)}
     for family, (pattern, pair) in (families | {"G-VRP": ("emh/S*", "distance,vehicles")}).items():
@@ -70,9 +70,7 @@ def reach() -> None:
         )
     long = {"objectives": "cost,co2"}
     for title, arguments in (
-        *map(_case, ("UK20_01", "UK25_01", "UK50_01", "E-n22-k4", "A-n32-k5")),
-        *(_case(name, 25) for name in ("C101", "R201")),
-        *(_case(name, 50) for name in ("R101", "RC101", "C101")),
+        *map(_case, ("UK20_01", "E-n22-k4")),
         _with_electric("UK15_02", 1, 11),
         _with_electric("UK15_03", 2, 1),
         _case("mixed", None, **long),
@@ -82,5 +80,4 @@ def reach() -> None:
         _case("UK20_01", None, **long, tolerance=0.01),
     ):
         run = timed("sweep", arguments)
-        status = run.status.removeprefix("The instance is ")
-        row(title, status, len(run.values) or "", f"{run.seconds:.2f}", f"{run.megabytes:.0f}")
+        row(title, run.status, len(run.values), f"{run.seconds:.2f}", f"{run.megabytes:.0f}")

@@ -16,6 +16,8 @@ class Timed(NamedTuple):
     seconds: float
     megabytes: float
     generation_ends: tuple[float, ...] = ()  # in seconds
+    within: float = math.inf
+    bound: float = -math.inf  # on the first objective
 
     def least(self, objective: int) -> float:
         return float(self.values[:, objective].min(initial=math.inf))
@@ -29,4 +31,5 @@ def timed(command: str, arguments: dict[str, Any], python: Python = OURS) -> Tim
     result = json.loads(run.output.splitlines()[-1])
     values = np.reshape(result["values"], (-1, 2))
     ends = tuple(result.get("generation_ends", ()))
-    return Timed(result["status"], values, result["seconds"], run.megabytes, ends)
+    proven = (result.get("within", math.inf), result.get("bound", -math.inf))
+    return Timed(result["status"], values, result["seconds"], run.megabytes, ends, *proven)

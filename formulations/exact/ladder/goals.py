@@ -77,7 +77,10 @@ class Goals:
 def _rough_hull(points: Floats) -> Floats:
     """The corners of the convex hull; of a long front, some of them. Weights need no more."""
     while len(points) > 2:
-        (across, down), (onward, further) = np.diff(points[:-1], axis=0).T, np.diff(points[1:], axis=0).T
+        (across, down), (onward, further) = (
+            np.diff(points[:-1], axis=0).T,
+            np.diff(points[1:], axis=0).T,
+        )
         is_corner = across * further > down * onward
         if is_corner.all():
             break
