@@ -1,6 +1,6 @@
 """A fleet that reloads, relaxed into one whose every trip has a vehicle of its own.
 
-That keeps the capacity of each trip, and so bounds far better than one route for the whole day does.
+That keeps the capacity of each trip, and so bounds far better than one route for the whole day.
 But its routes are no longer a plan's routes, so it can only bound.
 """
 

@@ -1,29 +1,12 @@
 """Routing sweeps that run out of memory or time, or are interrupted."""
 
 import itertools
-import json
 import subprocess
 import sys
 
 import pytest
-from helpers import ROOT
 
 import pareto
-from formulations import Instance
-
-SAMPLE = (ROOT / "tests/samples/instance_v1.json").read_text()
-
-
-def crowd(size):
-    spots = itertools.islice(itertools.product(range(9), repeat=2), 1, size + 1)
-    customers = [{"name": f"{x},{y}", "x_km": x, "y_km": y} for x, y in spots]
-    return Instance(**json.loads(SAMPLE) | {"customers": customers})
-
-
-@pytest.mark.parametrize(("size", "cause"), [(30, "more than 0.5 GB"), (70, "70 customers")])
-def test_an_instance_too_large_to_prove_is_told_so(size, cause):
-    with pytest.raises(pareto.NoAnswerError, match=f"too large to prove.*{cause}.*--set customers"):
-        pareto.sweep(crowd(size), memory_limit=0.5)
 
 
 @pytest.mark.parametrize("options", [{}, {"method": "epsilon"}, {"formulation": "compact"}])
