@@ -5,7 +5,7 @@ The names here are the whole public interface. Each row may import the rows belo
     problem            routing as a kind of problem, which `pareto` finds by an entry point
     presentation       schedules, maps and reports
     heuristic          the operators of `pareto evolve`
-    exact, compact     proven fronts, by labelling routes or by the arc MILP
+    exact, compact     proven fronts and bounds, by searching routes or by the arc MILP
     readers, network   from files to an instance, and from that to arrays
     evaluation         the plain evaluator
     model              instances, vehicles, plans and objectives

@@ -25,7 +25,7 @@ from pareto.cli.results import show_study
 def report(sources: tuple[str, ...], output: Path, **options: Any) -> None:
     """Write a report on a trade-off or a study, as one HTML file.
 
-    Given an input, it solves first: exactly where it can, and by evolution otherwise.
+    Given an input, it solves first, and says how much of the answer is proven.
 
     \b
     Example:

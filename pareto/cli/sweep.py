@@ -88,7 +88,7 @@ def _weights(
     "--formulation",
     type=click.Choice(FORMULATIONS, case_sensitive=False),
     default="auto",
-    help="Routing: compact sweeps the arc MILP instead of labelling routes.",
+    help="Routing: compact sweeps the arc MILP instead of searching routes.",
 )
 @click.option(
     "--memory-limit",
