@@ -24,6 +24,7 @@ def bound_and_boxes(zones: Zones, reported: list[int]) -> tuple[Floats, Floats]:
     for plane in (each for each in planes if not each.weights.all()):
         axis, limit = int(plane.weights.argmax()), np.where(zones.whole, plane.most_routes, np.inf)
         limit[axis] = plane.level / plane.weights[axis]
+        limit[limit >= zones.worst] = np.inf  # no plan lies beyond
         limit = np.where(zones.whole, np.floor(limit), limit)
         empty += list(np.minimum(corners[is_open], limit) + zones.whole)
     if slanted := np.array(
