@@ -37,6 +37,9 @@ def _command_line(
         flag = f"--{key.replace('_', '-')}"
         if isinstance(value, bool):
             words.append(flag if value else f"--no-{key}")
+        elif key == "params":
+            for name, each in value.items():
+                words += ["--param", f"{name}={as_text(each)}"]
         else:
             words += [
                 word

@@ -1,7 +1,9 @@
 """`pareto.report`, and what a notebook shows of each result."""
 
 import html
+import json
 import runpy
+import shlex
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -14,6 +16,7 @@ from helpers.awkward_names import MARKUP, POINTS
 
 import pareto
 from pareto.reports import notebook
+from pareto.reports.command import command_of
 
 
 @pytest.fixture(autouse=True)
@@ -88,3 +91,11 @@ def test_a_picked_plan_is_not_called_the_best_on_both_counts():
 def test_an_argument_of_the_wrong_shape_is_explained(call, words):
     with pytest.raises(pareto.InputError, match=words):
         call(pareto.open_front(SAMPLES / "linear_front_v1.nc"))
+
+
+def test_the_command_that_repeats_a_sweep_runs_with_its_solver_parameters(run):
+    front = pareto.sweep("power", solver="highs", params={"presolve": "off", "random_seed": 3})
+    _, *arguments = shlex.split(command_of(front))
+    assert run(*arguments, "-o", "again.nc").exit_code == 0
+    repeated = json.loads(pareto.open_front("again.nc").settings)
+    assert repeated["params"] == {"presolve": "off", "random_seed": "3"}
