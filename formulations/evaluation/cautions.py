@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 from formulations.evaluation.plans import Evaluation
 from formulations.model.instance import Instance
-from formulations.model.objectives import blind_spots
+from formulations.model.objectives import COUNT_TRANSPORT, blind_spots
 
-_WAGES = ("cost", "transport", "total")
 _MUCH_WAITING_H, _MUCH_WAITING_SHARE = 0.5, 0.1
 
 
@@ -15,7 +14,7 @@ def cautions(instance: Instance, names: Sequence[str], plans: Sequence[Evaluatio
     found = blind_spots(instance, names)
     if instance.unchecked and plans:
         found.append(f"The plans are valid{exception(instance)}.")
-    if timed := next((name for name in names if name in (*_WAGES, "duration")), None):
+    if timed := next((name for name in names if name in (*COUNT_TRANSPORT, "duration")), None):
         ranked = sorted(plans, key=lambda plan: plan.objectives[timed])
         for plan in ranked:
             which = f"the plan with the least {timed}" if plan is ranked[0] else "one of the plans"
@@ -37,7 +36,7 @@ def paid_waiting(
     instance: Instance, names: Sequence[str], plan: Evaluation, which: str = "this plan"
 ) -> str:
     """A warning, if the objectives count time and much of it is lost by leaving at the opening."""
-    counts_wages = not set(names).isdisjoint(_WAGES)
+    counts_wages = not set(names).isdisjoint(COUNT_TRANSPORT)
     paid = {
         vehicle.name: vehicle
         for vehicle in instance.vehicles

@@ -13,6 +13,7 @@ from formulations.heuristic.annealer import Annealer, Task
 from formulations.heuristic.fleet import Fleet
 from formulations.heuristic.kernels.garage import Tariff
 from formulations.heuristic.router import Routes
+from formulations.model.objectives import COUNT_TRANSPORT
 from pareto.arrays import Ints
 from pareto.evolution.encoding import Run
 from pareto.problems.objective import Objective
@@ -42,7 +43,7 @@ class Seeding:
         self._fleet, self._run, self._tariff, self._best = fleet, run, tariff, best
         names = [each.name for each in objectives]
         self._counting_lean = float(names.index("vehicles")) if "vehicles" in names else None
-        is_priced = [name in ("cost", "transport", "total") for name in names]
+        is_priced = [name in COUNT_TRANSPORT for name in names]
         has_fixed_costs = all(roads.vehicle.fixed_cost for roads in fleet.roads)
         self._saves_by_removing = np.array(is_priced) & has_fixed_costs
         self._has_clock = run.options.generations is None

@@ -6,8 +6,10 @@ The sources are in docs/reference/vehicles.md.
 from collections.abc import Iterator, Sequence
 from typing import Any, Literal, NamedTuple
 
+from formulations.model.energy import MODELS
 from formulations.model.energy.tank import DIESEL_CO2_KG_PER_L
 from formulations.model.presets import PRESETS
+from formulations.model.schema import Record
 from formulations.model.vehicle import Vehicle
 
 Scope = Literal["tank", "well"]
@@ -47,12 +49,12 @@ class _Supply(NamedTuple):
 def _supplies(vehicle: Vehicle, scope: Scope | None, grid: str | None) -> Iterator[_Supply]:
     for tank in vehicle.energy.tanks():
         fuel, field = getattr(vehicle.energy, "fuel", tank.fuel), _FIELD_OF_UNIT[tank.unit]
-        is_stock = not vehicle.own_co2 and tank.co2_kg in _stock(vehicle, field)
+        is_stock = not vehicle.own_co2 and tank.co2_kg in _stock(type(vehicle.energy), field)
         yield _Supply(fuel, tank.unit, field, tank.co2_kg, is_stock, _published(fuel, scope, grid))
 
 
-def _stock(vehicle: Vehicle, field: str) -> set[Any]:
-    default = type(vehicle.energy).model_fields[field].default
+def _stock(model: type[Record], field: str) -> set[Any]:
+    default = model.model_fields[field].default
     return {default, *(preset.energy.get(field) for preset in PRESETS.values())}
 
 
@@ -100,7 +102,8 @@ def without_tables(vehicle: Vehicle, scope: Scope | None, grid: str | None) -> V
 def could_pass_for_ours(kg: Any) -> bool:
     """Whether a user's factor needs the mark `own_co2`, because a table or a default has it too."""
     pairs = (*_FUELS.values(), _UK_GOVERNMENT_KG)
-    ours = {0, 2.3, 2.5, 2.6, 2.64, 2.669, *_EMBER.values(), *(kg for pair in pairs for kg in pair)}
+    ours = {*_EMBER.values(), *(kg for pair in pairs for kg in pair)}
+    ours.update(*(_stock(m, field) for m in MODELS for field in FIELDS if field in m.model_fields))
     try:
         return float(kg) in ours
     except (TypeError, ValueError):

@@ -13,6 +13,7 @@ log = logging.getLogger("pareto")
 MONEY = ("cost", "transport", "carbon", "service", "total")
 NAMES = ("distance", "fuel", "co2", *MONEY, "vehicles", "duration", "speed_deviation")
 COUNT_SKIPS = ("cost", "service", "total")
+COUNT_TRANSPORT = ("cost", "transport", "total")  # and so the wages and the fixed costs
 DEFAULT = ("distance", "co2")
 _DEFAULT_COSTS = {"cost_per_hour": 8.0, "cost_per_l": 1.4}
 
@@ -49,7 +50,7 @@ def completed(instance: Instance, objectives: tuple[Objective, Objective]) -> In
             f"{instance.name} has no prices but its skip costs, so driving costs nothing. "
             "--set cost_per_km= and --set cost_per_hour= change that."
         )
-    elif lacks_prices and names & {"cost", "transport", "total"}:
+    elif lacks_prices and names.intersection(COUNT_TRANSPORT):
         notes.append(
             f"{instance.name} has no prices, so a driver's hour costs 8 and a litre 1.4. "
             "--set cost_per_hour= and --set cost_per_l= change that."

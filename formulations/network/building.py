@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from formulations.model.instance import Instance
+from formulations.model.objectives import COUNT_SKIPS
 from formulations.model.vehicle import Vehicle
 from formulations.network.arrays import (
     COLLECTED,
@@ -30,7 +31,7 @@ def build_fleet(
 
 def skip_values(instance: Instance, objectives: Sequence[str]) -> Floats:
     """What leaving out each stop adds to each objective. Infinite where it must be served."""
-    counted = np.array([name in ("cost", "service", "total") for name in objectives], float)
+    counted = np.array([name in COUNT_SKIPS for name in objectives], float)
     required = np.full(len(counted), np.inf)
     return np.array(
         [required if s.skip_cost is None else s.skip_cost * counted for s in instance.stops]

@@ -18,19 +18,11 @@ from pareto.files.tables.sheets import is_sheet
 from pareto.fronts.store import is_netcdf, open_front
 
 _ROUTE = re.compile(r"^\s*route\s*#?\s*(\d{1,9})\s*:([^#\n]*)", re.IGNORECASE | re.MULTILINE)
-_ROUTE_KEYS = (
-    "vehicle",
-    "vehicle_type",
-    "stops",
-    "nodes",
-    "speeds_kmh",
-    "leg_speeds_kmh",
-    "fuels",
-    "fuel_per_leg",
-    "charges_kwh",
-    "departure_min",
-    "breaks",
-)
+_ROUTE_KEYS = {
+    key
+    for name, field in Route.model_fields.items()
+    for key in getattr(field.validation_alias, "choices", [name])
+}
 
 
 def evaluate_file(path: Path, instance: Instance, point: int | None = None) -> Evaluation:

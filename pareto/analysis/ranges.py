@@ -14,7 +14,7 @@ from pareto.analysis.doubt import Doubt
 from pareto.analysis.outline import Outline
 from pareto.analysis.tradeoff import AVOIDED, PAID, Spot, Step, TradeOff
 from pareto.arrays import Floats
-from pareto.fronts.dominance import hull_corners
+from pareto.fronts.dominance import hull_corners, rounding_noise
 
 BUDGETS = (0.01, 0.05, 0.1)  # of the least cost
 _BUDGETS_FROM_NOTHING = (0.1, 0.25, 0.5)  # of the greatest, where the least is 0
@@ -147,4 +147,4 @@ class Ranges:
         if not self.doubt:
             return found, found
         edge = Outline.of_points(self.doubt.edge.points).points
-        return found, edge[hull_corners(edge, 1e-12 * np.abs(edge).max(axis=0) + 1e-300)][::-1]
+        return found, edge[hull_corners(edge, rounding_noise(edge))][::-1]

@@ -15,7 +15,7 @@ from pareto.analysis.outline import Outline, joins_of, outline_of, signs_of
 from pareto.arrays import Flags, Floats
 from pareto.errors import InputError
 from pareto.fronts.dataset import objectives_of
-from pareto.fronts.dominance import hull_corners, on_hull
+from pareto.fronts.dominance import hull_corners, on_hull, rounding_noise
 from pareto.fronts.views import Lot, registered_view
 from pareto.problems.objective import Objective
 
@@ -110,7 +110,7 @@ class TradeOff:
 
     @property
     def _noise(self) -> Floats:
-        return np.asarray(1e-12 * np.abs(self.points).max(axis=0, initial=0.0) + 1e-300)
+        return rounding_noise(self.points)
 
     @cached_property
     def steps(self) -> list[Step]:

@@ -18,7 +18,7 @@ from pareto.evolution.options import DEFAULT_SECONDS, EvolveOptions
 from pareto.evolution.parallel import evolve_seeds
 from pareto.evolution.record import record
 from pareto.fronts.dataset import build_front
-from pareto.fronts.dominance import on_hull
+from pareto.fronts.dominance import on_hull, rounding_noise
 from pareto.fronts.outcome import Outcome
 from pareto.fronts.plain import as_xarray
 from pareto.fronts.wording import warnings_of
@@ -112,7 +112,7 @@ def evolved_outcome(
     outcome = Outcome(
         values=values,
         decisions=decisions,
-        supported=on_hull(archive.values, 1e-12 * np.abs(archive.values).max(axis=0) + 1e-300),
+        supported=on_hull(archive.values, rounding_noise(archive.values)),
         proven=np.zeros(len(values), bool),
         status="heuristic",
         gap=1.0,

@@ -64,6 +64,11 @@ class EmptyRegion:
         return -np.column_stack([self._mirror.first, self._mirror.second])
 
 
+def rounding_noise(points: Floats) -> Floats:
+    """For points that come with no tolerance of their own. It is never 0."""
+    return np.asarray(1e-12 * np.abs(points).max(axis=0, initial=0.0) + 1e-300)
+
+
 def _height_above(left: Floats, middle: Floats, right: Floats, noise: Floats) -> float:
     """How far the middle point lies above the chord of the others, in units of the noise."""
     normal = np.array([left[1] - right[1], right[0] - left[0]])

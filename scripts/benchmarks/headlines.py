@@ -67,13 +67,10 @@ def headlines(seconds: float, seeds: int) -> None:
         pareto.evolve(*problem, seed=seed, time_limit=seconds, settings=sheets)
         for seed in range(1, seeds + 1)
     ]
-    try:
-        swept = [pareto.sweep(*problem, time_limit=seconds, settings=sheets)]
-    except pareto.ParetoError:
-        swept = []
-    best = Outline.of_points(np.vstack([front["value"].values for front in runs + swept]))
+    swept = pareto.sweep(*problem, time_limit=seconds, settings=sheets)
+    best = Outline.of_points(np.vstack([front["value"].values for front in (*runs, swept)]))
     tabulate("Each run alone:", runs, [], best)
-    if swept and swept[0].attrs["within"] < math.inf:
-        tabulate("Each run with the bound of a sweep:", runs, swept, best)
+    if swept.attrs["within"] < math.inf:
+        tabulate("Each run with the bound of a sweep:", runs, [swept], best)
     else:
         print("\nA sweep gave no bound in that time.")

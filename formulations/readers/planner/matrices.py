@@ -1,7 +1,6 @@
 """Tables of distances and travel times: square, or with a row for each pair of stops."""
 
 import math
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,7 +13,7 @@ from formulations.readers.planner.units import KM, MINUTES
 from pareto.errors import InputError
 from pareto.files.tables.columns import Column, Headings, simplified
 from pareto.files.tables.numbers import decimal_mark
-from pareto.files.tables.records import Findings, Records, as_name, header_of
+from pareto.files.tables.records import Findings, Records, as_name, folded, header_of
 from pareto.files.tables.sheets import HEADER_ROWS, Cell, Row, Sheet
 
 SETTINGS = matrix_units.SETTINGS
@@ -32,8 +31,7 @@ _PAIRS_SHOWN = 5
 
 
 def _label(cell: Cell) -> str:
-    """Systems differ in whether they store an accent apart from its letter."""
-    return unicodedata.normalize("NFC", as_name(cell)).casefold()
+    return folded(as_name(cell))
 
 
 @dataclass

@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import pairwise
@@ -14,7 +13,7 @@ from formulations.model.instance import Instance
 from formulations.model.plan import Route
 from formulations.model.vehicle import Vehicle
 from pareto.errors import unknown
-from pareto.files.tables.records import Findings, Records, as_name
+from pareto.files.tables.records import Findings, Records, as_name, folded
 from pareto.files.tables.sheets import Row
 
 _BREAK = re.compile(r"(?:([\d_]+)_?min_?)?(on_arrival|before|before_leaving|after|yes|x|true|1|)")
@@ -31,7 +30,7 @@ class Names:
 
     def find(self, kind: str, text: str) -> str | None:
         spellings = (text, text.removeprefix("'"))
-        tries = (*spellings, *map(_folded, spellings))
+        tries = (*spellings, *map(folded, spellings))
         return next(filter(None, map(self._known[kind].get, tries)), None)
 
     def stop(self, records: Records, row: Row) -> str:
@@ -52,13 +51,9 @@ class Names:
         return self.instance.vehicles[0]
 
 
-def _folded(text: str) -> str:
-    return unicodedata.normalize("NFC", text).casefold()
-
-
 def _spellings(names: Iterable[str]) -> dict[str, str]:
     exact = {as_name(name): name for name in names}
-    return {_folded(text): name for text, name in reversed(exact.items())} | exact
+    return {folded(text): name for text, name in reversed(exact.items())} | exact
 
 
 class RouteRows:

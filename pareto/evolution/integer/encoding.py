@@ -26,8 +26,7 @@ class Genes(NamedTuple):
 class IntegerEncoding(Encoding[Genes]):
     def __init__(self, model: Model, rows: moves.Rows, run: Run) -> None:
         self._model, self._rows, self._run = model, rows, run
-        signs = np.array([each.sign for each in model.objectives])
-        self._costs, self._constants = signs[:, None] * model.costs, signs * model.constants
+        self._costs, self._constants = model.minimised, model.signs * model.constants
         self._gene_costs = self._costs[:, model.integer]
         self._sizes = np.abs(self._costs).sum(axis=1) + 1e-9
         self._is_mixed = not model.integer.all()
@@ -123,8 +122,7 @@ class IntegerEncoding(Encoding[Genes]):
 
     def _keep(self, x: Floats, first: float, second: float) -> None:
         if not self._run.archive.covers(first, second):
-            columns = np.flatnonzero(x)
-            self._unexplored.append(point := Point(first, second, columns, x[columns]))
+            self._unexplored.append(point := Point.of(first, second, x))
             self._run.archive.add(first, second, point)
 
     def explore(self) -> None:
