@@ -8,7 +8,7 @@ import numpy as np
 from formulations.exact.bounds.rows import Region, plan_rows
 from formulations.exact.ladder.route_node import RouteNode
 from formulations.exact.ladder.set_node import SetNode
-from formulations.exact.ladder.task import Node, Task
+from formulations.exact.ladder.task import ROUNDING, Node, Task
 from formulations.exact.pricing.arcs import weighed
 from formulations.exact.pricing.pricer import Pricer
 from formulations.exact.pricing.prices import Columns
@@ -35,7 +35,8 @@ class Proof:
             for kind, (each, scope) in enumerate(zip(fleet, scopes, strict=True))
         ]
         routes = [(seeds, columns.stops[columns.kind == kind]) for kind in range(len(fleet))]
-        self.root: RouteNode = RouteNode(task, rows, routes, pricers, 0.0)
+        # A bound of 0 would claim that the plans which cost nothing are known.
+        self.root: RouteNode = RouteNode(task, rows, routes, pricers, -ROUNDING)
         self.nodes: list[Node] = [self.root] if rows.least[0] <= rows.most[0] else []
         self.is_closing = False  # whether some of its sets have been listed
         self.seconds = self.recombined_at = 0.0
