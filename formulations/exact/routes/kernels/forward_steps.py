@@ -225,6 +225,8 @@ def _serve(vehicle: Kind, new: Floats, stop: int, latest: float, chosen: int) ->
             return False
         new[DELAY] = max(opens - new[TIME], 0.0)
         new[TIME] += new[DELAY]
+        if timing.opens[0] + new[DELAY] > duties.last_loading_min:  # binds an open route
+            return False
     if duties.is_tracked and timing.second_opens[stop] < math.inf:
         is_in_first = new[TIME] <= closes + SLACK
         if chosen & SECOND_WINDOW:
