@@ -12,6 +12,7 @@ from formulations.exact.model_sweep import sweep_routes
 from formulations.exact.plans.partitioning import partitioning_model
 from formulations.exact.rungs import Objectives, Rungs, Scouting
 from formulations.model.instance import Instance
+from formulations.model.objectives import COUNT_TRANSPORT
 from formulations.network.diagnosis import check_servable
 from pareto.errors import NoAnswerError
 from pareto.exact.options import Options
@@ -25,7 +26,7 @@ log = logging.getLogger("pareto")
 def obstacle_to_proof(instance: Instance, objectives: Objectives) -> str:
     """The rule under which labels miss some ways to drive a route, in words; or nothing."""
     soft, names = instance.soft_windows, {each.name for each in objectives}
-    is_paid = bool(names & {"cost", "transport", "total"})
+    is_paid = bool(names.intersection(COUNT_TRANSPORT))
     gains_by_leaving_later = soft is not None and any(
         each.max_shift_h
         or "duration" in names
@@ -35,7 +36,7 @@ def obstacle_to_proof(instance: Instance, objectives: Objectives) -> str:
         if each.leaves_freely
     )
     return gains_by_leaving_later * (
-        "Under soft windows a free departure rules out a proof, as each minute of leaving "
+        "Under soft windows a free departure seldom allows a proof, as each minute of leaving "
         "later may trade paid time against lateness. --set departure=opening allows one."
     )
 

@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formulations.exact.routes.decoding import decode
 from formulations.heuristic.annealer import Annealer
 from formulations.heuristic.kernels.garage import Tariff
 from formulations.heuristic.pareto_local_search import Frontier
 from formulations.heuristic.recombination import Pool
 from formulations.heuristic.router import Router, Routes
 from formulations.heuristic.seeding import Annealed, Seeding
-from formulations.heuristic.variants import Found
+from formulations.heuristic.variants import Decoder, Found
 from formulations.model.plan import Route
 from pareto.arrays import Floats, Ints
 from pareto.evolution.encoding import Encoding, Member, Run
@@ -47,7 +46,7 @@ class TourEncoding(Encoding[Tour]):
         self._nothing_settled = np.zeros(router.customers + 1, np.int64)
         self._generations = 0
         self._offered: set[int] = set()
-        self._decoded: dict[tuple[int, bytes], Route] = {}
+        self._decoder = Decoder(router.fleet.roads)
         self._arrivals: deque[Tour] = deque()
         self._seeding = self._annealer = None
         self._is_loose = router.fleet.has_loose_bounds
@@ -253,11 +252,7 @@ class TourEncoding(Encoding[Tour]):
         return _SECONDS_A_LEG * stored + _SECONDS_A_ROUTE_LEG * min(plans, 100) * legs
 
     def portable(self, solution: Found) -> tuple[Route, ...]:
-        keys = [(kind, code) for (kind, _), code in zip(*solution, strict=True) if code]
-        for kind, code in keys:
-            if (kind, code) not in self._decoded:
-                self._decoded[kind, code] = decode(self._router.fleet.roads[kind], code)
-        return tuple(self._decoded[key] for key in keys)
+        return self._decoder.routes(*solution)
 
     def _tariff(self, lean: float) -> Tariff:
         return self._router.tariff(self._run.archive.weights(lean, self._sizes))

@@ -1,15 +1,17 @@
 """Good plans for the exact search: from evolution, and from the routes that its bounds favour."""
 
 from collections.abc import Sequence
+from functools import cache, partial
 
 import numpy as np
 
+from formulations.evaluation.driving import drive
+from formulations.evaluation.plans import judge
 from formulations.exact.ladder.task import Plans
-from formulations.exact.routes.decoding import decode
 from formulations.heuristic.evolvable import EvolvableRouting
 from formulations.heuristic.recombination import Pool
 from formulations.heuristic.router import Router, Routes, Trip
-from formulations.heuristic.variants import Variants
+from formulations.heuristic.variants import Decoder, Variants
 from formulations.model.instance import Instance
 from formulations.model.plan import Route
 from formulations.network.arrays import Roads
@@ -40,7 +42,7 @@ class EvolvingScout:
         most = min(DEFAULT_SECONDS, 0.9 * clock.remaining()) if seconds is None else seconds
         harvest = evolve_seed(self._evolvable, options, self._seed, clock, most, progress)
         self.seconds += harvest.seconds
-        return zip(harvest.values, harvest.solutions, strict=True)
+        return self._valued(harvest.values, harvest.solutions)
 
     def recombine(
         self, weights: Floats, best: Sequence[Route], stops: Ints, seconds: float, halt: Ints
@@ -59,18 +61,19 @@ class EvolvingScout:
         variants = Variants(router, run.archive, self._evolvable.sizes)
         for trips in pool.plans(tariff, self._with_skips(self._trips(best)), seconds):
             variants.keep(trips, tariff)
-        fleet = router.fleet.roads
-        return [
-            (
-                values,
-                tuple(
-                    decode(fleet[kind], code)
-                    for (kind, _), code in zip(*found, strict=True)
-                    if code
-                ),
-            )
-            for values, found in zip(run.archive.values, run.archive.best.items, strict=True)
-        ]
+        decoder = Decoder(router.fleet.roads)
+        return self._valued(
+            run.archive.values, [decoder.routes(*each) for each in run.archive.best.items]
+        )
+
+    def _valued(self, claimed: Floats, plans: Sequence[tuple[Route, ...]]) -> Plans:
+        """With a choice of window, a label may have waited for the second where the first does."""
+        instance = self._instance
+        if any(stop.earliest2_min is not None for stop in instance.customers):
+            driven = cache(partial(drive, instance))
+            totals = (judge(instance, list(map(driven, plan))).objectives for plan in plans)
+            claimed = np.array([[each[o.name] for o in self._objectives] for each in totals])
+        return zip(claimed, plans, strict=True)
 
     def _trips(self, routes: Sequence[Route]) -> list[Trip]:
         instance = self._instance

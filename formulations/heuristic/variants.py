@@ -1,13 +1,16 @@
 """The same routes at other speeds, fuels and stations: from one plan to a front of its own."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from formulations.exact.routes.decoding import decode
 from formulations.heuristic.kernels.garage import Tariff
 from formulations.heuristic.router import Router, Trip
+from formulations.model.plan import Route
+from formulations.network.arrays import Roads
 from pareto.arrays import Floats
 from pareto.evolution.archive import Archive, rounded_weights, thinned
 
@@ -20,6 +23,17 @@ class Found(NamedTuple):
 
     trips: Sequence[Trip]
     codes: Sequence[bytes]  # how each is driven
+
+
+class Decoder:
+    """The plans of a front share most of their routes, so each is decoded once."""
+
+    def __init__(self, fleet: Sequence[Roads]) -> None:
+        self._route = cache(lambda kind, code: decode(fleet[kind], code))
+
+    def routes(self, trips: Sequence[Trip], codes: Sequence[bytes]) -> tuple[Route, ...]:
+        driven = zip(trips, codes, strict=True)
+        return tuple(self._route(kind, code) for (kind, _), code in driven if code)
 
 
 class Variants:

@@ -45,7 +45,8 @@ def all_published() -> Iterator[Published]:
         )
         if path.exists():
             yield Published(path, settings, "distance", float(row["distance"]))
-    for row in (*_rows("schneider/reference.csv"), *_rows("schneider/best_known_100.csv")):
+    electric = (*_rows("schneider/reference.csv"), *_rows("schneider/best_known_100.csv"))
+    for row in {each["instance"]: each for each in electric}.values():
         if (path := DATA / f"schneider/{row['instance']}.txt").exists():
             yield Published(path, {}, "distance", float(row["distance"]))
     for solution in sorted(DATA.rglob("*.sol")):

@@ -21,6 +21,7 @@ _SMOOTHING = 0.7  # the share of the last duals in the next (Neame, 1999)
 # Shares of the room between the master's value and the ceiling, where a plan costs about 1: for the
 # bound to be close enough, and for a search's bargains to be too small to repeat it.
 _CLOSE_ENOUGH, _PETTY, _MOST_ROOM = 0.04, 0.03, 0.03
+_HASTE, _SLOW_WORK = 6, 1e7
 _COLUMNS_A_ROW = 5
 _FIRST_ROUNDS = 12
 _MOST_TRIPLES, _MOST_STOPS_FOR_TRIPLES = 192, 400
@@ -31,7 +32,7 @@ class Generation:
         self, master: Master, pricers: list[Pricer], fills: Floats, most_work: float
     ) -> None:
         """`fills` is from `fills_of`."""
-        self._fills = fills
+        self._fills, self._is_first = fills, True
         self.master, self.pricers, self.most_work = master, pricers, most_work
         self.bound = -math.inf  # the best so far
         self.duals: Floats | None = None  # under which no route is a bargain, for today's rows
@@ -46,6 +47,7 @@ class Generation:
             if not (is_worth_it and self.tighten(with_triples=False)):
                 break
         self.converge(space, ceiling)
+        self._is_first = False
 
     def tighten(self, with_triples: bool) -> bool:
         """Cut off the master's solution. Returns whether any way to do so was found."""
@@ -109,7 +111,10 @@ class Generation:
         return 300 + _COLUMNS_A_ROW * len(self.master.rows.least)
 
     def _room(self, ceiling: float) -> float:
-        return min(ceiling - self.master.value, _MOST_ROOM)
+        """Far less care is needed above the ceiling, and for a first bound that is slow to get."""
+        room = ceiling - self.master.value
+        is_rough = self._is_first and sum(each.work for each in self.pricers) > _SLOW_WORK
+        return min(abs(room), _MOST_ROOM) * (_HASTE if room < 0 or is_rough else 1)
 
     def _is_near(self, ceiling: float) -> bool:
         assert self.duals is not None

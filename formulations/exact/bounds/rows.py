@@ -147,7 +147,7 @@ class Rows:
 def plan_rows(fleet: Sequence[Roads], is_optional: Flags, most_routes: float) -> Rows:
     """The rows with no cut."""
     customers, vehicles = len(is_optional) - 1, [roads.vehicle for roads in fleet]
-    counts = [min(customers if each.count is None else each.count, customers) for each in vehicles]
+    counts = [roads.most_routes for roads in fleet]
     required = [count * each.use_all for count, each in zip(counts, vehicles, strict=True)]
     ones = [1] * customers
     least = np.array([fewest_routes(fleet, is_optional), *ones, *required], float)
@@ -160,7 +160,7 @@ def fewest_routes(fleet: Sequence[Roads], is_optional: Flags) -> int:
     is_required = ~is_optional
     is_required[0] = False
     customers = int(is_required.sum())
-    counts = [min(roads.vehicle.count or customers, customers) for roads in fleet]
+    counts = [roads.most_routes for roads in fleet]
     sizes = np.repeat(capacities(fleet), counts, axis=0)
     filled = np.cumsum(np.sort(sizes, axis=0)[::-1], axis=0)
     short = filled < fleet[0].duties.loads[is_required].sum(axis=0)

@@ -47,7 +47,7 @@ class Climb:
         self._proofs: list[Proof] = []
         self._workers, self._is_scouting = Workers(), False
         self._goals_for: list[list[float]] | None = None
-        self.steps = 0
+        self.steps, self._evolved = 0, _TICK_SECONDS
         rules = (rule for roads in day.fleet for rule in eased_rules(roads, False))
         self.eased = list(dict.fromkeys(rules))  # the rules that the bounds do not rest on
         for weights in np.diag(1 / day.zones.scale):
@@ -203,13 +203,14 @@ class Climb:
 
     def _evolve(self, spaces: list[Workspace], is_idle: bool) -> None:
         """As long again as so far, once the proofs have had their share of the time."""
-        spent, has_plan = max(self._scout.seconds, _TICK_SECONDS), bool(self._day.zones.found.items)
+        spent, has_plan = max(self._scout.seconds, self._evolved), bool(self._day.zones.found.items)
         proving = sum(proof.seconds for proof in self._proofs)
         proving += sum(time.monotonic() - job.started for job in self._workers.running)
         share = 1 if is_idle or not has_plan else _PROVING_TO_EVOLVING
         is_due = proving > max(share * spent, _RECOMBINE_AFTER * has_plan)
         if spaces and is_due and not self._is_scouting:
             clock, seconds = spaces[-1].budget.clock, min(spent, self._time_left() / 2)
+            self._evolved = spent + seconds
             self._send_scout(lambda: self._scout.evolve(seconds, 1, clock, silent), spaces)
 
     def _send_scout(self, search: Callable[[], Plans], spaces: list[Workspace]) -> None:

@@ -36,7 +36,7 @@ class Pricer:
         self._finders, self._skips, self._clock = finders, skips, clock
         self._stops = len(finders[0].network.demand_kg)
         # Row 0 counts all routes, the customers' rows follow, and then one for each kind.
-        counts = [self._stops - 1 if f.vehicle.count is None else f.vehicle.count for f in finders]
+        counts = [finder.roads.most_routes for finder in finders]
         required = [count * f.vehicle.use_all for count, f in zip(counts, finders, strict=True)]
         ones = [1] * (self._stops - 1)
         self._lower = np.array(

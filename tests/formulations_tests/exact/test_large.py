@@ -83,15 +83,15 @@ def test_points_are_proven_points_of_the_front(whole, climbing):
 
 
 def test_a_few_points_do_not_need_the_whole_front(monkeypatch):
-    given, sizes, run = ("mixed", "cost,co2"), [], PlanSearch.run
+    given, sizes, run = (shared("data/prp/UK15_01.txt"), "cost,co2"), [], PlanSearch.run
 
     def counted(search, *arguments):
         run(search, *arguments)
         sizes.append(len(search._zones.found.items))
 
     monkeypatch.setattr(PlanSearch, "run", counted)
-    assert pareto.sweep(*given, points=3).status == "sampled"
-    assert sizes[0] < 480  # the whole front's
+    assert pareto.sweep(*given, points=3, settings={"speeds": "55,70,90"}).status == "sampled"
+    assert sizes[0] < 1876  # the whole front's
 
 
 def test_weighted_sums_give_the_corners_of_the_hull(whole, climbing, monkeypatch):

@@ -117,10 +117,10 @@ def test_a_day_with_no_plan_is_told_what_would_help(vans, remedy):
         pareto.evolve(tight_day(vans), generations=1, population=4)
 
 
-def test_a_free_departure_under_soft_windows_is_not_called_proven(caplog):
+def test_a_free_departure_under_soft_windows_gets_a_bound_and_a_warning(caplog):
     settings = {"departure": "free", "customers": 5, "cost_per_hour": 20, "late_cost_per_min": 1}
     front = pareto.sweep("bakery", "cost,service", settings=settings, time_limit=0.5)
-    assert (front.status, front.within) == ("heuristic", np.inf)
-    assert "a free departure rules out a proof" in caplog.text
+    assert front.method == "column generation" and front.sizes["point"] and front.within < 1
+    assert "a free departure seldom allows a proof" in caplog.text
     at_opening = settings | {"departure": "opening"}
     assert pareto.sweep("bakery", "cost,service", settings=at_opening).status == "complete"

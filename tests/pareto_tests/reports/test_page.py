@@ -16,6 +16,7 @@ from helpers.straight_road import day, front_of
 import pareto
 from formulations.model.plan import Route
 from pareto.presentation.charts.palette import COLOURS
+from pareto.runtime.clock import StoppedError
 
 NASTY = '</script><b id="x">\'\\=1+1'
 VISIBLE = (
@@ -196,9 +197,14 @@ def test_an_input_is_solved_both_ways_and_the_command_repeats_it(run):
     assert values(pareto.open_front("f.nc")) == values(again)
 
 
-def test_an_input_beyond_the_exact_method_is_evolved(run, time_ends_with_the_first_plan):
+def test_a_large_day_is_reported_with_its_bound(run, monkeypatch):
+    def stopped(*_):
+        raise StoppedError("interrupted")
+
+    monkeypatch.setattr("formulations.exact.rungs._evolving_seconds", lambda customers: 0.3)
+    monkeypatch.setattr("formulations.exact.ladder.set_node.SetNode.advance", stopped)
     text = text_of(run, shared("data/solomon/R101.txt"), "--time-limit", 3600)
-    assert "Found by evolution" in text and "too large for the exact method" in text
+    assert "No plan beats these by more than" in text and "Found by evolution" not in text
 
 
 @pytest.mark.parametrize(
