@@ -166,7 +166,8 @@ class Rungs:
         self._always_eased = ["reloads"] * by_trips
 
         def time_left() -> float:
-            return clock.remaining() - _SECONDS_A_LEG * customers * len(zones.found.items)
+            reported = min(len(zones.found.items), options.points or math.inf)
+            return clock.remaining() - _SECONDS_A_LEG * customers * reported
 
         def evolve(seconds: float | None) -> None:
             clock.check()

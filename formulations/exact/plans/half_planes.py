@@ -21,7 +21,7 @@ from pareto.runtime.progress import Progress
 _FIRST_SLACK = 1e-3
 _GROWTH = 1.5
 _ROUNDING = 1e-10
-_ZONES_A_POINT = 3  # with a number of points asked for, the front is searched so much finer
+_ZONES_A_POINT = 2  # with a number of points asked for, the front is searched so much finer
 
 
 class PlanSearch:

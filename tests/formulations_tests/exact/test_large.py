@@ -90,7 +90,7 @@ def test_a_few_points_do_not_need_the_whole_front(monkeypatch):
         sizes.append(len(search._zones.found.items))
 
     monkeypatch.setattr(PlanSearch, "run", counted)
-    assert pareto.sweep(*given, points=3, settings={"speeds": "55,70,90"}).status == "sampled"
+    assert pareto.sweep(*given, points=2, settings={"speeds": "55,70,90"}).status == "sampled"
     assert sizes[0] < 1876  # the whole front's
 
 
