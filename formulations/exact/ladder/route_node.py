@@ -30,7 +30,7 @@ from formulations.exact.pricing.workspace import Workspace
 from pareto.arrays import Ints
 from pareto.errors import TooLargeError
 
-MOST_WORK = 1e9  # comparisons of labels in one search: about ten seconds
+MOST_WORK = 5e9  # comparisons of labels in one search: about a minute
 _HEAVY_WORK = 8e7  # beyond which no triples are added, and no listing is tried early
 # Gaps, where a plan costs about 1: the widest that is listed at first, and the narrowest.
 WIDE_GAP, _PETTY_GAP = 0.025, 1e-4
