@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from formulations.model.plan import Route
-from formulations.network.arrays import Roads
+from formulations.network.arrays import SLACK, Roads
 from pareto.arrays import Flags, Floats
 from pareto.fronts.dominance import Staircase
 
@@ -46,9 +46,11 @@ class Zones:
         self.worst = worst + skipping  # no plan is as bad
         self.scale = np.maximum(scale, np.minimum(skipping, 1e3 * scale) / 10)
         self.whole = whole
-        self.resolution = np.where(whole, 0.0, _RESOLUTION * self.scale)
+        # Each route that leaves freely can save the time by which it may miss a window.
+        per_min = np.max([each.network.per_min * each.duties.is_free for each in fleet], axis=0)
+        self.noise = np.maximum(_RESOLUTION * self.scale / 2, len(skips) * SLACK * per_min)
+        self.resolution = np.where(whole, 0.0, 2 * self.noise)
         self.finest = self.resolution + whole
-        self.noise = _RESOLUTION * self.scale / 2
         self.found: Staircase[tuple[Tour | Route, ...]] = Staircase((self.noise[0], self.noise[1]))
         self.planes: list[Plane] = []
         self.tolerance = 0.0  # a point within this share of the front's extent is not looked for
