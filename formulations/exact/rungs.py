@@ -191,8 +191,7 @@ class Rungs:
             scout = self._scout = scouting(self._fleet)
             climb = Climb(day, scout, self.route, self._within, self._points, time_left)
             self._eased = climb.eased
-            if not zones.found.items:
-                evolve(min(_evolving_seconds(customers), _EVOLVING_SHARE * clock.remaining()))
+            evolve(min(_evolving_seconds(customers), _EVOLVING_SHARE * clock.remaining()))
             if is_covered():
                 return True
             evolve(None)
@@ -216,8 +215,7 @@ class Rungs:
         attributes = {"solver": "pareto", "solver_version": VERSION, "solves": solves}
         if not self.has_climbed:
             return replace(outcome, attributes=attributes)
-        if (
-            eased := dict.fromkeys(self._eased + self._always_eased)
-        ) and outcome.status == "partial":
+        eased = dict.fromkeys(self._eased + self._always_eased)
+        if eased and outcome.status == "partial":
             attributes["relaxed"] = ", ".join(eased)
         return replace(outcome, attributes=attributes, method="column generation")

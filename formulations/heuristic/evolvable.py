@@ -28,8 +28,13 @@ class EvolvableRouting(Evolvable):
     recombination_share = 0.15
 
     def __init__(
-        self, instance: Instance, objectives: tuple[Objective, Objective], fleet: list[Roads]
+        self,
+        instance: Instance,
+        objectives: tuple[Objective, Objective],
+        fleet: list[Roads],
+        may_refuse: bool = True,
     ) -> None:
+        """If it `may_refuse`, a customer for whom it sees no route is called unservable."""
         self._instance, self._objectives = instance, objectives
         self.fleet = Fleet(fleet, skip_values(instance, [each.name for each in objectives]))
         self.most_points = max(MOST_LEGS // self.fleet.customers, 50)
@@ -42,7 +47,7 @@ class EvolvableRouting(Evolvable):
         doubtful = places[~is_direct & np.isinf(self.fleet.skips[1:, 0])]
         stranded = [place for place in doubtful if not _has_company(router, place)]
         # Under a real fleet's rules, a customer may need any amount of company.
-        if stranded and not rules_in_use(instance):
+        if stranded and may_refuse and not rules_in_use(instance):
             raise no_plan(instance, [instance.stops[place] for place in stranded])
         totals = alone[is_direct].sum(axis=0)
         self.sizes = np.where(totals > 0, totals, 1.0)  # of the objectives, before any plan

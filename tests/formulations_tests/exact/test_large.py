@@ -130,3 +130,22 @@ def test_a_front_that_labelling_cannot_reach_is_complete():
         "column generation",
         784,
     )
+
+
+def test_a_customer_that_only_a_long_chain_reaches_is_not_refused(climbing):
+    """Each road but those from one place to the next is 500 km long."""
+    km = [
+        [(1 if end == (start + 1) % 6 else 500) * (start != end) for end in range(6)]
+        for start in range(6)
+    ]
+    customers = [{"name": f"c{place}", "latest_min": 30} for place in range(1, 6)]
+    day = Instance(
+        format_version=1,
+        depot={"name": "yard"},
+        customers=customers,
+        vehicles=[{"name": "van", "capacity_kg": 1}],
+        distance_km=km,
+        speeds_kmh=[60],
+    )
+    front = pareto.sweep(day)
+    assert (front.status, front["value"][0, 0]) == ("complete", 6)
