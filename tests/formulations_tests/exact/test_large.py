@@ -17,7 +17,6 @@ import pareto
 from formulations import Instance
 from formulations.exact import rungs
 from formulations.exact.ladder.route_node import RouteNode
-from formulations.exact.plans.half_planes import PlanSearch
 
 SAMPLE = json.loads((ROOT / "tests/samples/instance_v1.json").read_text())
 SMALL = ("jandaghi15", "distance,co2")
@@ -82,16 +81,18 @@ def test_points_are_proven_points_of_the_front(whole, climbing):
     np.testing.assert_allclose(front["value"][[0, -1]], truth[[0, -1]])
 
 
-def test_a_few_points_do_not_need_the_whole_front(monkeypatch):
-    given, sizes, run = (shared("data/prp/UK15_01.txt"), "cost,co2"), [], PlanSearch.run
+@pytest.mark.parametrize("rung", ["labelling", "column generation"])
+def test_two_points_leave_the_rest_unproven(request, monkeypatch, rung):
+    if rung != "labelling":
+        request.getfixturevalue("climbing")
+    left_open, outcome_of = [], rungs.outcome_of
 
-    def counted(search, *arguments):
-        run(search, *arguments)
-        sizes.append(len(search._zones.found.items))
+    def noted(instance, objectives, zones, *rest):
+        left_open.append(zones.corners()[1].any())
+        return outcome_of(instance, objectives, zones, *rest)
 
-    monkeypatch.setattr(PlanSearch, "run", counted)
-    assert pareto.sweep(*given, points=2, settings={"speeds": "55,70,90"}).status == "sampled"
-    assert sizes[0] < 1876  # the whole front's
+    monkeypatch.setattr(rungs, "outcome_of", noted)
+    assert pareto.sweep(*SMALL, points=2).status == "sampled" and left_open == [True]
 
 
 def test_weighted_sums_give_the_corners_of_the_hull(whole, climbing, monkeypatch):
