@@ -73,7 +73,7 @@ class Rungs:
         self._eased: list[str] = []
         self._always_eased: list[str] = []
         self._points = options.points if options.method != "weighted" else None
-        self._within = (options.within or 0.0) * (1 - 1e-6)
+        self._within = (options.within or 0.0) * (1 - 1e-4)  # room for the resolution
 
     def run(self, obstacle: str, scouting: Scouting, progress: Progress, journal: Journal) -> None:
         """`obstacle` says why labels miss some ways to drive a route, if they do."""

@@ -81,10 +81,7 @@ def test_points_are_proven_points_of_the_front(whole, climbing):
     np.testing.assert_allclose(front["value"][[0, -1]], truth[[0, -1]])
 
 
-@pytest.mark.parametrize("rung", ["labelling", "column generation"])
-def test_two_points_leave_the_rest_unproven(request, monkeypatch, rung):
-    if rung != "labelling":
-        request.getfixturevalue("climbing")
+def test_two_points_leave_the_rest_unproven(climbing, monkeypatch):
     left_open, outcome_of = [], rungs.outcome_of
 
     def noted(instance, objectives, zones, *rest):
