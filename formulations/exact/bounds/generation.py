@@ -17,11 +17,11 @@ from formulations.exact.pricing.workspace import Workspace
 from pareto.arrays import Floats
 from pareto.errors import TooLargeError
 
-_SMOOTHING = 0.7  # the share of the last duals in the next (Neame, 1999)
+_SMOOTHING, _LIGHT_SMOOTHING = 0.7, 0.5  # the share of the last duals in the next (Neame, 1999)
 # Shares of the room between the master's value and the ceiling, where a plan costs about 1: for the
 # bound to be close enough, and for a search's bargains to be too small to repeat it.
 _CLOSE_ENOUGH, _PETTY, _MOST_ROOM = 0.04, 0.03, 0.03
-_HASTE, _SLOW_WORK = 6, 1e7
+_HASTE, _SLOW_WORK, _FEW_CUSTOMERS = 6, 1e7, 30
 _COLUMNS_A_ROW = 5
 _FIRST_ROUNDS = 12
 _MOST_TRIPLES, _MOST_STOPS_FOR_TRIPLES = 192, 400
@@ -33,6 +33,7 @@ class Generation:
     ) -> None:
         """`fills` is from `fills_of`."""
         self._fills, self._is_first = fills, True
+        self._is_small = master.rows.stops - 1 <= _FEW_CUSTOMERS
         self.master, self.pricers, self.most_work = master, pricers, most_work
         self.bound = -math.inf  # the best so far
         self.duals: Floats | None = None  # under which no route is a bargain, for today's rows
@@ -72,11 +73,12 @@ class Generation:
         """Until no search finds a bargain, or the bound is at the ceiling."""
         master, depth, centre = self.master, 0, None
         self.duals, deepest = None, LAST_DEPTH - (not is_exact)
+        smoothing = _LIGHT_SMOOTHING if self._is_small else _SMOOTHING
         master.solve()
         while True:
             is_smoothed = centre is not None
             centre = master.duals if centre is None else centre
-            centre = _SMOOTHING * centre + (1 - _SMOOTHING) * master.duals
+            centre = smoothing * centre + (1 - smoothing) * master.duals
             try:
                 columns, lowest = self._search(space, centre, depth)
             except TooLargeError:
@@ -111,9 +113,11 @@ class Generation:
         return 300 + _COLUMNS_A_ROW * len(self.master.rows.least)
 
     def _room(self, ceiling: float) -> float:
-        """Far less care is needed above the ceiling, and for a first bound that is slow to get."""
+        """Far less care is needed above the ceiling, and for a first bound that is slow to get or
+        whose gap is quick to list."""
         room = ceiling - self.master.value
-        is_rough = self._is_first and sum(each.work for each in self.pricers) > _SLOW_WORK
+        is_slow = sum(each.work for each in self.pricers) > _SLOW_WORK
+        is_rough = self._is_first and (is_slow or self._is_small)
         return min(abs(room), _MOST_ROOM) * (_HASTE if room < 0 or is_rough else 1)
 
     def _is_near(self, ceiling: float) -> bool:
