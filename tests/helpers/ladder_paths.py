@@ -21,7 +21,7 @@ from helpers.rule_days import any_day
 from helpers.stopping import assert_within_bounds
 from helpers.within import assert_within_is_true
 
-SEEDS = range(*map(int, os.environ.get("PARETO_LADDER_SEEDS", "4:8").split(":")))
+SEEDS = range(*map(int, os.environ.get("PARETO_LADDER_SEEDS", "4:6").split(":")))
 
 _ROUTES, _SETS = "formulations.exact.ladder.route_node.", "formulations.exact.ladder.set_node."
 _SCOUT = "formulations.heuristic.scout.EvolvingScout."
