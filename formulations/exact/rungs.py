@@ -45,6 +45,7 @@ DEFAULT_SECONDS = 600.0
 # The states from which column generation is quicker. Its bounds are weaker where rules are eased.
 FEW_PLAIN_STATES, FEW_RULED_STATES = 1_500_000, 3_000_000
 MOST_FOR_WHOLE_DAYS = 15  # customers; with more, a day with reloads is bounded trip by trip
+_SOON_PROVEN = 40  # customers
 _WORTH_SHARING = 2.0  # seconds; in less, the upper rungs would barely start
 _EVOLVING_SHARE = 0.3  # of the time, at most
 _SECONDS_A_LEG = 1.5e-5  # to check and store a plan
@@ -191,7 +192,10 @@ class Rungs:
             scout = self._scout = scouting(self._fleet)
             climb = Climb(day, scout, self.route, self._within, self._points, time_left)
             self._eased = climb.eased
-            evolve(min(_evolving_seconds(customers), _EVOLVING_SHARE * clock.remaining()))
+            is_plain = all(roads.is_plain for roads in self._fleet)
+            # Under a real fleet's rules, proofs take too long to bring the better plans.
+            size = customers if is_plain or customers <= _SOON_PROVEN else max(customers, 100)
+            evolve(min(_evolving_seconds(size), _EVOLVING_SHARE * clock.remaining()))
             if is_covered():
                 return True
             evolve(None)
