@@ -64,7 +64,7 @@ class Pool:
         def solver(columns: Ints, whole: bool) -> "closing[Highs]":
             members = [np.frombuffer(trips[k][1], np.int64) for k in columns]
             model = self._model(members, kinds[columns], values[columns], whole)
-            highs = Highs(model, np.zeros((2, len(columns))), True)
+            highs = Highs(model, np.zeros((2, len(columns))))
             highs.halt = self._run.halt
             highs.limit_nodes(_NODES if self._run.is_timed else _NODES_UNTIMED)
             return closing(highs)

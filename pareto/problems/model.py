@@ -61,6 +61,15 @@ class Model:
     def is_lp(self) -> bool:
         return not (self.extras or self.integer.any() or self.semi.any())
 
+    @cached_property
+    def is_pure_integer(self) -> bool:
+        return bool((self.integer | (self.lower == self.upper)).all())
+
+    @property
+    def varies(self) -> Flags:
+        """For each variable, whether it can take more than one value."""
+        return (self.lower < self.upper) | self.semi
+
     @property
     def is_curved(self) -> bool:
         return any("quadratic" in part or "nonlinear" in part for part in self.extras)

@@ -1,5 +1,7 @@
 """Solvers answer one question: minimise w.f subject to f <= u.
 
-Gurobi, HiGHS, the built-in branch and bound and a cluster all answer it, and `checked` verifies
-what they say. It may import `fronts`, `problems`, `files` and `runtime`.
+`base` states that question. `gurobi`, `highs`, `branch_and_bound` and a cluster in `remote` all
+answer it, and `choice` opens Gurobi or HiGHS. `timed_highs`, `blocks` and `assistance` make HiGHS
+faster. `checked` verifies what the solvers say, with `certificates` and `plain_branch_and_bound`.
+It may import `fronts`, `problems`, `files` and `runtime`.
 """

@@ -49,6 +49,11 @@ class Status(Enum):
     UNSURE = auto()  # numerical trouble, which another way of solving may avoid
     FAILED = auto()
 
+    @property
+    def is_stopped(self) -> bool:
+        """Whether it must be passed up as it is, since solving in another way would not help."""
+        return self in (Status.OUT_OF_TIME, Status.INTERRUPTED, Status.FAILED)
+
 
 @dataclass(frozen=True)
 class Answer:

@@ -21,7 +21,9 @@ from pareto.solvers.timed_highs import TimedHighs
 
 # Non-zeros, below which blocks are solved together: each solve has a cost of its own.
 _LEAST_LP, _LEAST_WITH_INTEGERS = 3000, 100
-_MOST_BLOCKS, _LARGEST_SHARE, _QUICK_ROUNDS = 100, 0.8, 30
+_MOST_BLOCKS = 100
+_LARGEST_SHARE = 0.8  # of the non-zeros: one block with more leaves too little to gain
+_QUICK_ROUNDS = 30
 
 
 class Block(NamedTuple):
@@ -30,7 +32,7 @@ class Block(NamedTuple):
 
 
 def blocks_of(model: Model) -> list[Block]:
-    """None, unless splitting the model would pay."""
+    """An empty list, unless splitting the model would pay."""
     entries, count = model.matrix.nnz, len(model.row_lower)
     least = max(_LEAST_LP if model.is_lp else _LEAST_WITH_INTEGERS, entries // _MOST_BLOCKS)
     if entries < 2 * least or model.extras or _is_plainly_one(model):
@@ -67,11 +69,9 @@ class HighsByBlocks(TimedHighs):
     """A limit on an objective ties the blocks together, and so goes to the whole model."""
 
     def __init__(self, model: Model, costs: Floats, blocks: list[Block]) -> None:
-        super().__init__(model, costs, True)
+        super().__init__(model, costs)
         self._blocks = blocks
-        self._parts = [
-            TimedHighs(_part(model, each), costs[:, each.columns], True) for each in blocks
-        ]
+        self._parts = [TimedHighs(_part(model, each), costs[:, each.columns]) for each in blocks]
         for part, block in zip(self._parts, blocks, strict=True):
             part.halt = self.halt
             if model.is_lp:
@@ -107,7 +107,7 @@ class HighsByBlocks(TimedHighs):
                 near=None,
             )
             answer = part.solve(own)
-            if answer.status in (Status.OUT_OF_TIME, Status.INTERRUPTED, Status.FAILED):
+            if answer.status.is_stopped:
                 return Answer(answer.status, detail=answer.detail)
             if answer.status is not Status.OPTIMAL:
                 return None

@@ -19,6 +19,7 @@ from pareto.solvers.base import Answer, Care, Query, Solver, Status
 _LAST_BITS = 1e-13  # a reduced cost below this share of its terms is rounding, and counts as 0
 _FAR = 1e3  # a variable with no bound is taken to stay within this many times its size
 _LARGE = 2000  # non-zeros, beyond which noise adds up, and another solve is dear
+# The size to which the costs are scaled: the largest at first, and later the largest in use.
 _COST_SIZE, _MAGNIFIED = 2.0**10, 2.0**24
 # What is good enough after each degree of care: the breach of a row, and the gap to the bound, as
 # shares of their terms.
@@ -55,7 +56,7 @@ class Certifier:
             scaled = (weights[0] * factor, weights[1] * factor)
             answer = solver.solve(replace(query, weights=scaled, care=care, seconds=seconds))
             verdicts.append(answer.status)
-            if answer.status in (Status.FAILED, Status.INTERRUPTED, Status.OUT_OF_TIME):
+            if answer.status.is_stopped:
                 return Answer(answer.status, detail=answer.detail)
             if answer.status is Status.INFEASIBLE and self._is_ray(query, answer.duals):
                 return answer

@@ -20,8 +20,8 @@ from pareto.problems.preparation.axes import Axis, solver_steps_at
 from pareto.problems.preparation.prepared import Prepared
 from pareto.solvers.assistance.lagrangian import LagrangianTree
 from pareto.solvers.base import Answer, Care, Query, Solver, Status
-from pareto.solvers.branching import branch_and_bound
 from pareto.solvers.certificates import Certifier
+from pareto.solvers.plain_branch_and_bound import plain_branch_and_bound
 
 if TYPE_CHECKING:
     from pareto.solvers.assistance.assistant import Assistant
@@ -30,9 +30,11 @@ if TYPE_CHECKING:
 # How closely rows must hold: to skip solving for the continuous variables again, to count at all,
 # and where parts beyond the arrays rule out solving for them.
 _CLEAN, _ACCURATE, _WITH_EXTRAS = 1e-12, 1e-8, 1e-6
+# Limits on the plain branch and bound. With an LP at each node, a large model gets fewer nodes, so
+# that they add up to so many entries. With an integer solve at each, it gets very few.
 _LP_NODES, _LP_ENTRIES, _SOLVER_NODES = 2000, 2_000_000, 40
+_MOST_FRUITLESS = 3
 _WORTH_ASSISTING = 100  # non-zeros
-_ENDED = (Status.FAILED, Status.INTERRUPTED, Status.OUT_OF_TIME)
 
 
 def accepted(prepared: Prepared, raw: Floats, strictly: bool = False) -> Floats | None:
@@ -55,17 +57,13 @@ class CheckedSolver:
         axes: tuple[Axis, Axis],
         tree: LagrangianTree | None = None,
     ) -> None:
-        self.name, self.version, self.prepared, self.axes = (
-            solver.name,
-            solver.version,
-            prepared,
-            axes,
-        )
+        self.name, self.version = solver.name, solver.version
+        self.prepared, self.axes = prepared, axes
         self.costs = np.array([axis.costs for axis in axes])
         self._solver, self._model, self._tree = solver, prepared.model, tree
         self._helpers: list[Solver] = []
         self._interrupted = False
-        self._fruitless = 0  # times that branching on the relaxation has run out of nodes
+        self._fruitless = 0  # times in a row that branching on the relaxation has run out of nodes
 
     def solve(self, query: Query) -> Answer:
         if self._model.is_lp:
@@ -76,7 +74,7 @@ class CheckedSolver:
                 return hearing.ended(Answer(Status.INTERRUPTED))
             answer = witness(hearing.query())
             hearing.hear(answer, weight)
-            if answer.status in _ENDED:
+            if answer.status.is_stopped:
                 return hearing.ended(answer)
             if verdict := hearing.verdict():
                 return verdict
@@ -91,7 +89,7 @@ class CheckedSolver:
         else:
             yield self._assistant.solve if self._assistant else self._solver.solve, 1
         may_branch = not model.semi.any() and model.integer.any()
-        if may_branch and not model.extras and self._fruitless < 3:
+        if may_branch and not model.extras and self._fruitless < _MOST_FRUITLESS:
             yield partial(self._branch_on_lps, hearing), 2
         others = [(self._solver, Care.NO_PRESOLVE), (self._solver, Care.OTHER_ALGORITHM)]
         if self.name != "highs" and self._highs:
@@ -107,7 +105,7 @@ class CheckedSolver:
         def solve(lower: Floats, upper: Floats) -> Answer:
             return self._relaxation.certified(hearing.query(), (lower, upper))
 
-        answer = branch_and_bound(self._model, self.costs, solve, hearing, nodes)
+        answer = plain_branch_and_bound(self._model, self.costs, solve, hearing, nodes)
         self._fruitless = self._fruitless + 1 if answer.status is Status.UNSURE else 0
         return answer
 
@@ -120,12 +118,12 @@ class CheckedSolver:
         def solve(lower: Floats, upper: Floats) -> Answer:
             return witness(replace(hearing.query(), bounds=(integers, lower, upper), start=None))
 
-        return branch_and_bound(self._model, self.costs, solve, hearing, _SOLVER_NODES)
+        return plain_branch_and_bound(self._model, self.costs, solve, hearing, _SOLVER_NODES)
 
     def completed(self, raw: Floats, query: Query) -> Floats | None:
         """The solution with these integers that holds, if there is one."""
         model, x = self._model, accepted(self.prepared, raw, strictly=True)
-        if model.extras or (model.integer | (model.lower == model.upper)).all():
+        if model.extras or model.is_pure_integer:
             return x
         if x is not None:
             is_within = self.costs @ x <= query.limits + np.array(query.steps) / 16
@@ -175,7 +173,7 @@ class CheckedSolver:
         from pareto.solvers.highs import Highs
 
         with suppress(UnavailableError):
-            self._helpers.append(Highs(self._model, self.costs, True))
+            self._helpers.append(Highs(self._model, self.costs))
             return self._helpers[-1]
         return None
 

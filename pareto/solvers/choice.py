@@ -59,12 +59,13 @@ def _several(
 
 
 def open_solver(name: str, model: Model, costs: Floats, first: bool) -> "Gurobi | TimedHighs":
+    """Only the `first` of those that run side by side may share the user's Gurobi environment."""
     if name == "highs":
         from pareto.solvers.blocks import HighsByBlocks, blocks_of
         from pareto.solvers.timed_highs import TimedHighs
 
         blocks = blocks_of(model)
-        return HighsByBlocks(model, costs, blocks) if blocks else TimedHighs(model, costs, first)
+        return HighsByBlocks(model, costs, blocks) if blocks else TimedHighs(model, costs)
     try:
         from pareto.solvers.gurobi import Gurobi
     except ImportError as error:

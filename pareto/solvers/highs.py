@@ -77,7 +77,7 @@ class Highs:
         f"{highspy.HIGHS_VERSION_MAJOR}.{highspy.HIGHS_VERSION_MINOR}.{highspy.HIGHS_VERSION_PATCH}"
     )
 
-    def __init__(self, model: Model, costs: Floats, first: bool) -> None:
+    def __init__(self, model: Model, costs: Floats) -> None:
         if missing := _beyond_highs(model):
             raise UnavailableError(f"HiGHS cannot represent {', '.join(missing)}")
         self._source = model
@@ -92,7 +92,7 @@ class Highs:
         self._presolve = "choose"
         self.has_good_starts = False
         self._most_nodes = highspy.kHighsIInf
-        self._users: dict[str, str] = {}  # options
+        self._users: dict[str, str] = {}  # the options that the user has set
         matrix = model.matrix
         loaded = self._highs.passModel(
             matrix.shape[1],
@@ -158,6 +158,7 @@ class Highs:
         return in_own_thread(partial(self._answer, query))
 
     def _answer(self, query: Query) -> Answer:
+        """`TimedHighs` may try several methods here."""
         return self._run(query)
 
     def _add_limit(self, axis: int, limit: float) -> None:
@@ -183,14 +184,11 @@ class Highs:
         highs, is_lp, care = self._highs, self._source.is_lp, query.care
         is_other = care is Care.OTHER_ALGORITHM
         is_tight = care is not Care.USUAL and (is_lp or not is_other)
+        mip_tolerance = 1e-9 if is_tight else 1e-5 if is_other else query.tolerance
         options = {
             # The simplex method reads the clock of all runs so far, branch and bound of this one.
             "time_limit": query.seconds + (highs.getRunTime() if is_lp else 0.0),
-            "mip_feasibility_tolerance": 1e-9
-            if is_tight
-            else 1e-5
-            if is_other
-            else query.tolerance,
+            "mip_feasibility_tolerance": mip_tolerance,
             "primal_feasibility_tolerance": 1e-10 if is_tight else min(query.tolerance, 1e-7),
             "dual_feasibility_tolerance": 1e-10 if is_tight else 1e-8,
             "solver": "choose",

@@ -11,6 +11,7 @@ from pareto.solvers.base import NO_LIMITS, Answer, Query, Status
 from pareto.solvers.certificates import Certifier
 from pareto.solvers.lp_strategy import NodeStrategy
 
+WHOLE = 1e-6  # a value of an LP that is this close to a whole number counts as that number
 _MOST_DIVES = 60
 _LARGE = 30_000  # non-zeros, beyond which a warm start may be slower than a fresh solve
 
@@ -27,7 +28,7 @@ class Relaxation:
         self.bounds = lower[self.switches], model.upper[self.switches]
         none = np.zeros_like(model.integer)
         relaxed = replace(model, lower=lower, integer=none, semi=none, native=None)
-        self.highs = TimedHighs(relaxed, costs, True)
+        self.highs = TimedHighs(relaxed, costs)
         self._certifier = Certifier(relaxed, costs, None)
         self._strategy, self._last = NodeStrategy(), self.bounds
         if model.matrix.nnz > _LARGE:
@@ -81,8 +82,8 @@ class Relaxation:
                 undo = None
                 continue
             integers = answer.solutions[0][self.switches]
-            parts = integers - np.floor(integers + 1e-6)
-            if parts.max(initial=0.0) < 1e-6:
+            parts = integers - np.floor(integers + WHOLE)
+            if parts.max(initial=0.0) < WHOLE:
                 break
             place = int(parts.argmax())
             undo = (place, lower[place], np.floor(integers[place]))

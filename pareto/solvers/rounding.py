@@ -10,8 +10,9 @@ from pareto.arrays import Floats
 from pareto.problems.model import Model
 from pareto.runtime.clock import Clock
 from pareto.solvers.base import Query
-from pareto.solvers.relaxation import Relaxation
+from pareto.solvers.relaxation import WHOLE, Relaxation
 
+# The core is the few variables of a large model that a short search may move.
 _LEAST_CORE, _CORE_A_ROW = 300, 3
 _CORE_SECONDS, _CORE_NODES = 0.15, 5
 
@@ -20,15 +21,14 @@ def solutions_near(
     model: Model, relaxation: Relaxation, x: Floats, costs: Floats, clock: Clock
 ) -> list[Floats]:
     """`x` is the optimum for these costs, which the relaxation has just found."""
-    rounded = (np.where(model.integer, each, x) for each in (np.floor(x + 1e-6), np.ceil(x - 1e-6)))
+    down, up = np.floor(x + WHOLE), np.ceil(x - WHOLE)
+    rounded = (np.where(model.integer, each, x) for each in (down, up))
     found = [each for each in rounded if model.violation(each) <= 1]
     size = max(_LEAST_CORE, _CORE_A_ROW * len(model.rows))
     if not found or not model.integer.all():
         if len(x) > 4 * size:
-            reduced, short = (
-                relaxation.highs.reduced_costs(),
-                Clock(min(_CORE_SECONDS, clock.remaining())),
-            )
+            reduced = relaxation.highs.reduced_costs()
+            short = Clock(min(_CORE_SECONDS, clock.remaining()))
             while short.remaining() and size < len(x):  # one that is too small is soon ruled out
                 if better := _in_the_core(model, x, costs, reduced, size, short):
                     found += better
@@ -61,7 +61,7 @@ def _in_the_core(
         row_lower=model.row_lower - used,
         row_upper=model.row_upper - used,
     )
-    with closing(Highs(small, np.zeros((2, size)), True)) as highs:
+    with closing(Highs(small, np.zeros((2, size)))) as highs:
         highs.limit_nodes(_CORE_NODES)
         query = Query((0.0, 0.0), seconds=clock.remaining())
         parts = highs.solve(query, costs[core]).solutions

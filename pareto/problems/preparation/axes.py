@@ -57,8 +57,7 @@ def make_axes(prepared: Prepared) -> tuple[Axis, Axis]:
 
 def _axis(prepared: Prepared, index: int) -> Axis:
     model = prepared.model
-    varies = (model.lower < model.upper) | model.semi
-    costs = model.objectives[index].sign * model.costs[index] * varies
+    costs = model.minimised[index] * model.varies
     used = costs != 0
     if not used.any():
         return Axis(index, costs, 1.0, True, True, 1.0, 1.0, 0.0)

@@ -86,7 +86,7 @@ def _defines(model: Model, rows: Ints, uses: Ints) -> Flags:
     costs, and cancel only in the sum.
     """
     matrix, columns, costs = model.matrix, model.matrix.indices, model.minimised
-    varies: Flags = (model.lower < model.upper) | model.semi
+    varies = model.varies
     is_continuous, is_priced = (varies & ~model.integer)[columns], costs[:, columns].any(axis=0)
     is_equation = (model.row_lower == model.row_upper)[rows]
     may_be_total = is_continuous | (model.upper - model.lower > 1)[columns]

@@ -15,13 +15,11 @@ from pareto.problems.model import Model
 from pareto.solvers.assistance.best_so_far import BestSoFar
 from pareto.solvers.assistance.lagrangian import LagrangianTree
 from pareto.solvers.base import Answer, Query, Solver, Status
-from pareto.solvers.relaxation import Relaxation
+from pareto.solvers.relaxation import WHOLE, Relaxation
 
-_WHOLE = 1e-6
 _NEIGHBOURHOOD_NODES = 30
-_MISSES = 3  # after so many in a row, it is tried only this often
+_MISSES = 3  # once a search nearby has failed so often in a row, only one query in so many gets one
 _MOST_FREE = 0.5  # of the integers, for a neighbourhood to be small
-_ENDED = (Status.FAILED, Status.INTERRUPTED, Status.OUT_OF_TIME)
 
 
 class Assistant:
@@ -40,7 +38,6 @@ class Assistant:
         self._tree = tree
         self._misses = 0  # queries since a search nearby last paid
         self._integers = self.relaxation.switches
-        self._is_pure = bool((model.integer | (model.lower == model.upper)).all())
 
     def solve(self, query: Query) -> Answer:
         so_far = BestSoFar(query, self._costs)
@@ -65,14 +62,14 @@ class Assistant:
         relaxed = self.relaxation.certified(so_far.rest(), self.relaxation.bounds)
         if relaxed.status is Status.INFEASIBLE:
             return relaxed
-        if relaxed.status in _ENDED:
+        if relaxed.status.is_stopped:
             return so_far.answer(relaxed)
         if relaxed.status is not Status.OPTIMAL:
             return self._solver.solve(so_far.rest())
         x, so_far.bound = relaxed.solutions[0], max(relaxed.bound, so_far.bound)
         whole = x[self._integers]
-        roundings = (np.rint(whole), np.ceil(whole - _WHOLE), np.floor(whole + _WHOLE))
-        if np.abs(whole - roundings[0]).max() <= _WHOLE:
+        roundings = (np.rint(whole), np.ceil(whole - WHOLE), np.floor(whole + WHOLE))
+        if np.abs(whole - roundings[0]).max() <= WHOLE:
             so_far.offer(self._accept(x))
         for setting in _distinct(roundings):
             if not so_far.is_done:
@@ -89,7 +86,7 @@ class Assistant:
         return so_far.answer(self._solver.solve(rest))
 
     def _completed(self, integers: Floats, so_far: BestSoFar) -> Floats | None:
-        if self._is_pure:
+        if self._model.is_pure_integer:
             x = self._model.lower.copy()
             x[self._integers] = integers
             return self._accept(x)
@@ -99,8 +96,8 @@ class Assistant:
     def _search_near(self, whole: Floats, so_far: BestSoFar) -> None:
         """Free the integers on which the relaxation and the best solution differ."""
         other = whole if so_far.best is None else so_far.best[self._integers]
-        lower = np.floor(np.minimum(whole, other) + _WHOLE)
-        upper = np.ceil(np.maximum(whole, other) - _WHOLE)
+        lower = np.floor(np.minimum(whole, other) + WHOLE)
+        upper = np.ceil(np.maximum(whole, other) - WHOLE)
         if 0 < (lower < upper).mean() <= _MOST_FREE:
             bounds = (self._integers, lower, upper)
             near = replace(so_far.rest(), bounds=bounds, most_nodes=_NEIGHBOURHOOD_NODES)
@@ -114,12 +111,11 @@ class Assistant:
         if so_far.best is None or relaxed.duals is None:
             return None
         model, columns, y = self._model, self._integers, relaxed.duals
-        reduced = ((np.array(query.weights) - y[-2:]) @ self._costs - y[:-2] @ model.matrix)[
-            columns
-        ]
+        priced = (np.array(query.weights) - y[-2:]) @ self._costs
+        reduced = (priced - y[:-2] @ model.matrix)[columns]
         lower, upper = self.relaxation.bounds
         room = so_far.value - relaxed.bound + so_far.margin
-        moves = np.floor(room / np.maximum(np.abs(reduced), 1e-12 * room) + _WHOLE)
+        moves = np.floor(room / np.maximum(np.abs(reduced), 1e-12 * room) + WHOLE)
         start, at = so_far.best[columns], relaxed.solutions[0][columns]
         return (
             columns,

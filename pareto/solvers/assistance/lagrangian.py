@@ -20,11 +20,12 @@ from pareto.problems.model import Model
 from pareto.solvers.assistance.best_so_far import BestSoFar
 from pareto.solvers.assistance.node_front import Mixture, NodeFront
 from pareto.solvers.base import NO_LIMITS, Query, Status
-from pareto.solvers.relaxation import Relaxation
+from pareto.solvers.relaxation import WHOLE, Relaxation
 
-_WHOLE = 1e-6
 _STRIDE, _WIDEST = 2.0, 100.0  # ratios of slopes: from one LP to the next, and over a node's LPs
-_FIRST_CREDIT, _A_SUCCESS = 80, 60  # in LPs
+# The tree spends a credit, counted in LPs. It earns what the solver would have taken for each query
+# that it answers, and a share of the solver's time on the others. That worth begins as a guess.
+_FIRST_CREDIT, _A_SUCCESS = 80, 60
 _SHARE_OF_SOLVER_TIME = 0.1
 _EARLY = 0.5  # a node is branched on once its LP is known to this share of what pruning lacks
 
@@ -45,9 +46,8 @@ class LagrangianTree:
         self._costs, self._integers = costs, np.flatnonzero(model.integer)
         self._root = _Node(NodeFront([], []))
         # The more rows an integer is in, the more it decides.
-        self._entries = np.bincount(model.matrix.indices, minlength=len(model.lower))[
-            self._integers
-        ]
+        entries = np.bincount(model.matrix.indices, minlength=len(model.lower))
+        self._entries = entries[self._integers]
         self._credit = float(_FIRST_CREDIT)
         self._lps, self._lp_seconds, self._a_success = 0, 0.0, float(_A_SUCCESS)
 
@@ -104,7 +104,7 @@ class LagrangianTree:
             whole = np.asarray(x)[self._integers]
             parts = np.abs(whole - np.rint(whole))
             place = int((parts * self._entries).argmax())
-            if parts.max() <= _WHOLE:
+            if parts.max() <= WHOLE:
                 offer(np.asarray(x))
                 if is_confirmed:
                     return []
@@ -115,7 +115,7 @@ class LagrangianTree:
                 and parts[place] > 0.01
                 and best.value - bound < _EARLY * (so_far.enough - best.value)
             ):
-                place = place if parts[place] > _WHOLE else int(parts.argmax())
+                place = place if parts[place] > WHOLE else int(parts.argmax())
                 return self._branch(node, place, math.floor(whole[place]), best.mix)
         if is_confirmed:
             return None
@@ -128,7 +128,7 @@ class LagrangianTree:
         column, front, children = self._integers[place], node.front, []
         for low, high in ((-math.inf, below), (below + 1, math.inf)):
             values = ((p, p.amounts[p.columns == column].sum()) for p in front.points)
-            points = [p for p, value in values if low - _WHOLE <= value <= high + _WHOLE]
+            points = [p for p, value in values if low - WHOLE <= value <= high + WHOLE]
             path = (*node.path, (place, low, high))
             children.append(_Node(NodeFront(front.levels, points), path, mix))
         node.children, front.points = children, []
@@ -158,7 +158,7 @@ class LagrangianTree:
         x = answer.solutions[0]
         columns, (first, second) = np.flatnonzero(x), (self._costs @ x).tolist()
         node.front.add(mix, answer.bound, Point(first, second, columns, x[columns]))
-        if np.abs(x[self._integers] - np.rint(x[self._integers])).max() <= _WHOLE:
+        if np.abs(x[self._integers] - np.rint(x[self._integers])).max() <= WHOLE:
             offer(x)
         return [node]
 

@@ -11,8 +11,8 @@ from pareto.problems.model import Model
 from pareto.solvers.base import Answer, Query, Status
 from pareto.solvers.branch_and_bound.layout import lay_out
 
-_PLAIN_SECONDS = 0.1
-_FIRST = np.array([1.0, 0.0])
+_PLAIN_SECONDS = 0.1  # for a search with no cutoff
+_FIRST = np.array([1.0, 0.0])  # the query's weighted sum is the tree's first objective
 
 
 @dataclass

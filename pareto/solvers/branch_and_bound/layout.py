@@ -5,7 +5,7 @@ from scipy.sparse import csc_array, csr_array, diags_array, vstack
 
 from pareto.arrays import Flags, Floats, Ints
 from pareto.problems.model import Model
-from pareto.problems.preparation.entries import by_row
+from pareto.problems.preparation.entries import by_row, row_numbers, rows_with
 from pareto.solvers.branch_and_bound.kernels.state import MOST_TIGHT_ROWS, Matrix
 
 _MOST_ROWS = 20_000
@@ -20,7 +20,7 @@ def finite_bounds(model: Model) -> tuple[Floats, Floats] | None:
         return None
     if (model.row_lower == model.row_upper).sum() > MOST_TIGHT_ROWS // 2:
         return None
-    if not (model.integer | (model.lower == model.upper)).all():
+    if not model.is_pure_integer:
         return None
     lower = np.where(model.integer, np.ceil(model.lower - 1e-9), model.lower)
     upper = np.where(model.integer, np.floor(model.upper + 1e-9), model.upper)
@@ -50,8 +50,7 @@ def _watches(
     Those are the short rows, and those in which its move alone leaves too little room for another.
     `rooms` tells how far each row is from its upper side at its least, and the reverse.
     """
-    lengths = np.diff(matrix.indptr)
-    row = np.repeat(np.arange(len(lengths)), lengths)
+    lengths, row = np.diff(matrix.indptr), row_numbers(matrix)
     spans = np.abs(matrix.data) * ranges[matrix.indices]
     widest, total = by_row(np.maximum, matrix, spans, 0.0), by_row(np.add, matrix, spans, 0.0)
     events, rows = [], []
@@ -77,23 +76,20 @@ def lay_out(
     rising, falling = matrix.maximum(0), matrix.minimum(0)
     least, most = rising @ lower + falling @ upper, rising @ upper + falling @ lower
     reach = abs(matrix) @ np.maximum(np.abs(lower), np.abs(upper))
-    row_of = np.repeat(np.arange(height), np.diff(matrix.indptr))
-
-    def rows_with(entries: np.ndarray) -> np.ndarray:
-        return np.bincount(row_of, entries, height) > 0
+    row_of = row_numbers(matrix)
 
     # Rows of whole numbers hold exactly. The others get the room that rounding their sum needs.
     row_lower, row_upper = (
         np.append([end] * 2, side) for end, side in zip((-np.inf, np.inf), sides, strict=True)
     )
-    whole = ~rows_with((matrix.data % 1 != 0) | (lower[matrix.indices] % 1 != 0))
+    whole = ~rows_with(matrix, (matrix.data % 1 != 0) | (lower[matrix.indices] % 1 != 0))
     room = (
         1e-9 * np.append([1, 1], by_row(np.minimum, rows, np.abs(rows.data), 0.0)) + 4e-15 * reach
     )
     row_lower = np.where(whole, np.ceil(row_lower - 1e-9), row_lower - room)
     row_upper = np.where(whole, np.floor(row_upper + 1e-9), row_upper + room)
     binary = (lower == 0) & (upper <= 1)
-    packing = (row_upper == 1) & ~rows_with((matrix.data != 1) | ~binary[matrix.indices])
+    packing = (row_upper == 1) & ~rows_with(matrix, (matrix.data != 1) | ~binary[matrix.indices])
     partition = packing & (row_lower == 1)
     row_upper = np.minimum(row_upper, most + room * ~whole)
     row_lower = np.minimum(np.maximum(row_lower, least - room * ~whole), row_upper + 1)

@@ -1,7 +1,7 @@
 """Reading the regular stretches of an LP file with arrays.
 
-Each function takes only what it fully understands, and leaves the rest, with every error, to the
-parser in `lp`. That parser would give the same result on its own.
+Each function takes only what it fully understands, and leaves the rest, with every error, to
+`parser`. That would give the same result on its own.
 """
 
 from bisect import bisect_left, bisect_right

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pareto.errors import InputError
 from pareto.problems.readers.draft import INFINITE, Draft, DraftObjective
-from pareto.problems.readers.lp import bulk as lp_bulk
+from pareto.problems.readers.lp import bulk
 from pareto.problems.readers.lp.lexicon import (
     END,
     ENDLESS,
@@ -80,7 +80,7 @@ class _Parser:
             self._rows()
         elif kind != "bounds":
             self._declarations(kind)
-        elif not lp_bulk.bounds(tokens):
+        elif not bulk.bounds(tokens):
             while self._kind() != END:
                 self._bound()
 
@@ -193,7 +193,7 @@ class _Parser:
             self._at += 1
         elif self._peek().lower() == "multi" and self._peek(1) == "-":
             self._at += 3 * (self._peek(2).lower() in ("objective", "objectives"))
-        first, bulk = True, lp_bulk.Sums(self._tokens)
+        first, sums = True, bulk.Sums(self._tokens)
         while self._kind() != END:
             name = self._label()
             if not (name or first or self._peek(1) == "="):
@@ -207,7 +207,7 @@ class _Parser:
                 weight = value if attribute == "weight" else weight
             name = name or f"objective{len(self._draft.objectives) + 1}"
             objective = DraftObjective(name, (self._tokens.section.kind == "max") != (weight < 0))
-            start, self._at = self._at, bulk.objective(self._at, objective)
+            start, self._at = self._at, sums.objective(self._at, objective)
             rest = self._sum(first=self._at == start)
             objective.columns.extend(column for column, _ in rest.terms)
             objective.values.extend(value for _, value in rest.terms)
@@ -215,7 +215,7 @@ class _Parser:
             self._draft.objectives.append(objective)
 
     def _rows(self) -> None:
-        tokens, bulk = self._tokens, lp_bulk.Sums(self._tokens)
+        tokens, sums = self._tokens, bulk.Sums(self._tokens)
         is_lazy = tokens.source.words[tokens.section.heading].lower() == "lazy"
         level, first = 1, len(self._draft.rows)
         if (
@@ -225,7 +225,7 @@ class _Parser:
         ):
             level = int(self._value())
         while self._kind() != END:
-            self._at = bulk.rows(self._at)
+            self._at = sums.rows(self._at)
             if self._kind() != END:
                 self._row()
         if is_lazy:
@@ -316,7 +316,7 @@ class _Parser:
         return math.inf
 
     def _declarations(self, kind: str) -> None:
-        draft, columns = self._draft, lp_bulk.declared(self._tokens)
+        draft, columns = self._draft, bulk.declared(self._tokens)
         if columns is None:
             columns = [self._variable() for _ in range(self._tokens.size)]
         (draft.semi if kind == "semi" else draft.integer).update(columns)

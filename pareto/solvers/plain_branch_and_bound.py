@@ -22,7 +22,7 @@ class Incumbent(Protocol):
         """Round a solution, and keep it if it holds and is better."""
 
 
-def branch_and_bound(
+def plain_branch_and_bound(
     model: Model,
     costs: Floats,
     solve: Callable[[Floats, Floats], Answer],
@@ -37,7 +37,7 @@ def branch_and_bound(
     for node in range(most_nodes):
         lower, upper = stack.pop()
         answer, is_free = solve(lower, upper), lower < upper
-        if answer.status in (Status.FAILED, Status.INTERRUPTED, Status.OUT_OF_TIME):
+        if answer.status.is_stopped:
             return Answer(answer.status, detail=answer.detail)
         if answer.status is Status.UNBOUNDED:
             return Answer(Status.UNBOUNDED if node == 0 else Status.UNSURE)
@@ -53,7 +53,7 @@ def branch_and_bound(
         elif is_free.any():
             place = int(np.argmax((parts + 1e-30) * leverage * is_free))
             stack += _children(lower, upper, place, x[place])
-        elif not (model.integer | (model.lower == model.upper)).all():
+        elif not model.is_pure_integer:
             return Answer(Status.UNSURE)
         else:  # a single point, which needs no solver
             point = model.lower.copy()
