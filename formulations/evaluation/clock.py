@@ -3,6 +3,7 @@
 import math
 
 from formulations.model.instance import Instance
+from pareto.files.tables.times import clock_time
 
 _DAWN_MIN = 4 * 60
 
@@ -17,12 +18,6 @@ def has_clock(instance: Instance) -> bool:
     ends = [end for stop in instance.customers for window in stop.windows for end in window]
     ends = [end for end in ends if 0 < end < math.inf]
     return bool(ends) and all(end >= _DAWN_MIN and not end % 5 for end in ends)
-
-
-def clock_time(minutes: float) -> str:
-    """To the nearest minute. The hours go on past 24."""
-    hours, rest = divmod(math.floor(minutes + 0.5), 60)
-    return f"{hours:02d}:{rest:02d}"
 
 
 def moments(instance: Instance, reached: float, limit: float) -> tuple[str, str]:

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from formulations.model.sites import Stop
-from formulations.network.reach import MARGIN, Reach
-from pareto.files.tables.times import clock
+from formulations.network.reach import BOTH_WAYS, HOMEWARD, MARGIN, OUTWARD, Reach
+from pareto.files.tables.times import clock_time
 
 
 class Obstacle(NamedTuple):
@@ -33,7 +33,7 @@ def why_not(stop: Stop, fleet: Sequence[Reach]) -> str:
 
 
 def _moment(minutes: float) -> str:
-    return f"minute {round(minutes, 1):g} ({clock(minutes)})"
+    return f"minute {round(minutes, 1):g} ({clock_time(minutes)})"
 
 
 def _rounded_up(amount: float, step: float) -> float:
@@ -82,10 +82,10 @@ class _Visit:
         )
 
     def roads(self, kind: str) -> Obstacle | None:
-        outward, homeward = self._reach.km[:, self._place]
-        if outward + homeward < math.inf:
+        km = self._reach.km[:, self._place]
+        if km[BOTH_WAYS] < math.inf:
             return None
-        way = "from" if outward == math.inf else "back to"
+        way = "from" if km[OUTWARD] == math.inf else "back to"
         return Obstacle(
             0,
             f"has no road {way} the depot {self._reach.depot.name}, not even by way of other "
@@ -95,7 +95,7 @@ class _Visit:
     def stint(self, kind: str) -> Obstacle | None:
         if (limit := self._vehicle.break_after_h) is None:
             return None
-        hours = self._reach.longest_leg_min[:, self._place].max() / 60
+        hours = self._reach.longest_leg_min[BOTH_WAYS, self._place] / 60
         if hours <= limit + MARGIN:
             return None
         return Obstacle(
@@ -106,7 +106,7 @@ class _Visit:
         )
 
     def distance(self, kind: str) -> Obstacle | None:
-        km, limit = self._reach.km[:, self._place].sum(), self._vehicle.max_km
+        km, limit = self._reach.km[BOTH_WAYS, self._place], self._vehicle.max_km
         if limit is None or km <= limit + MARGIN:
             return None
         return Obstacle(
@@ -116,7 +116,7 @@ class _Visit:
         )
 
     def fuel(self, kind: str) -> Obstacle | None:
-        share = self._reach.tank_share[:, self._place].sum()
+        share = self._reach.tank_share[self._place]
         if share <= 1 + MARGIN:
             return None
         onward = " and on to the next" * self._vehicle.returns
@@ -178,11 +178,11 @@ class _Visit:
         is_held_up = released > self._reach.depot.earliest_min
         return f", as its goods are released at {_moment(released)}" * is_held_up
 
-    def _on_the_road_min(self, *ways: int) -> float:
+    def _on_the_road_min(self, way: int) -> float:
         """With the breaks that so much driving needs."""
-        vehicle, minutes = self._vehicle, self._reach.minutes[ways, self._place].sum()
+        vehicle, minutes = self._vehicle, self._reach.minutes[way, self._place]
         if vehicle.break_after_h and vehicle.break_min:
-            stints = self._reach.driving_min[ways, self._place].sum() / 60 / vehicle.break_after_h
+            stints = self._reach.driving_min[way, self._place] / 60 / vehicle.break_after_h
             minutes += vehicle.break_min * max(_rounded_up(stints, 1) - 1, 0)
         return float(minutes)
 
@@ -190,7 +190,8 @@ class _Visit:
         return max(self._reach.depot.earliest_min, self._stop.release_min)
 
     def _arrival(self) -> float:
-        return self._loading_starts() + self._vehicle.preparation_min + self._on_the_road_min(0)
+        leaves = self._loading_starts() + self._vehicle.preparation_min
+        return leaves + self._on_the_road_min(OUTWARD)
 
     def _start(self) -> float:
         arrival, soft, windows = self._arrival(), self._instance.soft_windows, self._stop.windows
@@ -198,14 +199,15 @@ class _Visit:
         return arrival if soft and not soft.waiting else max(arrival, opens)
 
     def _work_min(self) -> float:
-        return self._vehicle.preparation_min + self._stop.service_min + self._on_the_road_min(0, 1)
+        standing = self._vehicle.preparation_min + self._stop.service_min
+        return standing + self._on_the_road_min(BOTH_WAYS)
 
     def _end(self) -> float:
-        after_waiting = self._start() + self._stop.service_min + self._on_the_road_min(1)
+        after_waiting = self._start() + self._stop.service_min + self._on_the_road_min(HOMEWARD)
         return max(after_waiting, self._loading_starts() + self._work_min())
 
 
-# Each may rely on those before it: the times are finite once there are roads.
+# Each may rely on those before it: the times are finite once there are roads and fuel.
 _CHECKS = (
     _Visit.weight,
     _Visit.further_loads,

@@ -3,12 +3,12 @@
 from typing import Any
 
 from formulations.evaluation.cautions import exception
-from formulations.evaluation.clock import clock_time
 from formulations.evaluation.driving import Trip
 from formulations.evaluation.plans import Evaluation
 from formulations.model.instance import Instance
 from formulations.presentation.visits import Visit, further_loads, vehicle_of, visits_of
 from formulations.readers.planner.plan_book import CHECKSUM, checksum
+from pareto.files.tables.times import clock_time
 from pareto.files.tables.writing import Page, Table, plain
 from pareto.fronts.views import Handout
 

@@ -114,5 +114,4 @@ def _start(instance: Instance, vehicle: Vehicle, stored: float | str, leaves: fl
 
 
 def _is_late(instance: Instance, place: int, ready: float) -> int:
-    is_customer = 0 < place < len(instance.stops)
-    return int(is_customer and ready > instance.stops[place].windows[-1][1] + SLACK)
+    return int(instance.is_customer(place) and ready > instance.stops[place].windows[-1][1] + SLACK)

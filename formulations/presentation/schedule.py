@@ -6,12 +6,13 @@ from collections import Counter
 from collections.abc import Sequence
 
 from formulations.evaluation.cautions import exception, paid_waiting
-from formulations.evaluation.clock import clock_time, has_clock
+from formulations.evaluation.clock import has_clock
 from formulations.evaluation.driving import Trip
 from formulations.evaluation.plans import Evaluation
 from formulations.model.instance import Instance
 from formulations.model.objectives import MONEY, objective
 from formulations.presentation.visits import Visit, further_loads, vehicle_of, visits_of
+from pareto.files.tables.times import clock_time
 from pareto.presentation.terminal import aligned
 
 log = logging.getLogger("pareto")

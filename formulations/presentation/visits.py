@@ -60,7 +60,7 @@ def visits_of(instance: Instance, trip: Trip) -> list[Visit]:
         visit = Visit(site.name, "customer", leg.arrival_min, leg.start_min, leaving, leg)
         if isinstance(site, Station):
             visit.kind, visit.task = "station", _refilling(vehicle, leg)
-        elif 0 < place < len(instance.stops):
+        elif instance.is_customer(place):
             _serve(visit, site)
             visit.late_min = late.get(site.name, 0.0)
         else:

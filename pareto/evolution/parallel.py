@@ -1,7 +1,7 @@
 """Several seeds side by side. pymoo holds the GIL, so each core gets a process of its own.
 
-A child is a fresh interpreter, not a fork or a re-run of the user's script. It takes its task on
-stdin, and stops early when stdin closes: on Ctrl-C, and also if the parent is killed.
+A child takes its task on stdin, and stops early when stdin closes: on Ctrl-C, and also if the
+parent is killed.
 """
 
 import logging
@@ -17,6 +17,7 @@ from typing import IO, TYPE_CHECKING, cast
 
 from pareto.evolution.encoding import Evolvable
 from pareto.evolution.options import EvolveOptions
+from pareto.runtime.child import answer_stream, start_child
 from pareto.runtime.clock import Clock
 from pareto.runtime.limits import cores
 from pareto.runtime.progress import Progress
@@ -35,7 +36,7 @@ def evolve_seeds(
     turns = -(-len(seeds) // lanes)
     with ExitStack() as stack:
         pool = stack.enter_context(ThreadPoolExecutor(lanes))
-        children = [stack.enter_context(_child()) for _ in range(lanes - 1)]
+        children = [stack.enter_context(start_child(__name__)) for _ in range(lanes - 1)]
         for child in children:
             stack.callback(child.kill)
         deadline = time.time() + clock.remaining()
@@ -84,15 +85,6 @@ def _in_turn(
     return harvests
 
 
-def _child() -> "subprocess.Popen[bytes]":
-    command = [sys.executable, "-P", "-c", f"import {__name__} as child; child.serve()"]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-    pipe = subprocess.PIPE
-    return subprocess.Popen(
-        command, stdin=pipe, stdout=pipe, env=environment, start_new_session=True
-    )
-
-
 def _ask(child: "subprocess.Popen[bytes]", task: object) -> "list[Harvest]":
     assert child.stdin and child.stdout
     try:
@@ -109,8 +101,7 @@ def _ask(child: "subprocess.Popen[bytes]", task: object) -> "list[Harvest]":
 
 def serve() -> None:
     """The life of a child."""
-    output = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a library prints must not end up in the answer
+    output = answer_stream()
     evolvable, options, seeds, turns, deadline = pickle.load(sys.stdin.buffer)
     clock = Clock(deadline - time.time())
 

@@ -7,7 +7,6 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from formulations.evaluation.clock import clock_time
 from formulations.evaluation.driving import drive
 from formulations.model.instance import Instance
 from formulations.model.plan import Route
@@ -15,6 +14,7 @@ from formulations.model.vehicle import Vehicle
 from pareto.errors import unknown
 from pareto.files.tables.records import Findings, Records, as_name, folded
 from pareto.files.tables.sheets import Row
+from pareto.files.tables.times import clock_time
 
 _BREAK = re.compile(r"(?:([\d_]+)_?min_?)?(on_arrival|before|before_leaving|after|yes|x|true|1|)")
 _NO_BREAK = ("", "no", "false", "0", "none")

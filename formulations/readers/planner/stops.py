@@ -16,7 +16,7 @@ from pareto.files.tables.columns import Column, Headings
 from pareto.files.tables.numbers import decimal_mark
 from pareto.files.tables.records import Findings, Records
 from pareto.files.tables.sheets import Row, Sheet
-from pareto.files.tables.times import clock
+from pareto.files.tables.times import clock_time
 
 HEADINGS = Headings(
     Column(
@@ -228,7 +228,7 @@ def _note_gaps(depots: list[Site], customers: list[Site], findings: Findings) ->
         depot["earliest_min"] = max(min([_USUAL_OPENING_MIN, *(t - _LEAD_MIN for t in times)]), 0)
         who = depot["name"] if depots[1:] else "The depot"
         findings.assumptions.append(
-            f"{who} has no earliest time, so it opens at {clock(depot['earliest_min'])}."
+            f"{who} has no earliest time, so it opens at {clock_time(depot['earliest_min'])}."
         )
     for key, words in (("demand_kg", "demand"), ("service_min", "service time")):
         if lacking := [site["name"] for site in customers if key not in site]:

@@ -7,7 +7,7 @@ from formulations.readers.planner.units import MINUTES
 from pareto.files.tables.columns import Column
 from pareto.files.tables.records import Records
 from pareto.files.tables.sheets import Row
-from pareto.files.tables.times import Span, clock, read_spans
+from pareto.files.tables.times import Span, clock_time, read_spans
 
 _OPENS = (
     "earliest,earliest time,ready,ready time,open,opens,opening,window start,tw start,tw early,"
@@ -103,11 +103,11 @@ def _in_order(records: Records, row: Row, key: str, span: Span) -> Span:
         records.fault(
             row[0],
             key,
-            f"{clock(closes)} is before the earliest time, {clock(opens)}. "
+            f"{clock_time(closes)} is before the earliest time, {clock_time(opens)}. "
             "For a time after midnight, count on: 25:30.",
         )
     return span
 
 
 def _shown(span: Span) -> str:
-    return "-".join("" if end is None else clock(end) for end in span)
+    return "-".join("" if end is None else clock_time(end) for end in span)

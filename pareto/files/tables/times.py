@@ -1,6 +1,7 @@
 """Times of day, as people type them and as Excel stores them."""
 
 import datetime
+import math
 import re
 import warnings
 
@@ -24,8 +25,10 @@ _HALF_DAY = re.compile(r"[ap]\.?\s?m\b")
 _FIRST_PLAIN_HOUR = 5  # before it, a plain hour more likely means the afternoon
 
 
-def clock(minutes: float) -> str:
-    return f"{round(minutes) // 60}:{round(minutes) % 60:02}"
+def clock_time(minutes: float) -> str:
+    """To the nearest minute. The hours go on past 24."""
+    hours, rest = divmod(math.floor(minutes + 0.5), 60)
+    return f"{hours:02d}:{rest:02d}"
 
 
 def read_spans(text: str) -> list[Span]:

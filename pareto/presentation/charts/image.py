@@ -5,36 +5,33 @@ it may not. So it runs in a process of its own.
 """
 
 import json
-import os
-import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from pareto.errors import ParetoError
+from pareto.runtime.child import answer_stream, start_child
 
 _ADDRESS_SPACE_GB = 70
 
 
 def draw_image(spec: dict[str, Any], release: str, path: Path) -> bytes:
     """A chart in that release of Vega-Lite, in the format that the path's suffix names."""
-    command = [sys.executable, "-P", "-c", f"import {__name__} as child; child.serve()"]
-    child = subprocess.run(
-        [*command, path.suffix.lower(), release],
-        input=json.dumps(spec).encode(),
-        capture_output=True,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-    )
+    with start_child(__name__, path.suffix.lower(), release, keeps_errors=True) as child:
+        try:
+            image, errors = child.communicate(json.dumps(spec).encode())
+        finally:
+            child.kill()
     if child.returncode:
         raise ParetoError(
-            f"{path}: cannot be drawn, because {_cause(child)}. "
+            f"{path}: cannot be drawn, because {_cause(child.returncode, errors)}. "
             f"Write {path.with_suffix('.html')} instead: its menu saves the chart as SVG or PNG."
         )
-    return child.stdout
+    return image
 
 
-def _cause(child: "subprocess.CompletedProcess[bytes]") -> str:
+def _cause(code: int, errors: bytes) -> str:
     with suppress(ImportError):  # Windows has no such limits
         import resource
 
@@ -44,9 +41,9 @@ def _cause(child: "subprocess.CompletedProcess[bytes]") -> str:
                     f"vl-convert reserves up to {_ADDRESS_SPACE_GB} GB of address space, and "
                     f"`ulimit {flag}` allows {limit_gb:.3g} GB"
                 )
-    if child.returncode < 0:
-        return f"vl-convert was ended by signal {-child.returncode}"
-    last_line = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+    if code < 0:
+        return f"vl-convert was ended by signal {-code}"
+    last_line = errors.decode(errors="replace").strip().rpartition("\n")[2]
     return f"vl-convert failed ({last_line})"
 
 
@@ -57,8 +54,7 @@ def serve() -> None:
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # an abort is to leave no core file
     suffix, release = sys.argv[1:]
-    output = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # Vega's warnings must not end up in the image
+    output = answer_stream()
     try:
         import vl_convert
 
