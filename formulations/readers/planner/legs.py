@@ -27,6 +27,8 @@ class Legs:
         self.sheet, self.kind = sheet, kind
         self.factor = factor  # from the table's unit to ours; None while that is unknown
         self.strangers = ""  # its places that are no stops, for messages
+        # Of a list, by each such place: the rows that join it to a stop, with None for its end.
+        self.loose_ends: dict[str, list[tuple[int, int | None, int | None]]] = {}
         # In the table's own unit. NaN where none is given, and infinite where there is no road.
         self.values = np.full((size, size), np.nan)
         # Of each leg's cell. Row 0 where the table has no cell for it, not even an empty one.

@@ -1,6 +1,7 @@
 """Tables of distances and travel times: square, or with a row for each pair of stops."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -117,14 +118,18 @@ def _pairs(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dict
     labels.count_from(set(named.values()), sheet, findings)
     strangers = _note_strangers(sheet, set(named.values()) - labels.places.keys(), findings)
     places = {cell: labels.places[label] for cell, label in named.items() if label in labels.places}
-    tables = {}
+    tables, loose_ends = {}, defaultdict(list)
+    for row, start, end in zip(records, starts, ends, strict=True) if strangers else ():
+        if (start in places) != (end in places):
+            stranger = as_name(end if start in places else start)
+            loose_ends[stranger].append((row[0], places.get(start), places.get(end)))
     for kind, key in keys.items():
         column, match = records.found[key]
         if kind != part and all(records.cell(row, key) == "" for row in records):
             continue
         has_unit = match.unit or key in ("km", "minutes")
         table = tables[kind] = Legs(sheet, kind, size, match.factor if has_unit else None)
-        table.columns[:], table.strangers = column, strangers
+        table.columns[:], table.strangers, table.loose_ends = column, strangers, loose_ends
         for row, start, end in zip(records, starts, ends, strict=True):
             if start not in places or end not in places:
                 continue

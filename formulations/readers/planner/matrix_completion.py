@@ -1,6 +1,7 @@
 """From tables as they were read to the instance's matrices: whole, and in km and minutes."""
 
 from collections.abc import Mapping
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -55,6 +56,9 @@ def _fill_gaps(table: Legs, places: Places, findings: Findings) -> None:
     is_one_way = is_gap & ~is_gap.T
     both_ways = (is_leg & ~is_gap & ~is_gap.T).sum() // 2
     is_half = is_one_way.sum() > 3 * both_ways
+    if not is_half and (misspelt := _misspellings(table, places)):
+        findings.mistakes += misspelt
+        return
     if (is_mirrored := is_one_way if is_half else is_one_way & ~has_cell).any():
         values[is_mirrored] = values.T[is_mirrored]
         findings.assumptions.append(
@@ -79,6 +83,27 @@ def _fill_gaps(table: Legs, places: Places, findings: Findings) -> None:
         )
     if np.isinf(values[is_leg]).all():
         findings.mistakes.append(f"{where}: its {table.kind} hold no road at all.")
+
+
+def _misspellings(table: Legs, places: Places) -> list[str]:
+    """Places that are no stops, but whose rows are just those that one stop lacks."""
+    lacks, found = table.rows == 0, []
+    for stranger, rows in table.loose_ends.items():
+        fits = np.ones(len(lacks), bool)
+        for _, start, end in rows:
+            fits &= lacks[:, end] if start is None else lacks[start]
+        if len(others := {end if start is None else start for _, start, end in rows}) == 1:
+            fits[others.pop()] = False  # a stop needs no row to itself
+        if fits.any():
+            names = {places.sites[place]["name"]: place for place in np.flatnonzero(fits).tolist()}
+            stop = names[get_close_matches(stranger, names, 1, 0.0)[0]]
+            number, start, end = next(row for row in rows if stop not in row[1:])
+            leg = places.leg(*(stop if each is None else each for each in (start, end)))
+            found.append(
+                f"{table.sheet.where}, row {number}: {stranger!r} is no stop, and there is no row "
+                f"{leg}. Correct the name, or else add that row."
+            )
+    return found[:_MOST_MISTAKES]
 
 
 def _is_triangle(is_given: Mask) -> bool:
