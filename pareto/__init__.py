@@ -29,8 +29,8 @@ if TYPE_CHECKING:
     from pareto.api.evolving import evolve
     from pareto.api.restoring import restore
     from pareto.api.sweeping import sweep
-    from pareto.fronts.dataset import solution
     from pareto.fronts.store import open_front, save_front
+    from pareto.fronts.variables import solution
     from pareto.presentation.charts.front import plot
     from pareto.presentation.export import export
     from pareto.reports.reporting import report
@@ -64,7 +64,7 @@ _MODULES = {
     "report": "reports.reporting",
     "restore": "api.restoring",
     "save_front": "fronts.store",
-    "solution": "fronts.dataset",
+    "solution": "fronts.variables",
     "study": "studies.studying",
     "sweep": "api.sweeping",
 }

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from pareto.arrays import Flags, Floats
 from pareto.errors import InputError
 from pareto.fronts.dataset import objectives_of
+from pareto.fronts.selection import joins_of
 
 NOISE = 1e-9  # of a value's size: what adding the same numbers in another order can change
 _MOST_SAMPLES = 20_000
@@ -81,13 +82,6 @@ class Outline:
 def signs_of(front: xr.Dataset) -> Floats:
     """The factors that turn the front's values into ones to minimise, and back."""
     return np.array([each.sign for each in objectives_of(front)])
-
-
-def joins_of(front: xr.Dataset) -> Flags:
-    """For each point but the last, whether a line leaves it. A selection may have cut some."""
-    are_neighbours = np.diff(front["point"].values) == 1
-    joins: Flags = front["joins_next"].values[:-1].astype(bool) & are_neighbours
-    return joins
 
 
 def outline_of(front: xr.Dataset, name: str = "The front") -> Outline:

@@ -119,6 +119,8 @@ def from_table(table: Table, objectives: Sequence[Objective], warn: Warn) -> xr.
         statuses = {row[titles.index("status")].lower() for _, row in table.rows}
         if len(statuses) == 1 and statuses <= _STATUSES:
             front.attrs["status"] = statuses.pop()
+        if "point" in titles:
+            front = _minding_deleted_rows(front, table.numbers([titles.index("point")])[:, 0])
         # Where the export leaves the tolerance out, a solver's usual one stands in for it.
         is_fractional = (values % 1).any(axis=0)
         front["tolerance"].values = 1e-6 * np.abs(values).max(axis=0, initial=0) * is_fractional
@@ -126,6 +128,14 @@ def from_table(table: Table, objectives: Sequence[Objective], warn: Warn) -> xr.
         if column in stated and stated[column].tolerance is not None:
             front["tolerance"].values[place] = stated[column].tolerance
     return front
+
+
+def _minding_deleted_rows(front: xr.Dataset, numbers: Floats) -> xr.Dataset:
+    """No line leads across a row that is gone, and the rest is no complete front."""
+    front["joins_next"].values &= np.diff(numbers, append=np.nan) == 1
+    is_whole = np.array_equal(np.sort(numbers), np.arange(len(numbers)))
+    is_overstated = front.attrs["status"] == "complete" and not is_whole
+    return front.assign_attrs(status="sampled") if is_overstated else front
 
 
 def _columns(table: Table, objectives: Sequence[Objective]) -> list[int]:

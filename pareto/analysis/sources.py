@@ -17,6 +17,7 @@ from pareto.errors import InputError
 from pareto.files.disk import plain_suffix
 from pareto.fronts.dataset import is_study, objectives_of
 from pareto.fronts.scenarios import front_in
+from pareto.fronts.selection import with_own_claims
 from pareto.fronts.store import is_netcdf, open_front
 from pareto.fronts.wording import heading
 from pareto.problems.objective import Objective
@@ -112,6 +113,7 @@ def _opened(name: str, given: Source) -> Source:
             raise InputError(f"{name}: this dataset is not a front as pareto makes them.")
         if "attained" not in given:
             given = given.assign(attained=xr.ones_like(given["proven"]))
+        given = with_own_claims(given)
     return given
 
 

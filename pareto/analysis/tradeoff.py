@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from pareto.analysis.outline import Outline, joins_of, outline_of, signs_of
+from pareto.analysis.outline import Outline, outline_of, signs_of
 from pareto.arrays import Flags, Floats
 from pareto.errors import InputError
 from pareto.fronts.dataset import objectives_of
 from pareto.fronts.dominance import hull_corners, on_hull, rounding_noise
+from pareto.fronts.selection import joins_of
 from pareto.fronts.views import Lot, registered_view
 from pareto.problems.objective import Objective
 

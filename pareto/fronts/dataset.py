@@ -1,8 +1,7 @@
 """A front as an xarray dataset. docs/reference/fronts.md describes its layout."""
 
-from collections import Counter
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +10,6 @@ from pareto.errors import InputError
 from pareto.fronts.outcome import Outcome, State
 from pareto.fronts.plain import AnyDataset, PlainDataset, Variable
 from pareto.problems.objective import Objective
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 FORMAT_VERSION = 1
 RESUME_VERSION = 2
@@ -110,31 +106,3 @@ def is_study(given: object) -> bool:
 def objectives_of(front: AnyDataset) -> list[Objective]:
     columns = (front[name].values for name in ("objective", "sense", "unit"))
     return [Objective(*map(str, row)) for row in zip(*columns, strict=True)]
-
-
-def solution(front: "xr.Dataset", point: int) -> dict[str, float]:
-    """The non-zero variables of a point, by name.
-
-    Where a model gives several variables one name, each gets its index appended, as in `x#3`.
-    """
-    if "solution_variable" not in front:
-        raise InputError("This front holds plans, not variables. Use formulations.plan_of.")
-    if point not in front["point"].values:
-        raise InputError(f"The front has no point {point}.")
-    return solutions(front.sel(point=[point]))[0]
-
-
-def told_apart(given: "xr.DataArray") -> list[str]:
-    """The names, with its index after each that is used more than once."""
-    names = given.values.tolist()
-    uses = Counter(names)
-    return [name if uses[name] == 1 else f"{name}#{place}" for place, name in enumerate(names)]
-
-
-def solutions(front: "xr.Dataset") -> list[dict[str, float]]:
-    names = told_apart(front["variable_name"])
-    rows = zip(front["solution_variable"].values, front["solution_value"].values, strict=True)
-    return [
-        {names[j]: float(x) for j, x in zip(variables, amounts, strict=True) if j >= 0}
-        for variables, amounts in rows
-    ]

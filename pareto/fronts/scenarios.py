@@ -16,6 +16,7 @@ import xarray as xr
 from pareto.errors import InputError, NoAnswerError, unknown
 from pareto.fronts.dataset import is_study
 from pareto.fronts.netcdf import netcdf_image
+from pareto.fronts.selection import with_own_claims
 from pareto.fronts.store import (
     MOST_UNPACKED,
     check_study_version,
@@ -71,8 +72,10 @@ def front_in(
     if isinstance(source, xr.Dataset) and "value" in source and "status" in source.attrs:
         if "point" not in source.dims:
             raise InputError("The dataset has no dimension `point`. Select with .sel(point=[3]).")
-        return source
-    return checked_front(given, where)
+    else:
+        checked_front(given, where)
+    # A picked plan keeps the status of the front that it was picked from.
+    return given if "picked" in given.attrs else with_own_claims(given)
 
 
 def _selected(study: xr.Dataset, scenario: Mapping[str, Any]) -> xr.Dataset:

@@ -12,7 +12,7 @@ import xarray as xr
 from pareto.arrays import Floats
 from pareto.errors import InputError
 from pareto.files.tables.writing import Table, plain
-from pareto.fronts.dataset import solutions
+from pareto.fronts.variables import solutions
 from pareto.fronts.views import Course, Figure, Panel, Today, View, registered_view
 from pareto.fronts.wording import digits_apart, figure
 from pareto.presentation.terminal import aligned

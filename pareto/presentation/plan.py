@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from pareto.files.tables.writing import Table, plain
-from pareto.fronts.dataset import told_apart
+from pareto.fronts.variables import told_apart
 from pareto.presentation.model_view import view_of
 from pareto.presentation.terminal import aligned, plan_heading
 

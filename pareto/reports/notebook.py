@@ -10,13 +10,13 @@ from html import escape
 from pathlib import Path
 
 import altair as alt
-import numpy as np
 import xarray as xr
 
 from pareto.errors import ParetoError
 from pareto.files.tables.writing import Table
 from pareto.fronts.dataset import is_study
 from pareto.fronts.scenarios import front_in
+from pareto.fronts.selection import is_selection
 from pareto.fronts.wording import warnings_of
 from pareto.presentation.charts.front import plot
 from pareto.presentation.charts.save import image_of
@@ -54,17 +54,10 @@ def _parts(dataset: xr.Dataset) -> list[str]:
         return _study(dataset) if dataset["status"].dims else _parts(front_in(dataset))
     if "picked" in attrs:
         return [_text("\n".join([plan_text(dataset), *warnings_of(dataset)]))]
-    if not _is_whole(dataset):
+    if is_selection(dataset):
         return []
     text = _text(front_table(dataset, abridge=True))
     return [_picture(plot(dataset), "The front"), text] if dataset.sizes["point"] else [text]
-
-
-def _is_whole(front: xr.Dataset) -> bool:
-    """A selection of points keeps the attributes, and would be called the complete front."""
-    ends = front["payoff"].values
-    has_ends = np.isnan(ends).any() or np.isin(ends, front["value"].values).all()
-    return bool(has_ends and np.array_equal(front["point"], range(front.sizes["point"])))
 
 
 def _study(study: xr.Dataset) -> list[str]:

@@ -7,10 +7,11 @@ import numpy as np
 import xarray as xr
 
 from pareto.analysis.comparison import Standings
-from pareto.analysis.outline import Outline, bound_of, joins_of
+from pareto.analysis.outline import Outline, bound_of
 from pareto.analysis.seeds import attainment, runs_of
 from pareto.analysis.sources import Lineup
 from pareto.arrays import Floats
+from pareto.fronts.selection import joins_of
 from pareto.fronts.wording import heading
 from pareto.presentation.charts.palette import BLUE, COLOURS, ORANGE
 
