@@ -34,6 +34,7 @@ _OPTIONS = {
         "solver",
         "time_limit",
         "memory_limit",
+        "params",
     ),
     "evolve": ("algorithm", "seed", "generations", "population", "time_limit"),
 }
@@ -47,6 +48,7 @@ _KINDS: dict[str, tuple[Any, str]] = {
     "decisions": (bool, "true or false"),
     "files": (list, "a list of file names"),
     **dict.fromkeys(FILE_SETTINGS, (str, "the name of a file")),
+    "params": (dict, "a table of the solver's parameters, under [params]"),
     "set": (dict, "a table, under [set]"),
     "grid": (dict, "a table, under [grid]"),
 }
