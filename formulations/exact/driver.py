@@ -10,6 +10,7 @@ import numpy as np
 from formulations.exact.budget import Budget
 from formulations.exact.model_sweep import sweep_routes
 from formulations.exact.plans.partitioning import partitioning_model
+from formulations.exact.plans.zones import Wanted
 from formulations.exact.rungs import Objectives, Rungs, Scouting
 from formulations.model.instance import Instance
 from formulations.model.objectives import COUNT_TRANSPORT
@@ -45,7 +46,7 @@ def has_plan(instance: Instance, objectives: Objectives) -> bool:
     """Whether labelling finds one within two seconds."""
     rungs, budget = Rungs(instance, objectives, Options(), Clock()), Budget(Clock(2.0), None)
     with suppress(NoAnswerError, StoppedError):
-        budget.run(lambda: rungs.labelling.run(budget, silent, math.inf))
+        budget.run(lambda: rungs.labelling.run(budget, silent, math.inf, Wanted()))
     return bool(rungs.zones.found.items)
 
 

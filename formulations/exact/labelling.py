@@ -4,7 +4,7 @@ import numpy as np
 
 from formulations.exact.budget import Budget
 from formulations.exact.plans.half_planes import PlanSearch
-from formulations.exact.plans.zones import Tour, Zones
+from formulations.exact.plans.zones import Tour, Wanted, Zones
 from formulations.exact.routes.choice import finder_for, most_customers
 from formulations.exact.routes.finder import Finder
 from formulations.exact.routes.skips import Skips
@@ -28,14 +28,7 @@ class Labelling:
     def rounds(self) -> int:
         return self._search.rounds if self._search else 0
 
-    def run(
-        self,
-        budget: Budget,
-        progress: Progress,
-        most_states: float,
-        within: float = 0.0,
-        points: int | None = None,
-    ) -> None:
+    def run(self, budget: Budget, progress: Progress, most_states: float, wanted: Wanted) -> None:
         """Raises TooLargeError where the sets are too many. What was found until then stands."""
         customers = len(self._fleet[0].instance.customers)
         if customers > min(MOST_CUSTOMERS, *map(most_customers, self._fleet)):
@@ -48,7 +41,7 @@ class Labelling:
         ]
         self._search = PlanSearch(self._finders, self._skips, self._zones, budget)
         self._search.pool = self.pool
-        self._search.run(progress, within, points)
+        self._search.run(progress, wanted.within, wanted.points)
 
     def stranded(self) -> list[Stop]:
         """The customers that are on no route."""

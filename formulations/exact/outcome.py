@@ -14,6 +14,7 @@ from pareto.exact.options import Options
 from pareto.fronts.dominance import hull_corners, on_hull
 from pareto.fronts.outcome import Outcome
 from pareto.problems.objective import Objective
+from pareto.runtime.clock import OUT_OF_REACH
 
 
 def outcome_of(
@@ -25,7 +26,9 @@ def outcome_of(
     stopped: str,
 ) -> Outcome:
     points = zones.points
-    places, status = _reported(zones, options)
+    places, status = _reported(zones, options, bool(stopped))
+    if not (stopped or _is_proven(zones, places, status)):
+        stopped = OUT_OF_REACH
     status = "partial" if stopped else status
     tolerance = (options.tolerance or 0.0) * np.ptp(points, axis=0) if places else np.zeros(2)
     plans = [[route(tour) for tour in zones.found.items[place]] for place in places]
@@ -54,7 +57,14 @@ def outcome_of(
     )
 
 
-def _reported(zones: Zones, options: Options) -> tuple[list[int], str]:
+def _is_proven(zones: Zones, places: list[int], status: str) -> bool:
+    """The half-planes alone decide that, whatever the search believes."""
+    if status == "sampled":
+        return zones.has_ends() and bool(zones.proven()[places].all())
+    return not zones.corners()[1].any()
+
+
+def _reported(zones: Zones, options: Options, is_stopped: bool) -> tuple[list[int], str]:
     """The places of the points, and the status if the search has finished."""
     points = zones.points
     if not len(points):
@@ -68,5 +78,8 @@ def _reported(zones: Zones, options: Options) -> tuple[list[int], str]:
     if options.tolerance:
         return thinned(points, zones.steps()[1] - zones.finest[1]), "complete"
     if options.points and len(points) > options.points:
-        return evenly_spread(points, options.points), "sampled"
+        # Plans that were evolved, or resumed from, may lie between the proven ones.
+        is_free = is_stopped or zones.proven().sum() < 2
+        among = np.flatnonzero(zones.proven() | is_free)
+        return among[evenly_spread(points[among], options.points)].tolist(), "sampled"
     return list(range(len(points))), "complete"

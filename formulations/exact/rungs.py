@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,8 +14,7 @@ from formulations.exact.labelling import Labelling
 from formulations.exact.ladder.task import Day, Scout
 from formulations.exact.outcome import outcome_of
 from formulations.exact.plans import unfinished
-from formulations.exact.plans.zones import Zones
-from formulations.exact.pricing.trips import trip_fleet
+from formulations.exact.plans.zones import Wanted, Zones
 from formulations.model.instance import Instance
 from formulations.network.arrays import Roads
 from formulations.network.building import build_fleet, skip_values
@@ -36,6 +36,9 @@ from pareto.runtime.compiling import announcing
 from pareto.runtime.progress import Progress
 from pareto.version import VERSION
 
+if TYPE_CHECKING:
+    from formulations.exact.ladder.upper_rungs import UpperRungs
+
 log = logging.getLogger("pareto")
 
 Objectives = tuple[Objective, Objective]
@@ -44,18 +47,7 @@ Scouting = Callable[[list[Roads]], Scout]
 DEFAULT_SECONDS = 600.0
 # The states from which column generation is quicker. Its bounds are weaker where rules are eased.
 FEW_PLAIN_STATES, FEW_RULED_STATES = 1_500_000, 3_000_000
-MOST_FOR_WHOLE_DAYS = 15  # customers; with more, a day with reloads is bounded trip by trip
-_SOON_PROVEN = 40  # customers
 _WORTH_SHARING = 2.0  # seconds; in less, the upper rungs would barely start
-_EVOLVING_SHARE = 0.3  # of the time, at most
-_SECONDS_A_LEG = 1.5e-5  # to check and store a plan
-
-
-def _evolving_seconds(customers: int) -> float:
-    """For the first plans. A small instance soon gets better ones from its proofs."""
-    return float(
-        0.05 + 8 * (customers / 100) ** 3 if customers < 100 else 8 * (customers / 100) ** 2
-    )
 
 
 class Rungs:
@@ -69,12 +61,12 @@ class Rungs:
         self._skips = skip_values(instance, names)
         self.zones = Zones(self._fleet, self._skips, np.equal(names, "vehicles"))
         self._prepare_labelling()
-        self.has_climbed, self.stopped, self._rounds, self._steps = False, "", 0, 0
-        self._scout: Scout | None = None
-        self._eased: list[str] = []
-        self._always_eased: list[str] = []
-        self._points = options.points if options.method != "weighted" else None
-        self._within = (options.within or 0.0) * (1 - 1e-4)  # room for the resolution
+        self.has_climbed, self.stopped, self._rounds = False, "", 0
+        self._upper: UpperRungs | None = None
+        self._wanted = Wanted(
+            (options.within or 0.0) * (1 - 1e-4),  # room for the resolution
+            options.points if options.method != "weighted" else None,
+        )
 
     def run(self, obstacle: str, scouting: Scouting, progress: Progress, journal: Journal) -> None:
         """`obstacle` says why labels miss some ways to drive a route, if they do."""
@@ -96,12 +88,12 @@ class Rungs:
                     raise StoppedError(OUT_OF_REACH)
             if not self.zones.found.items:
                 raise no_plan(self._instance, [] if self.has_climbed else self.labelling.stranded())
-            if self._within and self.zones.corners()[1].any():
+            if self._wanted.within and self.zones.corners()[1].any():
                 self.stopped = WITHIN_REACHED
         except StoppedError as reason:
             self.stopped = str(reason)
-            if self._scout and not self.zones.found.items:
-                advice = "" if self._clock.interrupted else self._scout.advice()
+            if self._upper and not self.zones.found.items:
+                advice = "" if self._clock.interrupted else self._upper.scout.advice()
                 log.warning(
                     f"No plan was found in that time, but one may still exist. {advice}".strip()
                 )
@@ -129,11 +121,11 @@ class Rungs:
         """Returns whether the sets of customers were few enough."""
         options, is_pooling = self._options, self.labelling.pool is not None
         budget = Budget(self._clock, options.memory_limit)
-        asked = (0.0, None) if is_pooling else (self._within, self._points)
+        wanted = Wanted() if is_pooling else self._wanted
         self.zones.tolerance *= not is_pooling
         try:
             with announcing("the route labelling", self._clock):
-                budget.run(lambda: self.labelling.run(budget, report, most_states, *asked))
+                budget.run(lambda: self.labelling.run(budget, report, most_states, wanted))
         except (TooLargeError, MemoryError):
             self._keep_plans_only()
             return False
@@ -153,53 +145,16 @@ class Rungs:
 
     def _climb(self, obstacle: str, scouting: Scouting, report: Progress) -> bool:
         """Returns False if no bound can rise any further."""
-        from formulations.exact.ladder.climb import Climb
+        from formulations.exact.ladder.upper_rungs import UpperRungs
 
-        options, clock, zones = self._options, self._clock, self.zones
-        customers = len(self._instance.customers)
         self._announce(obstacle)
-        clock.check()
-        reloads = any(roads.duties.reloads for roads in self._fleet)
-        by_trips = reloads and customers > MOST_FOR_WHOLE_DAYS and not zones.whole.any()
+        self._clock.check()
+        day = Day(self._fleet, self._skips, self.zones, has_true_labels=not obstacle)
         names = [each.name for each in self._objectives]
-        fleet = trip_fleet(self._fleet, names) if by_trips else self._fleet
-        day = Day(fleet, self._skips, zones, not (obstacle or by_trips))
-        self._always_eased = ["reloads"] * by_trips
-
-        def time_left() -> float:
-            reported = min(len(zones.found.items), options.points or math.inf)
-            return clock.remaining() - _SECONDS_A_LEG * customers * reported
-
-        def evolve(seconds: float | None) -> None:
-            clock.check()
-            day.keep(scout.evolve(seconds, options.cores, clock, lambda _, words: report(0, words)))
-
-        def tick(shortfall: float) -> None:
-            self._steps, self._eased = climb.steps, climb.eased
-            clock.check()
-            if time_left() <= 0:
-                raise StoppedError(TIME_LIMIT)
-            count, within = len(zones.found.items), shortfall + self._within
-            words = f"{count} points, within {within:.2%}" if count else "no plan yet"
-            report(min(clock.elapsed() / clock.limit, 1.0), words)
-
-        def is_covered() -> bool:
-            covered = climb.run(Budget(clock, options.memory_limit), options.cores, tick)
-            self._steps, self._eased = climb.steps, climb.eased
-            return covered
-
-        with announcing("the search for bounds", clock):
-            scout = self._scout = scouting(self._fleet)
-            climb = Climb(day, scout, self.route, self._within, self._points, time_left)
-            self._eased = climb.eased
-            is_plain = all(roads.is_plain for roads in self._fleet)
-            # Under a real fleet's rules, proofs take too long to bring the better plans.
-            size = customers if is_plain or customers <= _SOON_PROVEN else max(customers, 100)
-            evolve(min(_evolving_seconds(size), _EVOLVING_SHARE * clock.remaining()))
-            if is_covered():
-                return True
-            evolve(None)
-            return is_covered()
+        asked = (self._wanted, self._options, self._clock)
+        with announcing("the search for bounds", self._clock):
+            self._upper = UpperRungs(day, names, scouting(self._fleet), self.route, *asked)
+            return self._upper.run(report)
 
     def _announce(self, obstacle: str) -> None:
         if obstacle:
@@ -215,11 +170,10 @@ class Rungs:
     def outcome(self, stopped: str) -> Outcome:
         given = (self._instance, self._objectives, self.zones, self.route, self._options)
         outcome = outcome_of(*given, stopped)
-        solves = self._rounds + self.labelling.rounds + self._steps
+        solves = self._rounds + self.labelling.rounds + (self._upper.steps if self._upper else 0)
         attributes = {"solver": "pareto", "solver_version": VERSION, "solves": solves}
         if not self.has_climbed:
             return replace(outcome, attributes=attributes)
-        eased = dict.fromkeys(self._eased + self._always_eased)
-        if eased and outcome.status == "partial":
-            attributes["relaxed"] = ", ".join(eased)
+        if self._upper and self._upper.eased and outcome.status == "partial":
+            attributes["relaxed"] = ", ".join(self._upper.eased)
         return replace(outcome, attributes=attributes, method="column generation")

@@ -13,7 +13,7 @@ from formulations.exact.budget import Budget
 from formulations.exact.ladder.goals import Goals
 from formulations.exact.ladder.proofs import Proof
 from formulations.exact.ladder.task import Day, Node, Plans, Scout, Task
-from formulations.exact.plans.zones import Plane, Tour
+from formulations.exact.plans.zones import Plane, Tour, Wanted
 from formulations.exact.pricing.arcs import weighed
 from formulations.exact.pricing.relaxation import eased_rules, relax
 from formulations.exact.pricing.workspace import Workspace
@@ -26,8 +26,8 @@ from pareto.runtime.threads import Job, Workers, without_blas_threads
 _TICK_SECONDS = 0.05
 _RECOMBINE_AFTER, _RECOMBINING_SHARE = 3.0, 0.15  # seconds of a proof; of those
 _PROVING_TO_EVOLVING = 8
-_MARGIN = 1e-12
-_UNBOUNDED = 0.1
+_MARGIN = 1e-12  # for rounding, where a plan costs about 1
+_UNBOUNDED = 0.1  # the shortfall from which an end counts as having no bound yet
 
 
 class Climb:
@@ -36,20 +36,17 @@ class Climb:
         day: Day,
         scout: Scout,
         route: Callable[[Tour | Route], Route],
-        within: float,
-        points: int | None,
+        wanted: Wanted,
         time_left: Callable[[], float],
     ) -> None:
-        self._time_left = time_left
+        self._wanted, self._time_left = wanted, time_left
         self._day, self._scout, self._route = day, scout, route
-        self._within, self._points = within, points
         self._fleet = [relax(roads) for roads in day.fleet]
         self._proofs: list[Proof] = []
         self._workers, self._is_scouting = Workers(), False
         self._goals_for: list[list[float]] | None = None
-        self.steps, self._evolved = 0, _TICK_SECONDS
-        rules = (rule for roads in day.fleet for rule in eased_rules(roads, False))
-        self.eased = list(dict.fromkeys(rules))  # the rules that the bounds do not rest on
+        self.steps = 0
+        self._granted = _TICK_SECONDS  # to the scout so far, which may have needed less
         for weights in np.diag(1 / day.zones.scale):
             task = Task(day, Plane(weights), math.inf)
             rows = plan_rows(day.fleet, np.isfinite(task.skipping), math.inf)
@@ -79,18 +76,20 @@ class Climb:
             for proof in self._proofs:
                 proof.update()
 
-    def _note_eased(self) -> None:
-        roots = [proof.root for proof in self._proofs if proof.root.rounds]
-        rules = [rule for root in roots for rule in root.eased]
-        self.eased = list(dict.fromkeys(rules)) if roots else self.eased
+    @property
+    def eased(self) -> list[str]:
+        """The rules that the bounds do not rest on. Some may be named more than once."""
+        if roots := [proof.root for proof in self._proofs if proof.root.rounds]:
+            return [rule for root in roots for rule in root.eased]
+        return [rule for roads in self._day.fleet for rule in eased_rules(roads, False)]
 
     def _share_out(self, spaces: list[Workspace], tick: Callable[[float], None]) -> bool:
         while True:
             with self._day.lock:
                 self._evolve(spaces, is_idle=False)
-                while spaces and self._review().is_open.any() and self._start(self._goals, spaces):
-                    pass
                 goals = self._review()
+                while spaces and self._start(goals, spaces):
+                    goals = self._review()
                 if not goals.is_open.any():
                     return True
                 tick(float(goals.shortfalls[goals.is_open].max()))
@@ -109,9 +108,8 @@ class Climb:
             proof.update()
         if self._goals_for != (points := [zones.found.first, zones.found.second]):
             self._goals_for = [list(each) for each in points]
-            self._goals = Goals(zones, self._within, self._points)
+            self._goals = Goals(zones, self._wanted)
         self._goals.update()
-        self._note_eased()
         for proof in self._proofs:
             if len(heights := self._heights(proof)[self._served(proof)]):
                 proof.task.ceiling = min(proof.task.ceiling, heights.max() + _MARGIN)
@@ -203,14 +201,14 @@ class Climb:
 
     def _evolve(self, spaces: list[Workspace], is_idle: bool) -> None:
         """As long again as so far, once the proofs have had their share of the time."""
-        spent, has_plan = max(self._scout.seconds, self._evolved), bool(self._day.zones.found.items)
+        spent, has_plan = max(self._scout.seconds, self._granted), bool(self._day.zones.found.items)
         proving = sum(proof.seconds for proof in self._proofs)
         proving += sum(time.monotonic() - job.started for job in self._workers.running)
         share = 1 if is_idle or not has_plan else _PROVING_TO_EVOLVING
         is_due = proving > max(share * spent, _RECOMBINE_AFTER * has_plan)
         if spaces and is_due and not self._is_scouting:
             clock, seconds = spaces[-1].budget.clock, min(spent, self._time_left() / 2)
-            self._evolved = spent + seconds
+            self._granted = spent + seconds
             self._send_scout(lambda: self._scout.evolve(seconds, 1, clock, silent), spaces)
 
     def _send_scout(self, search: Callable[[], Plans], spaces: list[Workspace]) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from formulations.exact.plans.thinning import evenly_spread
-from formulations.exact.plans.zones import Plane, Zones
+from formulations.exact.plans.zones import Plane, Wanted, Zones
 from pareto.arrays import Flags, Floats
 
 # A plane suits a goal that lies little deeper under it than under the best plane: by a share of the
@@ -15,11 +15,11 @@ _MOST_CORNERS = 60
 class Goals:
     """For today's points. The corners of the zones; or the ends' zones and the points asked for."""
 
-    def __init__(self, zones: Zones, within: float, points: int | None) -> None:
+    def __init__(self, zones: Zones, wanted: Wanted) -> None:
         self._zones, found = zones, zones.points
-        self.places = zones.corners(within)[0]
-        if points and len(found) > points:
-            chosen = found[evenly_spread(found, points)]
+        self.places = zones.corners(wanted.within)[0]
+        if wanted.points and len(found) > wanted.points:
+            chosen = found[evenly_spread(found, wanted.points)]
             self.places = np.vstack([self.places[0], chosen, self.places[-1]])
         self._sizes = np.maximum(zones.sizes, 1e-6 * zones.scale)
         self._hull = _rough_hull(found)

@@ -52,9 +52,13 @@ class Day:
     lock: threading.RLock = field(default_factory=threading.RLock)
 
     @property
+    def customers(self) -> int:
+        return len(self.skips) - 1
+
+    @property
     def can_list(self) -> bool:
         """Whether the routes of listed sets can be labelled, which is what closes a gap."""
-        fits = len(self.skips) - 1 <= min(map(most_customers, self.fleet))
+        fits = self.customers <= min(map(most_customers, self.fleet))
         return self.has_true_labels and fits
 
     def customers_of(self, routes: Sequence[Route]) -> Ints:

@@ -38,6 +38,14 @@ class Plane:
         return np.where(points @ counts_routes <= self.most_routes, points @ self.weights, np.inf)
 
 
+@dataclass(frozen=True)
+class Wanted:
+    """What is enough, if not the whole front."""
+
+    within: float = 0.0
+    points: int | None = None
+
+
 class Zones:
     def __init__(self, fleet: list[Roads], skips: Floats, whole: Flags) -> None:
         """`skips` is from `skip_values`. `whole` marks an objective that counts routes."""
@@ -108,13 +116,13 @@ class Zones:
 def _sizes(fleet: list[Roads]) -> tuple[Floats, Floats]:
     """For each objective, about what a plan costs, and more than any plan can."""
     usual, worst = [], []
-    for _, vehicle, network, supply, timing, duties, *_ in fleet:
-        offered = np.arange(network.minutes.shape[2]) < network.options[..., None]
+    for roads in fleet:
+        (network, supply, timing, duties), offered = roads.kind, roads.offered
         legs = network.base + np.maximum(network.per_kg, 0) * network.capacity_kg
         legs, minutes = legs * offered[..., None], network.minutes * offered
         stops, missing = len(network.demand_kg), timing.per_early_min + timing.per_late_min
         most_legs = 2 * stops * (1 + supply.in_a_row)
-        charging = supply.charge_min and supply.charge_min * vehicle.tanks[0].size
+        charging = supply.charge_min and supply.charge_min * supply.size[0]
         longest = minutes.max() + charging + 2 * duties.break_min
         horizon = timing.last_opens.max() + most_legs * longest
         worst.append(
