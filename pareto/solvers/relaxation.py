@@ -24,10 +24,10 @@ class Relaxation:
 
         self._model = model
         self.switches = np.flatnonzero(model.integer | model.semi)
-        lower = np.where(model.semi, np.minimum(model.lower, 0), model.lower)
-        self.bounds = lower[self.switches], model.upper[self.switches]
+        lower, upper = model.hull
+        self.bounds = lower[self.switches], upper[self.switches]
         none = np.zeros_like(model.integer)
-        relaxed = replace(model, lower=lower, integer=none, semi=none, native=None)
+        relaxed = replace(model, lower=lower, upper=upper, integer=none, semi=none, native=None)
         self.highs = TimedHighs(relaxed, costs)
         self._certifier = Certifier(relaxed, costs, None)
         self._strategy, self._last = NodeStrategy(), self.bounds

@@ -5,7 +5,7 @@ from scipy.sparse import csr_array, vstack
 
 from pareto.arrays import Floats
 from pareto.problems.model import Model
-from pareto.problems.preparation.entries import ROUNDING, by_row, row_numbers
+from pareto.problems.preparation.entries import ROUNDING, by_row, row_numbers, whole_bounds
 
 _MOST_ROUNDS = 12
 _ENTRIES_VISITED = 2_000_000  # a large model gets fewer rounds
@@ -22,11 +22,11 @@ def implied_bounds(model: Model, noise: Floats, limits: Floats) -> tuple[Floats,
     kept = np.flatnonzero(np.isfinite(sides))
     rows = csr_array(vstack([model.matrix, -model.matrix, csr_array(model.minimised)], "csr")[kept])
     needs = kept < 2 * len(model.rows)
-    own = _whole(model, *model.hull)
+    own = whole_bounds(model, *model.hull)
     lower, upper = own
     for _ in range(int(np.clip(_ENTRIES_VISITED // (rows.nnz + 1), 2, _MOST_ROUNDS))):
         before = lower, upper
-        lower, upper = _whole(model, *_allowed(rows, sides[kept], lower, upper))
+        lower, upper = whole_bounds(model, *_allowed(rows, sides[kept], lower, upper))
         if (lower > upper).any():
             return own
         if not model.extras:
@@ -37,13 +37,6 @@ def implied_bounds(model: Model, noise: Floats, limits: Floats) -> tuple[Floats,
         if not (has_new or (widths[0] < 0.95 * widths[1]).any()):
             break
     return lower, upper
-
-
-def _whole(model: Model, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-    return (
-        np.where(model.integer, np.ceil(lower - 1e-9), lower) + 0.0,
-        np.where(model.integer, np.floor(upper + 1e-9), upper),
-    )
 
 
 def _room(rows: csr_array, sides: Floats, at: Floats, outwards: float) -> Floats:

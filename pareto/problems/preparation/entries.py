@@ -43,6 +43,14 @@ def activity_range(matrix: csr_array, lower: Floats, upper: Floats) -> tuple[Flo
     )
 
 
+def whole_bounds(model: Model, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """These bounds, with those of the integer variables rounded inwards."""
+    return (
+        np.where(model.integer, np.ceil(lower - 1e-9), lower) + 0.0,
+        np.where(model.integer, np.floor(upper + 1e-9), upper),
+    )
+
+
 def moved_sides(model: Model, noise: Floats, x: Floats) -> tuple[Model, Floats]:
     """Move the terms at `x` to the rows' sides and the constants. `noise` is each side's error."""
     used, mass = model.matrix @ x, abs(model.matrix) @ np.abs(x)

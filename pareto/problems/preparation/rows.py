@@ -14,6 +14,7 @@ from pareto.problems.preparation.entries import (
     by_row,
     row_numbers,
     rows_with,
+    whole_bounds,
     with_entries,
 )
 
@@ -134,7 +135,8 @@ def tighten_big_ms(model: Model, noise: Floats) -> tuple[Model, Floats]:
     one step from its worst bound. A coefficient of size e does the same, provided that the side
     moves so that nothing changes at that bound (Savelsbergh, ORSA Journal on Computing 6, 1994).
     """
-    matrix, rows, (lower, upper) = model.matrix, row_numbers(model.matrix), model.hull
+    matrix, rows = model.matrix, row_numbers(model.matrix)
+    lower, upper = whole_bounds(model, *model.hull)  # from a bound of 5.5, the step is only a half
     is_upper = np.isinf(model.row_lower)
     signs = np.where(is_upper, 1.0, -1.0)
     sides, entries = (

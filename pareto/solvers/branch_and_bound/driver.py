@@ -21,6 +21,7 @@ from pareto.solvers.branch_and_bound.race import Race
 _SPARSE, _DENSE = 0.05, 0.12
 
 _loading = threading.Lock()
+loaded = threading.Event()  # set once the kernels are in this process's memory
 
 
 def _explorer(model: Model, costs: Floats, halt: Ints) -> Explorer:
@@ -58,3 +59,4 @@ def load() -> None:
     with _loading, announcing("the branch and bound for integer models"):
         for search in searches:
             search.search(np.ones((1, 2)), ones, ones, np.inf, 9)
+    loaded.set()

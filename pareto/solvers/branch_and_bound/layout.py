@@ -5,7 +5,7 @@ from scipy.sparse import csc_array, csr_array, diags_array, vstack
 
 from pareto.arrays import Flags, Floats, Ints
 from pareto.problems.model import Model
-from pareto.problems.preparation.entries import by_row, row_numbers, rows_with
+from pareto.problems.preparation.entries import by_row, row_numbers, rows_with, whole_bounds
 from pareto.solvers.branch_and_bound.kernels.state import MOST_TIGHT_ROWS, Matrix
 
 _MOST_ROWS = 20_000
@@ -22,8 +22,7 @@ def finite_bounds(model: Model) -> tuple[Floats, Floats] | None:
         return None
     if not model.is_pure_integer:
         return None
-    lower = np.where(model.integer, np.ceil(model.lower - 1e-9), model.lower)
-    upper = np.where(model.integer, np.floor(model.upper + 1e-9), model.upper)
+    lower, upper = whole_bounds(model, model.lower, model.upper)
     rows = csr_array(vstack([model.matrix, -model.matrix])).tocoo()
     limits = np.append(model.row_upper, -model.row_lower)
     for _ in range(4):

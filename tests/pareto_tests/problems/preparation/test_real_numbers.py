@@ -207,6 +207,15 @@ def test_a_switch_is_kept_though_a_tiny_share_of_it_would_do(solver, big, demand
     assert (front.status, values(front)) == ("complete", [(5, 7), (9, 2)])
 
 
+def test_a_semi_integer_with_a_fractional_bound_is_no_big_m_switch(solver, tmp_path):
+    # From a file, because gurobipy rounds such a bound by itself.
+    (path := tmp_path / "model.lp").write_text(
+        "Maximize multi-objectives\n a: 20 x - y\n b: y\nSubject To\n 100 x + y <= 550\n"
+        "Bounds\n 2 <= x <= 5.5\n y <= 10\nGenerals\n x y\nSemi-continuous\n x\nEnd\n"
+    )
+    assert values(pareto.sweep(path, solver=solver)) == [(100 - y, y) for y in range(10, -1, -1)]
+
+
 @pytest.mark.parametrize("demand", [400_000, 370_000, 123_456])
 def test_a_limit_among_large_values_does_not_hide_a_plant(solver, demand):
     model = gp.Model()
