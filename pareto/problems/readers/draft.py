@@ -14,7 +14,7 @@ from pareto.arrays import Flags, Floats
 from pareto.errors import InputError
 from pareto.problems.model import Model
 from pareto.problems.objective import Objective
-from pareto.problems.readers.objectives import choose
+from pareto.problems.readers.objectives import choose, range_slacks
 
 log = logging.getLogger("pareto")
 
@@ -72,8 +72,10 @@ class Draft:
         self.semi: set[int] = set()
         self.rows: list[str] = []
         self.row_lower, self.row_upper = array("d"), array("d")
+        # No solve depends on these two. They go into Gurobi's fingerprint of a model with more than
+        # linear rows, and so into the hash by which `--resume` knows a stored front's input.
         self.spans: dict[int, float] = {}  # the widths of MPS ranges, negative unless on a G row
-        self.lazy: dict[str, int] = {}  # rows with their level, which only Gurobi has a use for
+        self.lazy: dict[str, int] = {}  # rows with their level
         self.entries = (array("d"), array("q"), array("q"))  # value, row, column
         self.beyond: Rewritten | None = None
         self._warnings: list[str] = []
@@ -126,10 +128,7 @@ class Draft:
         values, rows, columns = map(np.asarray, self.entries)
         matrix = csr_array((values, (rows, columns)), (len(self.rows), size), float)
         matrix.eliminate_zeros()
-        row_lower, row_upper = (
-            endless(np.asarray(self.row_lower)),
-            endless(np.asarray(self.row_upper)),
-        )
+        row_lower, row_upper = (endless(np.asarray(s)) for s in (self.row_lower, self.row_upper))
         costs, constants, objectives = np.zeros((2, size)), np.zeros(2), []
         for k, (kind, place, name, sense) in enumerate(chosen):
             if kind == "objective":
@@ -138,6 +137,7 @@ class Draft:
                 constants[k], sense = stated.constant, sense or ("max" if stated.maximise else None)
             elif kind == "row":
                 costs[k] = matrix[[place]].toarray()
+                costs[k, [self.columns[s] for s in range_slacks(name) if s in self.columns]] = 0.0
                 row_lower[place], row_upper[place] = -np.inf, np.inf
             else:
                 costs[k, place] = 1.0

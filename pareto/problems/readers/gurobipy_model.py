@@ -1,7 +1,7 @@
 """A gurobipy model in memory. Reading it makes all changes to a copy."""
 
 import logging
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from numbers import Real
 from typing import Any
@@ -17,7 +17,7 @@ from pareto.problems.model import Model, Native, Square
 from pareto.problems.objective import Objective
 from pareto.problems.preparation.rows import common_step
 from pareto.problems.readers.draft import endless
-from pareto.problems.readers.objectives import choose
+from pareto.problems.readers.objectives import choose, range_slacks
 from pareto.problems.readers.stated import (
     SENSES,
     Given,
@@ -43,7 +43,7 @@ def read_live(
     objectives: Given | None,
     callback: Callable[[Any, int], None] | None = None,
     where: str = "The model",
-    offered: Mapping[str, Any] | None = None,
+    offered: Given | None = None,
 ) -> Model:
     """`objectives` holds two expressions, or names two objectives, rows or variables.
 
@@ -93,9 +93,17 @@ def _named_objectives(
                 raise InputError(f"{where}: a piecewise-linear objective cannot be swept.")
             stated.append((replace(objective, sense=sense or objective.sense), expression))
         else:
-            expression = model.getRow(rows[place]) if kind == "row" else variables[place]
+            expression = _terms_of(model, rows[place]) if kind == "row" else variables[place]
             stated.append((Objective(name, sense or "min"), expression))
     return stated, [each.place for each in chosen if each.kind == "row"]
+
+
+def _terms_of(model: gp.Model, row: gp.Constr) -> gp.LinExpr:
+    terms, slacks = model.getRow(row), range_slacks(row.ConstrName)
+    for term in reversed(range(terms.size())):
+        if terms.getVar(term).VarName in slacks:
+            terms.remove(term)
+    return terms
 
 
 def _own_objectives(model: gp.Model) -> Stated:

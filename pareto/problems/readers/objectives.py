@@ -26,6 +26,11 @@ def split_names(text: str) -> list[str]:
     return [name.strip() for name in _COMMA_OUTSIDE_BRACKETS.split(text)]
 
 
+def range_slacks(row: str) -> tuple[str, str]:
+    """Gurobi holds a range as an equation with a variable of such a name. That is no term of it."""
+    return f"Rg{row}", f"MPS_Rg{row}"
+
+
 def choose(
     own: Sequence[str],
     wanted: Sequence[str] | None,

@@ -15,6 +15,7 @@ from pareto.files.disk import read_text
 from pareto.problems.model import Model
 from pareto.problems.readers.libraries.known import ANY_LIBRARY, is_abstract, library_of, read_model
 from pareto.problems.readers.python_imports import Neighbours
+from pareto.problems.readers.stated import are_names
 
 
 def read_script(path: Path, wanted: Sequence[str] | None, settings: Mapping[str, Any]) -> Model:
@@ -43,15 +44,17 @@ def read_script(path: Path, wanted: Sequence[str] | None, settings: Mapping[str,
             "(model, objectives), or set the variables `model` and `objectives`."
         )
     objectives = names.get("objectives") if objectives is None else objectives
-    offered = None
-    if isinstance(objectives, Mapping):
-        offered, objectives = objectives, None
-    elif objectives is not None and not isinstance(objectives, Sequence):
+    if not isinstance(objectives, Mapping | Sequence | None):
         raise InputError(f"{path}: `objectives` must be a dictionary of names and expressions.")
+    offered = None
+    if are_names(objectives):  # the file's own choice, which gives way to the user's
+        wanted = wanted or objectives or None
+    else:
+        offered = objectives
     callback = callback if callback is not None else names.get("callback")
     if callable(callback):
         callback = neighbours.calling(callback)
-    return read_model(model, objectives or wanted, callback, str(path), offered)
+    return read_model(model, wanted, callback, str(path), offered)
 
 
 def _arguments(build: Any, settings: Mapping[str, Any]) -> dict[str, Any]:

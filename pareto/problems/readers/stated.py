@@ -37,18 +37,18 @@ def stated_pair(
         )
     if len(given) != 2:
         raise InputError(f"{where}: a trade-off needs two objectives, but {len(given)} were given.")
-    if not isinstance(given, Mapping):
-        names = [own.name if (own := declared(each)) else "" for each in given]
-        if not all(names) or names[0] == names[1]:
-            names = ["objective1", "objective2"]
-        given = dict(zip(names, given, strict=True))
     return stated_in(given, where, is_maximised, declared)
 
 
 def stated_in(
-    given: Mapping[str, Any], where: str, is_maximised: bool, declared: Declared = lambda _: None
+    given: Given, where: str, is_maximised: bool, declared: Declared = lambda _: None
 ) -> Stated:
     """`is_maximised` says that the model's own objective is, so that minimising may be a slip."""
+    if not isinstance(given, Mapping):
+        names = [own.name if (own := declared(each)) else "" for each in given]
+        if not all(names) or len(set(names)) < len(names):
+            names = [f"objective{place + 1}" for place in range(len(given))]
+        given = dict(zip(names, given, strict=True))
     stated: Stated = []
     for name, entry in given.items():
         expression, *more = entry if isinstance(entry, tuple) and entry else (entry,)

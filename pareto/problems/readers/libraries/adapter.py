@@ -1,7 +1,7 @@
 """What is asked of a modelling library, and how its answers become a `Model`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -90,7 +90,7 @@ class Adapter(ABC):
         )
 
 
-def take_over(adapter: Adapter, given: Given | None, offered: Mapping[str, Any] | None) -> Model:
+def take_over(adapter: Adapter, given: Given | None, offered: Given | None) -> Model:
     """`given` holds two expressions, or names two objectives, rows or variables.
 
     The objectives that can be named are those `offered`, or else the model's own.
@@ -136,7 +136,7 @@ def take_over(adapter: Adapter, given: Given | None, offered: Mapping[str, Any] 
 
 
 def _chosen(
-    adapter: Adapter, given: Given | None, offered: Mapping[str, Any] | None, rows: Sequence[str]
+    adapter: Adapter, given: Given | None, offered: Given | None, rows: Sequence[str]
 ) -> tuple[Stated, list[Choice]]:
     own = adapter.objectives(are_named=False)
     context = adapter.where, {each.sense for each, _ in own} == {"max"}, adapter.declared

@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 from typing import Any, NamedTuple
@@ -57,7 +57,7 @@ def read_model(
     objectives: Given | None,
     callback: Callable[[Any, int], None] | None = None,
     where: str = "The model",
-    offered: Mapping[str, Any] | None = None,
+    offered: Given | None = None,
 ) -> Model:
     if library_of(model) is GUROBIPY:
         from pareto.problems.readers.gurobipy_model import read_live

@@ -21,7 +21,8 @@ _REFUSED = {
     "CSECTION": "a cone",
     "SCENARIOS": "scenarios",
 }
-_TAKE_MORE = ("NAME", "OBJSENSE", "QCMATRIX", "QSECTION", "CSECTION", "LAZYCONS")
+_SENSE_HEADINGS = ("OBJSENSE", "OBJSENS")
+_TAKE_MORE = ("NAME", *_SENSE_HEADINGS, "QCMATRIX", "QSECTION", "CSECTION", "LAZYCONS")
 _SENSE_COMMENT = re.compile(r"\*\s*SENSE\s*:\s*(MIN|MAX)", re.IGNORECASE)  # PuLP's
 _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 
@@ -61,8 +62,7 @@ class _Parser:
     def parse(self, text: str) -> Draft:
         readers: dict[str, Callable[[list[str]], None]] = {
             "NAME": lambda _: None,
-            "OBJSENSE": self._sense,
-            "OBJSENS": self._sense,
+            **dict.fromkeys(_SENSE_HEADINGS, self._sense),
             "ROWS": self._row,
             "LAZYCONS": self._row,
             "USERCUTS": self._row,
@@ -94,10 +94,10 @@ class _Parser:
                     self._level = int(words[-1]) if words[-1] in ("2", "3") else 1
                 if word == "QCMATRIX":
                     self._beyond.open_matrix(self._constraint(" ".join(words[1:])))
-                if word == "OBJSENSE" and words[1:]:
+                if word in _SENSE_HEADINGS and words[1:]:
                     self._sense(words[1:])
             elif not self._section or (
-                len(words) == 1 and not line[0].isspace() and "SENS" not in self._section
+                len(words) == 1 and not line[0].isspace() and self._section not in _SENSE_HEADINGS
             ):
                 raise self._error(f"expected the name of an MPS section, found {words[0][:40]!r}.")
             else:
@@ -108,7 +108,8 @@ class _Parser:
 
     def _is_heading(self, words: list[str], indented: bool) -> bool:
         if len(words) > 1:
-            return words[0].upper() in _TAKE_MORE and not indented
+            may_be_data = indented and self._section not in ("", "NAME")
+            return words[0].upper() in _TAKE_MORE and not may_be_data
         lists_columns = self._section in ("GENCONS", "SOS")
         return not (indented and lists_columns and words[0] in self._draft.columns)
 
