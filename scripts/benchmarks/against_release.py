@@ -7,12 +7,14 @@ from typing import Any
 
 import click
 
-from benchmarks.measure import DATA, OURS, header, row
-from benchmarks.start import Clone
+from benchmarks.clone import Clone, against_option
+from benchmarks.data import DATA, THREE_SPEEDS
+from benchmarks.measure import OURS
+from benchmarks.table import header, row
 from benchmarks.timed_runs import timed
 
 _BY_VEHICLES = {"objectives": "distance,vehicles"}
-_SPEEDS = {"settings": {"speeds": "55,70,90"}}
+_SPEEDS = {"settings": THREE_SPEEDS}
 _CASES: list[tuple[str, str, dict[str, Any]]] = [
     ("sweep", "jandaghi15", {}),
     ("sweep", "mixed", {"objectives": "cost,co2"}),
@@ -30,7 +32,7 @@ _CASES: list[tuple[str, str, dict[str, Any]]] = [
 
 
 @click.command()
-@click.option("--against", default="2ca7dac", metavar="REVISION", show_default=True)
+@against_option
 @click.option("--instances", help="Some of the table's names. [default: all]")
 @click.option("--generations", default=10, help="Of each evolution.")
 @click.option("--repeats", default=3, help="The times are medians of so many runs.")

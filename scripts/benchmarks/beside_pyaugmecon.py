@@ -12,7 +12,9 @@ from typing import Any, NamedTuple
 import click
 import numpy as np
 
-from benchmarks.measure import DATA, OURS, Python, header, measure, row
+from benchmarks.data import DATA, published_front
+from benchmarks.measure import OURS, Python, measure
+from benchmarks.table import header, row
 from pareto.files.disk import read_text
 from pareto.problems.readers.model_file import read_model_file
 from pareto.solvers.branch_and_bound.driver import load
@@ -49,7 +51,7 @@ def pyaugmecon(names: tuple[str, ...], cap: float, cores: int, tree: bool) -> No
     with tempfile.TemporaryDirectory() as folder:
         theirs, path = _install(Path(folder, "env")), Path(folder, "task.json")
         for name in names or _KNAPSACKS:
-            published = np.loadtxt(DATA / f"models/{name}.front.csv", delimiter=",", skiprows=1)
+            published = published_front(DATA / f"models/{name}.front.csv")
             expected = set(map(tuple, published.tolist()))
             # One grid point for each whole value of the second objective, or it may miss points.
             grid = {"grid_points": int(np.ptp(published[:, 1])) + 1}
@@ -90,9 +92,7 @@ def _numbers(name: str) -> dict[str, Any]:
 
 
 def _run(python: Python, *arguments: object, cap: float = 86_400.0) -> Result:
-    run = measure("benchmarks.pyomo_knapsack", *arguments, cap=cap, python=python)
-    if run.failed:
-        raise click.ClickException(run.output)
+    run = measure("benchmarks.pyomo_knapsack", *arguments, cap=cap, python=python).checked()
     if run.capped:
         return Result(run.seconds - _MOST_LOADING_SECONDS, run.seconds, None)
     result = json.loads(run.output.splitlines()[-1])

@@ -1,38 +1,23 @@
 """The cheapest end of `evolve` beside PyVRP, with the same time and cores."""
 
 import logging
-import re
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import mean
-from typing import NamedTuple
 
 import click
 import numpy as np
 
 import formulations
 import pareto
-from benchmarks.measure import DATA, header, measure, row
+from benchmarks.data import DATA
+from benchmarks.measure import measure
+from benchmarks.published import convention_of, solution_of
+from benchmarks.table import header, row
 from benchmarks.timed_runs import Timed, timed
 from formulations.readers.plans import evaluate_file
 
-
-class Convention(NamedTuple):
-    """How a family's published values are counted."""
-
-    rounding: str = "round"  # in PyVRP's words
-    scale: int = 1  # of the cost in a `.sol`
-    objective: str = "distance"
-
-
-_VARIANTS = {
-    "hfvrp": Convention("exact", 1, "cost"),
-    "mdvrptw": Convention("exact", 1000),
-    "sitedep": Convention("exact", 1000),
-    "multitrip": Convention("dimacs", 10),
-    "prize-collecting": Convention("dimacs", 10, "cost"),
-}
 _WITHOUT_SOLUTION = {"E-n22-k4": 375.0}
 _TARGETS = {"cvrplib": 0.003, "variants": 0.01}
 _LEAST_SECONDS, _SECONDS_A_CUSTOMER = 4.0, 0.06
@@ -40,18 +25,13 @@ _LEAST_SECONDS, _SECONDS_A_CUSTOMER = 4.0, 0.06
 
 class Case:
     def __init__(self, path: Path) -> None:
-        self.path, self.convention = path, _VARIANTS.get(path.parent.name, Convention())
-        self.settings = {}
-        if path.parent.name == "cvrplib" and "TIME_WINDOW_SECTION" in path.read_text():
-            self.convention, self.settings = Convention("dimacs"), {"rounding": "dimacs"}
+        self.path, self.convention = path, convention_of(path)
+        self.settings = self.convention.settings
         self.objectives = (self.convention.objective, "co2")
         self.instance = formulations.read_instance(path, self.settings)
 
     def best_known(self) -> float:
-        if self.path.stem in _WITHOUT_SOLUTION:
-            return _WITHOUT_SOLUTION[self.path.stem]
-        [cost] = re.findall(r"Cost:?\s+([\d.]+)", self.path.with_suffix(".sol").read_text())
-        return float(cost) / self.convention.scale
+        return _WITHOUT_SOLUTION.get(self.path.stem) or solution_of(self.path).value
 
     def evolve(self, seconds: float, cores: int, seed: int) -> Timed:
         problem = {"problem": str(self.path), "objectives": self.objectives}
@@ -63,9 +43,8 @@ class Case:
         command = ("benchmarks.timed_pyvrp", self.path, self.convention.rounding)
         with ThreadPoolExecutor(cores) as pool:
             runs = list(pool.map(lambda k: measure(*command, seed + k, seconds), range(cores)))
-        if failed := [run.output for run in runs if run.failed]:
-            raise click.ClickException(failed[0])
-        values = [self._judged(run.output) for run in runs if "Route #" in run.output]
+        outputs = [run.checked().output for run in runs]
+        values = [self._judged(output) for output in outputs if "Route #" in output]
         return Timed("", np.reshape(values, (-1, 2)), seconds, sum(run.megabytes for run in runs))
 
     def _judged(self, solution: str) -> list[float]:

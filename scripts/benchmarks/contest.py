@@ -12,9 +12,10 @@ from pathlib import Path
 import click
 import xarray as xr
 
-import pareto
 from benchmarks.cases.case import Case, Files
-from benchmarks.measure import DATA, Run, measure
+from benchmarks.data import DATA
+from benchmarks.measure import Run, measure
+from benchmarks.timed_runs import stored_sweep
 from benchmarks.verdicts import within_of
 from pareto.solvers.branch_and_bound.driver import load
 
@@ -40,16 +41,12 @@ class Contest:
         """The cap is a time limit, so that a sweep which reaches it still shows its points."""
         limit = min(limit, self.cap)
         options += ("--solver", self.solver, "--time-limit", limit, *files.options)
-        with tempfile.TemporaryDirectory() as folder:
-            stored = Path(folder, "front.nc")
-            run = measure(
-                *("pareto", "sweep", files.model, "-o", stored, *options),
-                cap=limit + _GRACE_SECONDS,
-                most_megabytes=self.most_megabytes,
-            )
-            run.failed &= run.seconds < limit or "Traceback" in run.output
-            run.capped = run.seconds >= limit
-            return run, pareto.open_front(stored) if stored.exists() and not run.failed else None
+        run, front = stored_sweep(
+            files.model, *options, cap=limit + _GRACE_SECONDS, most_megabytes=self.most_megabytes
+        )
+        run.failed &= run.seconds < limit or "Traceback" in run.output
+        run.capped = run.seconds >= limit
+        return run, None if run.failed else front
 
     def grid_loop(self, case: Case, files: Files, points: int, gap: float) -> Run:
         return self._loop(case, "grid_loop", files.plain, files.row, self.solver, points, gap)

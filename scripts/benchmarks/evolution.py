@@ -1,6 +1,5 @@
 """Evolved fronts: against exact and best known ones, from seed to seed, and as they grow."""
 
-import csv
 import itertools
 import logging
 from concurrent.futures import ProcessPoolExecutor
@@ -10,7 +9,8 @@ import click
 import numpy as np
 
 import pareto
-from benchmarks.measure import DATA, header, row
+from benchmarks.data import DATA, DAY, THREE_SPEEDS, records
+from benchmarks.table import header, row
 from benchmarks.timed_runs import timed
 from pareto.runtime.limits import cores
 
@@ -32,12 +32,11 @@ def _evolved(arguments: dict[str, Any]) -> np.ndarray:
 def quality(seconds: float) -> None:
     """The share of the exact hypervolume that evolve reaches, over five seeds."""
     logging.disable(logging.WARNING)
-    speeds = {"speeds": "55,70,90"}
     families: dict[str, list[dict[str, Any]]] = {name: [{"problem": name}] for name in _BUNDLED}
     families |= {f"{n}, {pair}": [{"problem": n, "objectives": pair}] for n, pair in _OTHER_PAIRS}
     families["2kp100"] = [{"problem": str(DATA / "models/2kp100.lp")}]
     files = sorted(DATA.glob("prp/UK15_*"))
-    families["all 20 UK15"] = [{"problem": str(path), "settings": speeds} for path in files]
+    families["all 20 UK15"] = [{"problem": str(path), "settings": THREE_SPEEDS} for path in files]
     header("instance", "exact points", "median share", "worst seed")
     with ProcessPoolExecutor(cores(None)) as pool:
         list(pool.map(_evolved, [{"problem": "mixed", "generations": 1}] * cores(None)))
@@ -60,7 +59,7 @@ def quality(seconds: float) -> None:
 @click.option("--seed", default=1)
 def schneider(seconds: float, instances: str | None, seed: int) -> None:
     """The fewest vehicles on Schneider's electric instances with 100 customers."""
-    lines = csv.DictReader((DATA / "schneider/best_known_100.csv").read_text().splitlines())
+    lines = records("schneider/best_known_100.csv")
     known = [line for line in lines if not instances or line["instance"] in instances.split(",")]
     header("instance", "vehicles", "best known", "distance", "best known", "gap", "s", "MB")
     reached = 0
@@ -81,12 +80,10 @@ def schneider(seconds: float, instances: str | None, seed: int) -> None:
 @click.option("--seeds", default=5, help="How many.")
 def day(seconds: float, seeds: int) -> None:
     """How far seeds agree at both ends of an ordinary delivery day's front."""
-    sheets = {"fleet": str(DATA / "day/fleet.csv"), "distances": str(DATA / "day/roads.csv")}
-    problem = {"problem": str(DATA / "day/stops.csv"), "objectives": "cost,co2", "settings": sheets}
     header("seed", "least cost", "least CO2, kg", "points", "s", "MB")
     ends = []
     for seed in range(1, seeds + 1):
-        run = timed("evolve", problem | {"seed": seed, "time_limit": seconds})
+        run = timed("evolve", DAY | {"seed": seed, "time_limit": seconds})
         ends.append((run.least(0), run.least(1)))
         spent = (f"{run.seconds:.1f}", f"{run.megabytes:.0f}")
         row(seed, *(f"{end:.2f}" for end in ends[-1]), len(run.values), *spent)

@@ -9,7 +9,8 @@ import numpy as np
 import xarray as xr
 
 import pareto
-from benchmarks.measure import DATA, header, row
+from benchmarks.data import DAY
+from benchmarks.table import header, row
 from pareto.analysis.doubt import doubt_of
 from pareto.analysis.outline import Outline
 from pareto.analysis.ranges import BUDGETS
@@ -61,13 +62,8 @@ def tabulate(title: str, runs: list[xr.Dataset], beside: list[xr.Dataset], best:
 def headlines(seconds: float, seeds: int) -> None:
     """The headline ranges of a delivery day's report, for each of several seeds."""
     logging.disable(logging.WARNING)
-    sheets = {"fleet": str(DATA / "day/fleet.csv"), "distances": str(DATA / "day/roads.csv")}
-    problem = str(DATA / "day/stops.csv"), ["cost", "co2"]
-    runs = [
-        pareto.evolve(*problem, seed=seed, time_limit=seconds, settings=sheets)
-        for seed in range(1, seeds + 1)
-    ]
-    swept = pareto.sweep(*problem, time_limit=seconds, settings=sheets)
+    runs = [pareto.evolve(**DAY, seed=seed, time_limit=seconds) for seed in range(1, seeds + 1)]
+    swept = pareto.sweep(**DAY, time_limit=seconds)
     best = Outline.of_points(np.vstack([front["value"].values for front in (*runs, swept)]))
     tabulate("Each run alone:", runs, [], best)
     if swept.attrs["within"] < math.inf:

@@ -8,8 +8,8 @@ import click
 from benchmarks import verdicts
 from benchmarks.cases import catalogue
 from benchmarks.contest import Contest, beyond_licence, contest_of, last_words, shown_within
-from benchmarks.measure import header, row
 from benchmarks.persistent import announced
+from benchmarks.table import header, row
 
 # The `within` to reach, the time limit, and how many plain solves it may take
 _GOALS = {"H10-4000": (0.02, 60.0, math.inf), "scigrid-de": (0.01, math.inf, 20.0)}

@@ -13,7 +13,7 @@ from statistics import median
 import click
 
 from benchmarks.library_models import BUILDERS, PLANTS
-from benchmarks.measure import header, row
+from benchmarks.table import header, row
 from pareto.api.loading import load_problem
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import DATA
+from benchmarks.data import records
 
 _STOPS_A_FLEET = 60
 _SCATTER_DEGREES = 0.02
@@ -13,10 +13,7 @@ _SCATTER_DEGREES = 0.02
 
 def write_day(folder: Path, stops: int) -> tuple[Path, Path]:
     """The sheets of the stops and of the fleet. Each stop is a real one's order, moved a little."""
-    (depot, *orders), fleet = (
-        list(csv.DictReader((DATA / f"day/{name}.csv").read_text("utf-8").splitlines()))
-        for name in ("stops", "fleet")
-    )
+    (depot, *orders), fleet = records("day/stops.csv"), records("day/fleet.csv")
     random, sites = np.random.default_rng(1), [depot]
     for number in range(stops):
         order = orders[number % len(orders)]

@@ -11,7 +11,11 @@ import click
 import numpy as np
 
 import pareto
-from benchmarks.measure import DATA, header, measure, row
+from benchmarks.data import DATA, THREE_SPEEDS
+from benchmarks.measure import measure
+from benchmarks.persistent import announced
+from benchmarks.table import header, row
+from benchmarks.timed_runs import stored_sweep
 from pareto.analysis.outline import signs_of
 from pareto.api.checkpoints import Checkpoints
 
@@ -20,27 +24,17 @@ _REPEATS = 3
 
 def _fresh(path: Path, *flags: object) -> Any:
     """The front that the command stores. Its `seconds` run from where its time limit does."""
-    with tempfile.TemporaryDirectory() as folder:
-        run = measure("pareto", "sweep", path, "-o", Path(folder, "front.nc"), *flags)
-        if run.failed:
-            raise click.ClickException(run.output)
-        return pareto.open_front(Path(folder, "front.nc"))
+    run, front = stored_sweep(path, *flags)
+    run.checked()
+    return front
 
 
 @click.command()
 def anytime() -> None:
     """The hypervolume after a tenth of a full run's time, beside the plain loop's."""
     logging.disable(logging.WARNING)
-    header(
-        "model",
-        "solver",
-        "full run, s",
-        "limit, s",
-        "points",
-        "share",
-        "proven share",
-        "loop's share",
-    )
+    titles = ("share", "proven share", "loop's share")
+    header("model", "solver", "full run, s", "limit, s", "points", *titles)
     wholes: dict[tuple[str, str], Any] = {}
     for name, solver, part_of_it in (
         ("2kp250", "gurobi", 0.1),
@@ -58,11 +52,8 @@ def anytime() -> None:
         proven = median(
             pareto.compare(p, reference=reference)["share_at_least"].item() for p in parts
         )
-        lines = measure("benchmarks.hand_loop", path, solver, cap=limit + 3).output.splitlines()
-        found = np.array(
-            [line.split()[1:] for line in lines if line.startswith("point")], float
-        ).reshape(-1, 3)
-        loop = pareto.compare(whole, found[found[:, 2] <= limit, :2] * signs_of(whole))["share"]
+        output = measure("benchmarks.hand_loop", path, solver, cap=limit + 3).output
+        loop = pareto.compare(whole, announced(output, limit) * signs_of(whole))["share"]
         shares = (f"{each:.1%}" for each in (share, proven, loop.values[1]))
         size = median(part.sizes["point"] for part in parts)
         row(name, solver, f"{whole.seconds:.1f}", f"{limit:.2f}", size, *shares)
@@ -87,7 +78,7 @@ def saving() -> None:
         "2kp250": {"problem": DATA / "models/2kp250.lp"},
         "sppnw18": {"problem": DATA / "models/sppnw18.lp"},
         "heating, 16 plants": {"problem": "heating", "settings": {"plants": 16, "districts": 16}},
-        "UK25_01": {"problem": DATA / "prp/UK25_01.txt", "settings": {"speeds": "55,70,90"}},
+        "UK25_01": {"problem": DATA / "prp/UK25_01.txt", "settings": THREE_SPEEDS},
     }
     for title, arguments in cases.items():
         with tempfile.TemporaryDirectory() as folder:

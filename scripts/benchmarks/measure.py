@@ -7,12 +7,12 @@ import sys
 import tempfile
 import time
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
+
+import click
 
 from benchmarks.watch import Watch
 
-DATA = Path(__file__).parents[3] / "shared" / "data"
 # A quicker baseline says more about starting up than about solving, so no mean counts it.
 COUNTS_FROM_SECONDS = 5.0
 
@@ -24,6 +24,12 @@ class Run:
     output: str
     capped: bool
     failed: bool
+
+    def checked(self) -> "Run":
+        """Itself, unless it has failed. That ends the benchmark, with what the process printed."""
+        if self.failed:
+            raise click.ClickException(self.output)
+        return self
 
 
 class Python(NamedTuple):
@@ -57,13 +63,3 @@ def measure(
         output.seek(0)
         text = output.read() + f"Stopped at {most_megabytes:.0f} MB." * watch.out_of_memory
         return Run(seconds, watch.peak(usage), text, seconds >= cap, status > 0 and seconds < cap)
-
-
-def row(*cells: object) -> None:
-    """One row of a Markdown table."""
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def header(*cells: str) -> None:
-    row(*cells)
-    row(*["---"] * len(cells))

@@ -1,14 +1,16 @@
 """`pareto sweep` against the hand-written loop."""
 
-import tempfile
 from pathlib import Path
 from statistics import geometric_mean
 
 import click
 import numpy as np
 
-import pareto
-from benchmarks.measure import COUNTS_FROM_SECONDS, DATA, header, measure, row
+from benchmarks.contest import beyond_licence
+from benchmarks.data import DATA, published_front
+from benchmarks.measure import COUNTS_FROM_SECONDS, measure
+from benchmarks.table import header, row
+from benchmarks.timed_runs import stored_sweep
 from pareto.solvers.branch_and_bound.driver import load
 
 
@@ -27,20 +29,14 @@ def models(files: tuple[Path, ...], solvers: tuple[str, ...], cap: float, tree: 
     ratios: dict[str, list[float]] = {solver: [] for solver in solvers}
     wrong = []
     for solver, path in ((solver, path) for solver in solvers for path in paths):
-        with tempfile.TemporaryDirectory() as folder:
-            stored = Path(folder, "front.nc")
-            flags = ("--solver", solver, "--tree" if tree else "--no-tree")
-            ours = measure("pareto", "sweep", path, "-o", stored, *flags)
-            if "licence" in ours.output and ours.failed:
-                continue
-            if ours.failed:
-                raise click.ClickException(ours.output)
-            front = pareto.open_front(stored)
+        ours, front = stored_sweep(path, "--solver", solver, "--tree" if tree else "--no-tree")
+        if beyond_licence(ours):
+            continue
+        if ours.failed or front is None:
+            raise click.ClickException(ours.output)
         verdict = _verdict(front["value"].values, path) if front.status == "complete" else "WRONG"
         wrong += [path.stem] * (verdict == "WRONG")
-        loop = measure("benchmarks.hand_loop", path, solver, cap=cap)
-        if loop.failed:
-            raise click.ClickException(loop.output)
+        loop = measure("benchmarks.hand_loop", path, solver, cap=cap).checked()
         ratio, over = loop.seconds / ours.seconds, "> " * loop.capped
         reached = f" ({loop.output.count('point')} solves)" * loop.capped
         times = (f"{over}{loop.seconds:.1f}{reached}", f"{ours.seconds:.1f}", f"{over}{ratio:.1f}")
@@ -52,7 +48,7 @@ def models(files: tuple[Path, ...], solvers: tuple[str, ...], cap: float, tree: 
             print(
                 f"\n{solver}: geometric mean {geometric_mean(counted):.1f}, "
                 f"least {min(counted):.1f}, "
-                f"on the {len(counted)} models that take the loop over 5 s"
+                f"on the {len(counted)} models that take the loop over {COUNTS_FROM_SECONDS:.0f} s"
             )
     if wrong:
         raise click.ClickException(f"Wrong fronts: {', '.join(wrong)}.")
@@ -63,5 +59,5 @@ def _verdict(values: np.ndarray, model: Path) -> str:
     if not reference.exists():
         return "no reference"
     # One published point of sppnw18 carries the noise of the solver that found it.
-    published = np.loadtxt(reference, delimiter=",", skiprows=1, ndmin=2).round()
-    return "as published" if sorted(published.tolist()) == values.tolist() else "WRONG"
+    published = published_front(reference).round()
+    return "as published" if published.tolist() == values.tolist() else "WRONG"

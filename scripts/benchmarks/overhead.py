@@ -18,7 +18,9 @@ import highspy
 import pareto
 from benchmarks.cases.expansion import expansion
 from benchmarks.cases.plant_location import plant_location
-from benchmarks.measure import DATA, header, measure, row
+from benchmarks.data import DATA
+from benchmarks.measure import measure
+from benchmarks.table import header, row
 from pareto.api import sweeping
 from pareto.exact import driver
 from pareto.solvers.branch_and_bound.driver import load
@@ -85,7 +87,8 @@ def totals() -> None:
     load()  # compiling is paid once, at set-up
     with tempfile.TemporaryDirectory() as folder:
         (defined := Path(folder, "totals.lp")).write_text(_with_totals(direct.read_text()))
-        runs = [[measure("pareto", "sweep", p) for p in (direct, defined)] for _ in range(_REPEATS)]
+        forms = (direct, defined)
+        runs = [[measure("pareto", "sweep", p).checked() for p in forms] for _ in range(_REPEATS)]
     if len({run.output.partition("Method")[0] for pair in runs for run in pair}) > 1:
         raise click.ClickException("The two forms gave different fronts.")
     plain, with_totals = (median(run.seconds for run in side) for side in zip(*runs, strict=True))

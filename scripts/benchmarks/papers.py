@@ -1,6 +1,5 @@
 """The five papers' published figures, beside ours as computed now."""
 
-import csv
 import logging
 from collections.abc import Iterator
 from typing import Any
@@ -8,7 +7,9 @@ from typing import Any
 import numpy as np
 
 import pareto
-from benchmarks.measure import DATA, header, row
+from benchmarks.data import DATA, records
+from benchmarks.published import ROUNDING
+from benchmarks.table import header, row
 
 Row = tuple[str, str, str, str]
 _SECONDS_AN_INSTANCE = 120
@@ -23,10 +24,6 @@ def _front(problem: object, objectives: str, **settings: Any) -> np.ndarray:
 def _least(problem: str, objective: str, digits: int = 3, **settings: Any) -> str:
     other = "co2" if objective == "distance" else "distance"
     return f"{_front(problem, f'{objective},{other}', **settings)[0, 0]:.{digits}f}"
-
-
-def _table(path: str) -> list[dict[str, str]]:
-    return list(csv.DictReader((DATA / path).read_text().splitlines()))
 
 
 def _yu_settings(line: dict[str, str]) -> dict[str, Any]:
@@ -57,7 +54,7 @@ def amer() -> Iterator[Row]:
 
 
 def bruglieri() -> Iterator[Row]:
-    lines = _table("emh/reference.csv")
+    lines = records("emh/reference.csv")
     published = np.array([float(line["published_miles"]) for line in lines])
     ours = np.array(
         [
@@ -76,7 +73,7 @@ def bruglieri() -> Iterator[Row]:
 
 
 def yu() -> Iterator[Row]:
-    lines = _table("../papers/yu/reference.csv")
+    lines = records("../papers/yu/reference.csv")
     for kind, label in (("known", "known"), ("fitted", "fitted"), ("any unused", "irrelevant")):
         chosen = [line for line in lines if line["station_is"] in kind.split()]
         published = np.array([float(line["published_cost"]) for line in chosen])
@@ -122,23 +119,17 @@ def manavizadeh() -> Iterator[Row]:
 
 
 def schneider() -> Iterator[Row]:
-    lines = _table("schneider/reference.csv")
+    lines = records("schneider/reference.csv")
     for size in (5, 10, 15):
-        chosen, agreeing, proven, others = (
-            [k for k in lines if k["instance"].endswith(f"C{size}")],
-            0,
-            0,
-            [],
-        )
+        chosen = [line for line in lines if line["instance"].endswith(f"C{size}")]
+        agreeing, proven, others = 0, 0, []
         for line in chosen:
             path = DATA / f"schneider/{line['instance']}.txt"
             front = pareto.sweep(path, "vehicles,distance", time_limit=_SECONDS_AN_INSTANCE)
-            best, published = (
-                front["value"].values[:1],
-                (int(line["vehicles"]), float(line["distance"])),
-            )
+            best = front["value"].values[:1]
+            published = int(line["vehicles"]), float(line["distance"])
             proven += front.status == "complete"
-            if len(best) and np.allclose(best, published, rtol=0, atol=0.011):
+            if len(best) and np.allclose(best, published, rtol=0, atol=ROUNDING):
                 agreeing += 1
             else:
                 others.append(f"{line['instance']}: {best.round(2).tolist()}, {front.status}")

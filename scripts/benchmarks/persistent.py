@@ -23,10 +23,11 @@ def announce(point: Vector) -> None:
     print("point", *point, time.monotonic() - _STARTED, flush=True)
 
 
-def announced(output: str) -> Vector:
-    """The points that a baseline printed."""
+def announced(output: str, seconds: float = np.inf) -> Vector:
+    """The points that a baseline printed in its first so many seconds."""
     lines = (line.split() for line in output.splitlines() if line.startswith("point "))
-    return np.array([words[1:3] for words in lines if len(words) == 4], float).reshape(-1, 2)
+    found = np.array([words[1:] for words in lines if len(words) == 4], float).reshape(-1, 3)
+    return found[found[:, 2] <= seconds, :2]
 
 
 class Persistent(ABC):

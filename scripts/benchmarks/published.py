@@ -1,24 +1,35 @@
 """The optima and best known plans that come with the public routing benchmarks."""
 
-import csv
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from benchmarks.measure import DATA
+from benchmarks.data import DATA, records
 
-# What a solution file's cost is a multiple of, by its folder.
-_COSTS = {
-    "cvrplib": ("distance", 1),
-    "backhaul": ("distance", 1),
-    "hfvrp": ("cost", 1),
-    "mdvrptw": ("distance", 1000),
-    "multitrip": ("distance", 10),
-    "prize-collecting": ("cost", 10),
-    "sitedep": ("distance", 1000),
+ROUNDING = 0.011  # of a published figure
+
+
+@dataclass(frozen=True)
+class Convention:
+    """How a family of VRPLIB files counts its published values."""
+
+    rounding: str = "round"  # in PyVRP's words
+    scale: int = 1  # of the cost in a `.sol`
+    objective: str = "distance"
+    settings: dict[str, Any] = field(default_factory=dict)  # with which pareto counts alike
+
+
+_BY_FOLDER = {
+    "cvrplib": Convention(),
+    "backhaul": Convention(),
+    "hfvrp": Convention("exact", 1, "cost"),
+    "mdvrptw": Convention("exact", 1000),
+    "sitedep": Convention("exact", 1000),
+    "multitrip": Convention("dimacs", 10),
+    "prize-collecting": Convention("dimacs", 10, "cost"),
 }
-_ROUNDING = 0.011  # of a published figure
 
 
 class Published(NamedTuple):
@@ -34,30 +45,33 @@ class Published(NamedTuple):
         )
 
     def is_cut_off_by(self, bound: float) -> bool:
-        return bound > self.value + _ROUNDING
+        return bound > self.value + ROUNDING
+
+
+def convention_of(path: Path) -> Convention:
+    if path.parent.name == "cvrplib" and "TIME_WINDOW_SECTION" in path.read_text():
+        return Convention("dimacs", settings={"rounding": "dimacs"})
+    return _BY_FOLDER[path.parent.name]
+
+
+def solution_of(path: Path) -> Published:
+    """The solution that comes with a VRPLIB file."""
+    counted = convention_of(path)
+    [cost] = re.findall(r"Cost:?\s+([\d.]+)", path.with_suffix(".sol").read_text())
+    return Published(path, dict(counted.settings), counted.objective, float(cost) / counted.scale)
 
 
 def all_published() -> Iterator[Published]:
-    for row in _rows("solomon/reference.csv"):
+    for row in records("solomon/reference.csv"):
         path, settings = (
             DATA / f"solomon/{row['instance']}.txt",
             {"customers": int(row["customers"])},
         )
         if path.exists():
             yield Published(path, settings, "distance", float(row["distance"]))
-    electric = (*_rows("schneider/reference.csv"), *_rows("schneider/best_known_100.csv"))
+    electric = (*records("schneider/reference.csv"), *records("schneider/best_known_100.csv"))
     for row in {each["instance"]: each for each in electric}.values():
         if (path := DATA / f"schneider/{row['instance']}.txt").exists():
             yield Published(path, {}, "distance", float(row["distance"]))
     for solution in sorted(DATA.rglob("*.sol")):
-        objective, scale = _COSTS[solution.parent.name]
-        cost = re.findall(r"Cost:? (\S+)", solution.read_text())[0]
-        is_cut = (
-            re.fullmatch(r"[RC]+\d_\d+_\d+", solution.stem) and solution.parent.name == "cvrplib"
-        )
-        rounding = {"rounding": "dimacs"} if is_cut else {}
-        yield Published(solution.with_suffix(".vrp"), rounding, objective, float(cost) / scale)
-
-
-def _rows(name: str) -> list[dict[str, str]]:
-    return list(csv.DictReader((DATA / name).read_text().splitlines()))
+        yield solution_of(solution.with_suffix(".vrp"))

@@ -10,10 +10,11 @@ import xarray as xr
 from benchmarks import verdicts
 from benchmarks.cases import catalogue
 from benchmarks.cases.case import Case, Files
-from benchmarks.cases.readers import published_front
 from benchmarks.contest import Contest, beyond_licence, contest_of, last_words, shown_within
-from benchmarks.measure import COUNTS_FROM_SECONDS, Run, header, row
+from benchmarks.data import published_front
+from benchmarks.measure import COUNTS_FROM_SECONDS, Run
 from benchmarks.persistent import announced
+from benchmarks.table import header, row
 
 _POINTS = 20
 _WITHIN = 0.01

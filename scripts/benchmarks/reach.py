@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 
 import click
 
-from benchmarks.measure import DATA, header, row
+from benchmarks.clone import Clone, against_option
+from benchmarks.data import DATA, DAY, THREE_SPEEDS
 from benchmarks.published import Published, all_published
-from benchmarks.start import Clone
+from benchmarks.table import header, row
 from benchmarks.timed_runs import Timed, timed
 
 _SLOW_SECONDS = 10  # a release that is quicker than this is not compared with
@@ -43,15 +44,13 @@ def _families() -> dict[str, Family]:
 
     def prplib(size: int) -> list[Case]:
         return [
-            Case(path.stem, {"problem": str(path), "settings": {"speeds": "55,70,90"}})
+            Case(path.stem, {"problem": str(path), "settings": THREE_SPEEDS})
             for path in sorted(DATA.glob(f"prp/UK{size}_*"))
         ]
 
     def solomon(series: int, customers: int) -> list[Case]:
         return published("solomon", f"*[CR]{series}??", customers=customers)
 
-    sheets = {"fleet": str(DATA / "day/fleet.csv"), "distances": str(DATA / "day/roads.csv")}
-    day = {"problem": str(DATA / "day/stops.csv"), "objectives": "cost,co2", "settings": sheets}
     augerat = published("cvrplib", "[ABP]-n[1-4]?-*")
     return {
         "uk25": Family("UK25", prplib(25), 120),
@@ -69,7 +68,7 @@ def _families() -> dict[str, Family]:
         "uk200": Family("UK200_01", prplib(200), 600, 0.05),
         "x200": Family("X-n200-k36", published("cvrplib", "X-n200-*"), 600, 0.05),
         "c200": Family("C1_2_1", published("cvrplib", "C1_2_1"), 600, 0.05),
-        "day": Family("the delivery day, cost against CO2", [Case("day", day)], 180, 0.05),
+        "day": Family("the delivery day, cost against CO2", [Case("day", DAY)], 180, 0.05),
     }
 
 
@@ -110,7 +109,7 @@ def reach(families: str | None) -> None:
 
 
 @click.command()
-@click.option("--against", default="2ca7dac", metavar="REVISION", show_default=True)
+@against_option
 @click.option("--cap", default=40.0, help="Seconds after which the release is stopped.")
 def speedup(against: str, cap: float) -> None:
     """Complete fronts of 25 customers, where a release takes over ten seconds or refuses."""

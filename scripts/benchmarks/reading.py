@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from benchmarks.measure import header, row
+from benchmarks.table import header, row
 from pareto.analysis.sources import line_up
 from pareto.api.loading import load_problem
 from pareto.files.tables.writing import write_csv, write_workbook

@@ -7,8 +7,10 @@ from statistics import median
 
 import click
 
+from benchmarks.data import DATA
 from benchmarks.long_day import write_day
-from benchmarks.measure import DATA, header, measure, row
+from benchmarks.measure import measure
+from benchmarks.table import header, row
 
 # The time from a click until the browser has drawn the next frame.
 _CLICK = """async () => {
@@ -26,10 +28,7 @@ cost_per_l = {prices}
 
 
 def _run(*arguments: object) -> float:
-    run = measure("pareto", *arguments)
-    if run.failed:
-        raise click.ClickException(run.output)
-    return run.seconds
+    return measure("pareto", *arguments).checked().seconds
 
 
 @click.command()

@@ -6,16 +6,15 @@ from typing import Any
 import click
 import numpy as np
 
-from benchmarks.measure import DATA, header, row
+from benchmarks.data import DATA, THREE_SPEEDS
+from benchmarks.table import header, row
 from benchmarks.timed_runs import timed
-
-_THREE_SPEEDS = {"speeds": "55,70,90"}
 
 
 def _case(name: str, customers: int | None = None, **options: Any) -> tuple[str, dict[str, Any]]:
     """A title, and the arguments of the sweep."""
     files = [path for path in DATA.glob(f"*/{name}.*") if path.suffix != ".sol"]
-    settings = {"customers": customers} if customers else _THREE_SPEEDS if "UK" in name else {}
+    settings = {"customers": customers} if customers else THREE_SPEEDS if "UK" in name else {}
     notes = [f"{customers} customers"] * bool(customers)
     notes += [f"`--{key} {value}`" for key, value in options.items()]
     problem = str(files[0]) if files else name

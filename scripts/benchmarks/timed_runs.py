@@ -1,13 +1,16 @@
-"""A routing front from a fresh process, with its time and its peak memory."""
+"""A front from a fresh process, with its time and its peak memory."""
 
 import json
 import math
+import tempfile
+from pathlib import Path
 from typing import Any, NamedTuple
 
-import click
 import numpy as np
+import xarray as xr
 
-from benchmarks.measure import OURS, Python, measure
+import pareto
+from benchmarks.measure import OURS, Python, Run, measure
 
 
 class Timed(NamedTuple):
@@ -24,12 +27,18 @@ class Timed(NamedTuple):
 
 
 def timed(command: str, arguments: dict[str, Any], python: Python = OURS) -> Timed:
-    """Run `sweep` or `evolve`. A run that finds no plan has no values."""
-    run = measure("benchmarks.timed_sweep", json.dumps(arguments), command, python=python)
-    if run.failed:
-        raise click.ClickException(run.output)
+    """Call `sweep` or `evolve` on a routing instance. A run that finds no plan has no values."""
+    run = measure("benchmarks.timed_sweep", json.dumps(arguments), command, python=python).checked()
     result = json.loads(run.output.splitlines()[-1])
     values = np.reshape(result["values"], (-1, 2))
     ends = tuple(result.get("generation_ends", ()))
     proven = (result.get("within", math.inf), result.get("bound", -math.inf))
     return Timed(result["status"], values, result["seconds"], run.megabytes, ends, *proven)
+
+
+def stored_sweep(model: Path, *options: object, **caps: Any) -> tuple[Run, xr.Dataset | None]:
+    """Run the whole command `pareto sweep` under `measure`'s caps, and open what it has stored."""
+    with tempfile.TemporaryDirectory() as folder:
+        stored = Path(folder, "front.nc")
+        run = measure("pareto", "sweep", model, "-o", stored, *options, **caps)
+        return run, pareto.open_front(stored) if stored.exists() else None

@@ -4,7 +4,7 @@ import click
 import numpy as np
 
 from benchmarks.cases.catalogue import CASES
-from benchmarks.cases.readers import published_front
+from benchmarks.data import published_front
 
 
 @click.command()

@@ -11,7 +11,7 @@ from benchmarks.cases.expansion import expansion
 from benchmarks.cases.lot_sizing import lot_sizing
 from benchmarks.cases.model import Model
 from benchmarks.cases.plant_location import plant_location
-from benchmarks.measure import DATA
+from benchmarks.data import DATA
 
 
 def _public(pattern: str, kind: Kind, read: Callable[[Path], Model]) -> list[Case]:

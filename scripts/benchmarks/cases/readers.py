@@ -1,4 +1,4 @@
-"""Public instances, each in the formulation that its authors state, and their published fronts."""
+"""Public instances, each in the formulation that its authors state."""
 
 from itertools import islice
 from pathlib import Path
@@ -22,13 +22,6 @@ class _Numbers:
 
     def take(self, *shape: int) -> NDArray[np.float64]:
         return np.array(list(islice(self._left, int(np.prod(shape))))).reshape(shape)
-
-
-def published_front(path: Path) -> NDArray[np.float64]:
-    """The points, by rising first objective."""
-    table = path.suffix == ".csv"
-    points = np.loadtxt(path, delimiter="," if table else None, skiprows=int(table), ndmin=2)
-    return np.array(sorted(points[:, :2].tolist()))
 
 
 def assignment(path: Path) -> Model:
