@@ -46,47 +46,47 @@ class Builder:
                 total += rate * amount
 
     def _add_window(self, i: int) -> None:
-        logic, timing, soft = self._big_m, self._timing, self._instance.soft_windows
+        big_m, timing, soft = self._big_m, self._timing, self._instance.soft_windows
         opens, closes = float(timing.opens[i]), float(timing.closes[i])
         last = self._horizon if soft else min(closes, self._horizon)
-        start = self.start[i] = logic.variable(f"start_min[{i}]", last, opens * timing.waits)
+        start = self.start[i] = big_m.variable(f"start_min[{i}]", last, opens * timing.waits)
         self._arrival[i] = start
         if not soft:
             return
         if self._exact and timing.waits:  # service starts on arrival, or else as the window opens
             self._arrival[i], waits = (
-                logic.variable(f"arrival_min[{i}]", last),
-                logic.binary(f"waits[{i}]"),
+                big_m.variable(f"arrival_min[{i}]", last),
+                big_m.binary(f"waits[{i}]"),
             )
             self._model.addConstr(self._arrival[i] <= start, f"arrives_first[{i}]")
-            logic.at_most(waits, start, opens, f"waits_until_open[{i}]")
-            logic.at_most(1 - waits, start, self._arrival[i], f"starts_at_once[{i}]")
+            big_m.at_most(waits, start, opens, f"waits_until_open[{i}]")
+            big_m.at_most(1 - waits, start, self._arrival[i], f"starts_at_once[{i}]")
         if timing.per_early_min.any():
-            early = logic.variable(f"early_min[{i}]", opens)
+            early = big_m.variable(f"early_min[{i}]", opens)
             self._model.addConstr(early >= opens - self._arrival[i], f"earliness[{i}]")
             self._pay(timing.per_early_min, early)
         if closes < last:
-            late = logic.variable(f"late_min[{i}]", last + opens)
+            late = big_m.variable(f"late_min[{i}]", last + opens)
             self._model.addConstr(late >= self._arrival[i] - closes, f"lateness[{i}]")
             self._pay(timing.per_late_min, late)
         if timing.may_leave_late:
             self._delay[i], timed = (
-                logic.variable(f"delay_min[{i}]", opens),
-                logic.binary(f"in_time[{i}]"),
+                big_m.variable(f"delay_min[{i}]", opens),
+                big_m.binary(f"in_time[{i}]"),
             )
-            logic.at_most(1 - timed, self._delay[i], 0, f"leaves_at_opening[{i}]")
-            logic.follows(timed, self._arrival[i], opens, f"just_in_time[{i}]", exactly=True)
+            big_m.at_most(1 - timed, self._delay[i], 0, f"leaves_at_opening[{i}]")
+            big_m.follows(timed, self._arrival[i], opens, f"just_in_time[{i}]", exactly=True)
 
     def _add_vehicle(self, kind: int, roads: Roads) -> None:
-        model, vehicle, network, logic = self._model, roads.vehicle, roads.network, self._big_m
+        model, vehicle, network, big_m = self._model, roads.vehicle, roads.network, self._big_m
         levels = {
-            (i, tank): logic.variable(f"level[{kind},{i},{tank}]", size)
+            (i, tank): big_m.variable(f"level[{kind},{i},{tank}]", size)
             for i in self._customers
             for tank, size in enumerate(roads.supply.size.tolist())
             if size < np.inf
         }
         returns = {
-            i: logic.variable(f"route_min[{kind},{i}]", self._horizon - self._opens)
+            i: big_m.variable(f"route_min[{kind},{i}]", self._horizon - self._opens)
             for i in (self._customers if network.per_min.any() else ())
         }
         balance, unloaded = (defaultdict[int, Any](gp.LinExpr) for _ in range(2))
@@ -96,7 +96,7 @@ class Builder:
             alike = defaultdict(list)
             for option, legs in enumerate(passages(roads, i, j)):
                 label = f"[{kind},{i},{j},{option}]"
-                choice = Choice(roads, i, j, legs, logic.binary("drives" + label), label)
+                choice = Choice(roads, i, j, legs, big_m.binary("drives" + label), label)
                 self.drives[vehicle.name, i, j, option] = choice.drives
                 self.choices.append(choice)
                 alike[tuple(float(f"{r:.11g}") for r in along(network.per_kg, legs))].append(choice)
@@ -110,7 +110,7 @@ class Builder:
                 load: Any = 0.0
                 if j and network.demand_kg.any():
                     room = max(vehicle.capacity_kg - network.demand_kg[i], 0.0)
-                    load = logic.variable("load_kg" + label, room)
+                    load = big_m.variable("load_kg" + label, room)
                     model.addConstr(load <= room * driven, "capacity" + label)
                     unloaded[j] += load - network.demand_kg[j] * driven
                     unloaded[i] -= load
@@ -127,10 +127,10 @@ class Builder:
             self._pay(network.per_min, minutes)
         leaving = [choice for choice in self.choices[first:] if choice.start == 0]
         for i in self._delay if returns else ():  # the hours before a late start are not paid
-            saved = logic.variable(f"unpaid_min[{kind},{i}]", float(self._timing.opens[i]))
+            saved = big_m.variable(f"unpaid_min[{kind},{i}]", float(self._timing.opens[i]))
             model.addConstr(saved <= self._delay[i], f"unpaid[{kind},{i}]")
             starts = gp.quicksum(choice.drives for choice in leaving if choice.end == i)
-            logic.at_most(1 - starts, saved, 0, f"unpaid_if_first[{kind},{i}]")
+            big_m.at_most(1 - starts, saved, 0, f"unpaid_if_first[{kind},{i}]")
             self._pay(-network.per_min, saved)
         if vehicle.count is not None:
             routes = gp.quicksum(choice.drives for choice in leaving)
@@ -140,16 +140,16 @@ class Builder:
         tighten(model, roads, self.choices[first:], levels, self._exact)
 
     def _limit_distance(self, kind: int, choices: list[Choice], most_km: float) -> None:
-        logic = self._big_m
-        so_far = {i: logic.variable(f"km[{kind},{i}]", most_km) for i in self._customers}
+        big_m = self._big_m
+        so_far = {i: big_m.variable(f"km[{kind},{i}]", most_km) for i in self._customers}
         for choice in choices:
             km = sum(float(choice.roads.duties.km[leg[:2]]) for leg in choice.legs)
             reached, limit = so_far.get(choice.start, 0.0) + km, so_far.get(choice.end, most_km)
-            logic.at_most(choice.drives, reached, limit, "max_km" + choice.label)
+            big_m.at_most(choice.drives, reached, limit, "max_km" + choice.label)
 
     def _add_fuel(self, choice: Choice, load: Any, levels: dict[tuple[int, int], gp.Var]) -> Any:
         """Follow the tanks along one way. Returns the minutes that it spends charging."""
-        supply, logic, x = choice.roads.supply, self._big_m, choice.drives
+        supply, big_m, x = choice.roads.supply, self._big_m, choice.drives
         choice.charges = [None] * len(choice.legs)
         charged: Any = 0.0
         for tank, size in enumerate(supply.size.tolist()):
@@ -159,16 +159,16 @@ class Builder:
                 if supply.tank[leg] == tank:
                     level = level - supply.use[leg] - supply.use_per_kg[leg] * load
                 if leg[1] == 0 or supply.refills[leg[1], tank]:
-                    logic.at_most(x, 0, level, "fuel_lasts" + name)
+                    big_m.at_most(x, 0, level, "fuel_lasts" + name)
                 if supply.refills[leg[1], tank] and supply.partly:
-                    charge = choice.charges[number] = logic.variable("charge_kwh" + name, size)
+                    charge = choice.charges[number] = big_m.variable("charge_kwh" + name, size)
                     level, charged = level + charge, charged + charge
-                    logic.at_most(x, level, size, "battery_holds" + name)
+                    big_m.at_most(x, level, size, "battery_holds" + name)
                 elif supply.refills[leg[1], tank]:
                     level, charged = size, charged + (size - level)
             if (choice.end, tank) in levels:
                 exactly = bool(supply.charge_min) and (self._exact or supply.partly)
-                logic.follows(
+                big_m.follows(
                     x, levels[choice.end, tank], level, f"level{choice.label}_{tank}", exactly
                 )
         return (
@@ -232,8 +232,7 @@ def _driving(choices: list[Choice]) -> tuple[gp.LinExpr, gp.LinExpr]:
 
 def _latest_return(roads: Roads) -> float:
     network, supply, stops = roads.network, roads.supply, len(roads.network.demand_kg)
-    offered = np.arange(network.minutes.shape[2]) < network.options[..., None]
-    longest = (network.minutes * offered).max(axis=(1, 2))
+    longest = (network.minutes * roads.offered).max(axis=(1, 2))
     charging = supply.charge_min and supply.charge_min * supply.size[0]
     detour = supply.in_a_row * (longest[stops:].max(initial=0.0) + charging)
     return float(roads.timing.opens.max() + longest[:stops].sum() + stops * detour)

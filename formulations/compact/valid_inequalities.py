@@ -28,8 +28,7 @@ def tighten(
             leaving[choice.start].append(choice)
 
     # Two legs in a row without a refill, if the fuel or the time then cannot get the vehicle on.
-    offered = np.arange(supply.use.shape[2]) < network.options[..., None]
-    onward = np.where(offered, supply.use, np.inf).min(axis=(1, 2))
+    onward = np.where(roads.offered, supply.use, np.inf).min(axis=(1, 2))
     for first in (choice for start in leaving for choice in leaving[start] if choice.end):
         [leg] = first.legs
         time_left = network.earliest_min[first.start] + network.minutes[leg]

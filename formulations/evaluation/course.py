@@ -54,7 +54,7 @@ class Course:
         for depot in instance.depots if instance.other_depots else ():
             if depot is not self.depot and instance.places[depot.name] in self.path:
                 self.broken.append(f"calls at {depot.name}, but its depot is {self.depot.name}")
-        if not vehicle.returns and not 0 < self.path[-1] < len(instance.stops):
+        if not vehicle.returns and not instance.is_customer(self.path[-1]):
             self.broken.append(
                 f"goes on to {instance.sites[self.path[-1]].name}, "
                 "but its route is open, and so ends at its last customer"
@@ -62,8 +62,8 @@ class Course:
 
     def _load(self, start: int, end: int, which: str) -> None:
         """One trip, between these steps of the path."""
-        stops, vehicle = self._instance.stops, self._vehicle
-        calls = [stops[p] if 0 < p < len(stops) else None for p in self.path[start + 1 : end + 1]]
+        instance, vehicle, places = self._instance, self._vehicle, self.path[start + 1 : end + 1]
+        calls = [instance.stops[p] if instance.is_customer(p) else None for p in places]
         drops = [stop.demand_kg if stop else 0.0 for stop in calls]
         loads = [math.fsum(drops[leg:]) for leg in range(len(calls))]
         served = [stop for stop in calls if stop]

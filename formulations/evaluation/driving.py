@@ -119,7 +119,7 @@ class _Driver:
                 self._broken.append(f"cannot charge at {site.name}, which is not a station")
             if end == course.home:
                 call = self._at_the_depot(number + 1, minutes)
-            elif 0 < end < len(instance.stops):
+            elif instance.is_customer(end):
                 call = Call(site.name, "customer", minutes, site.service_min, site.windows)
             else:
                 call = Call(site.name, "depot", minutes, 0.0, ALWAYS)

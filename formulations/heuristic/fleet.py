@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from formulations.exact.routes.kernels.forward_labels import WORK, Walk, label_width
+from formulations.exact.routes.kernels.forward_labels import MOST, Walk
 from formulations.heuristic.kernels.garage import Garage, Tariff
 from formulations.heuristic.kernels.sequence import DRIVING, MOST_IN_SEARCH, label_sequence
 from formulations.network.arrays import Roads
@@ -34,9 +34,8 @@ class Fleet:
 
     def garage(self) -> Garage:
         """With working space of its own, for one thread."""
-        width = label_width(any(each.duties.is_tracked for each in self.roads))
-        labels = np.empty((_LABELS, width)), np.empty((_LABELS, 5), np.int32)
-        tally, unused = np.full(WORK + 1, MOST_IN_SEARCH), np.zeros((0, 0), np.int32)
+        walk = Walk.with_room(_LABELS, any(each.duties.is_tracked for each in self.roads))
+        walk.tally[MOST] = MOST_IN_SEARCH
         garage = Garage(
             kinds=all_by_reference([each.kind for each in self.roads]),
             counts=np.array([each.most_routes for each in self.roads]),
@@ -47,13 +46,13 @@ class Fleet:
             skips=self.skips,
             handy=self._handy,
             labelling=np.zeros(1, np.int64),
-            walk=Walk(*labels, tally, tally[:0], unused.ravel(), unused),
+            walk=walk,
             heads=np.zeros(len(self.instance.stations) + 2, np.int64),
             ahead=np.zeros((self.customers + 1, DRIVING + 1)),
         )
         garage = by_reference(garage)
         tariff = by_reference(Tariff(np.zeros(2), np.zeros((0, 0, 0, 0)), 0.0, 0))
-        garage.labelling[0] = address_of(label_sequence, garage, tariff, 0, tally, 0.0, False)
+        garage.labelling[0] = address_of(label_sequence, garage, tariff, 0, walk.tally, 0.0, False)
         return garage
 
     def tariff(self, weights: Floats) -> Tariff:

@@ -21,9 +21,7 @@ class TermsMaker:
         self._fleet, self._loads = fleet, fleet.roads[0].duties.loads
         self._windows = np.array([_windows(roads) for roads in fleet.roads])
         self._is_exact = [_is_estimated_exactly(roads) for roads in fleet.roads]
-        self._capacities = np.array(
-            [r.duties.capacities * (1 + r.duties.reloads) for r in fleet.roads]
-        )
+        self._capacities = np.array([roads.capacities for roads in fleet.roads])
         self._orders = _orders(fleet)
 
     def terms(self, tariff: Tariff) -> Terms:

@@ -76,9 +76,12 @@ class Instance(Record):
     def depots(self) -> tuple[Stop, ...]:
         return (self.depot, *self.other_depots)
 
+    def is_customer(self, place: int) -> bool:
+        return 0 < place < len(self.stops)
+
     def customers_on(self, stops: Iterable[str]) -> list[int]:
         """The places of those of a route's stops that are customers."""
-        return [place for name in stops if 0 < (place := self.places[name]) <= len(self.customers)]
+        return [place for name in stops if self.is_customer(place := self.places[name])]
 
     def depot_of(self, vehicle: Vehicle) -> Stop:
         return next((each for each in self.depots if each.name == vehicle.depot), self.depot)

@@ -124,6 +124,16 @@ class Roads(NamedTuple):
         return bool(self.network.options.max() <= 1 and not has_detours)
 
     @property
+    def offered(self) -> Flags:
+        """[from, to, option]: those that the leg has."""
+        return np.arange(self.network.minutes.shape[2]) < self.network.options[..., None]
+
+    @property
+    def capacities(self) -> Floats:
+        """[measure], of all trips together."""
+        return self.duties.capacities * (1 + self.duties.reloads)
+
+    @property
     def most_routes(self) -> int:
         """That a plan can have of this kind of vehicle."""
         count, customers = self.vehicle.count, len(self.instance.customers)
@@ -168,8 +178,7 @@ class Roads(NamedTuple):
 
     def between_stops(self, table: Floats) -> Floats:
         """The least sum of a [from, to, option] table between stops, through other sites too."""
-        offered = np.arange(table.shape[2]) < self.network.options[..., None]
-        return shortest_ways(np.where(offered, table, np.inf).min(axis=2), self.instance)
+        return shortest_ways(np.where(self.offered, table, np.inf).min(axis=2), self.instance)
 
 
 def shortest_ways(table: Floats, instance: Instance, sharing: Flags | None = None) -> Floats:

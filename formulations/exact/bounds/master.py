@@ -6,6 +6,7 @@ from typing import Any
 import highspy
 import numpy as np
 
+from formulations.exact.bounds.programs import add_columns, empty_program
 from formulations.exact.bounds.rows import Branch, Cut, Rows
 from formulations.exact.pricing.prices import Columns
 from pareto.arrays import Flags, Floats
@@ -13,7 +14,7 @@ from pareto.runtime.clock import Clock
 
 _SCALE = 1e3  # a plan costs about 1, and the solver's tolerances are absolute
 _FIRST_PENALTY, _LAST_PENALTY = 0.5, 1e5
-_PRIMAL, _DUAL = 4, 1
+_PRIMAL, _DUAL = 4, 1  # the codes of HiGHS for the two simplex methods
 _PIVOTS = 3000  # between looks at the clock
 _BARGAIN = -2e-9
 
@@ -24,13 +25,7 @@ class Master:
 
     def __init__(self, rows: Rows, skipping: Floats, columns: Columns, clock: Clock) -> None:
         self.rows, self.skipping, self._clock = rows, skipping, clock
-        self._lp: Any = highspy.Highs()
-        options = {"output_flag": False, "presolve": "off", "threads": 1}
-        options |= {"simplex_iteration_limit": _PIVOTS, "simplex_scale_strategy": 0}
-        for option, value in options.items():
-            self._lp.setOptionValue(option, value)
-        none = np.zeros(0)
-        self._lp.addRows(len(rows.lower), rows.lower, rows.upper, 0, none, none, none)
+        self._lp = empty_program(rows, simplex_iteration_limit=_PIVOTS, simplex_scale_strategy=0)
         stand_ins = np.eye(rows.stops, len(rows.lower))
         stand_ins[0] = np.maximum(rows.lower, 0.0)
         stand_ins[0, 1 : rows.stops] = 0.0
@@ -46,11 +41,7 @@ class Master:
         return np.where(np.isfinite(self.skipping), self.skipping, self._penalty)
 
     def _add(self, costs: Floats, entries: Floats) -> None:
-        (columns, rows), size = np.nonzero(entries), len(costs)
-        starts, bounds = np.searchsorted(columns, np.arange(size)), (np.zeros(size), costs + np.inf)
-        self._lp.addCols(
-            size, _SCALE * costs, *bounds, len(rows), starts, rows, entries[columns, rows]
-        )
+        add_columns(self._lp, _SCALE * costs, entries)
 
     def solve(self) -> None:
         lp = self._lp

@@ -169,4 +169,4 @@ def fewest_routes(fleet: Sequence[Roads], is_optional: Flags) -> int:
 
 def capacities(fleet: Sequence[Roads]) -> Floats:
     """[kind, measure], of all trips together."""
-    return np.array([roads.duties.capacities * (1 + roads.duties.reloads) for roads in fleet])
+    return np.array([roads.capacities for roads in fleet])

@@ -10,7 +10,7 @@ import numpy as np
 
 from formulations.exact.budget import Budget
 from formulations.exact.plans.merging import Pool, best_plans, fleet_of
-from formulations.exact.plans.prices import Pricer, Prices
+from formulations.exact.plans.set_prices import SetPricer, SetPrices
 from formulations.exact.plans.zones import Plane, Tour, Zones
 from formulations.exact.routes.finder import Finder
 from formulations.exact.routes.skips import Skips
@@ -30,7 +30,7 @@ class PlanSearch:
         self._zones, self._budget = zones, budget
         self._customers = len(finders[0].network.demand_kg) - 1
         self._fleet = fleet_of([finder.vehicle for finder in finders], self._customers)
-        self._pricer = Pricer(finders, skips, budget.clock)
+        self._pricer = SetPricer(finders, skips, budget.clock)
         self._first_slack = _FIRST_SLACK
         self._within, self._most_points = 0.0, np.inf
         self.rounds = 0
@@ -99,7 +99,7 @@ class PlanSearch:
             if work:  # the next weights will need about as much
                 self._first_slack = max(_FIRST_SLACK, slack / _GROWTH**3)
 
-    def _round(self, plane: Plane, costs: list[Floats], prices: Prices, slack: float) -> int:
+    def _round(self, plane: Plane, costs: list[Floats], prices: SetPrices, slack: float) -> int:
         """Find the plans within a slack of the bound, and sharpen `costs` by what that shows."""
         self.rounds += 1
         found, excess = [], []

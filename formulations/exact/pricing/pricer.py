@@ -92,12 +92,8 @@ class Pricer:
             self.middle = float(np.clip(self.middle + shift, 0.15 * STEPS, 0.85 * STEPS))
         if depth:
             self._set_tariffs(ends, starts)
-        best = np.flatnonzero(costs < 0)
-        best = best[np.argsort(costs[best], kind="stable")[:_MOST_BARGAINS]]
-        parts = [
-            traced(starts, best)[:, ::-1],
-            traced(ends, meetings[best, 1]),
-        ]
+        best = best_bargains(costs)
+        parts = [traced(starts, best)[:, ::-1], traced(ends, meetings[best, 1])]
         return self.columns(np.hstack(parts), space), float(costs.min())
 
     def columns(self, stops: Ints, space: Workspace) -> Columns:
@@ -243,6 +239,12 @@ class Pricer:
         closed &= net > np.partition(net, nearest, axis=0)[nearest]
         closed[0] = closed[:, 0] = False
         return np.asarray(closed)
+
+
+def best_bargains(net_costs: Floats) -> Ints:
+    """The places of the lowest that are below 0."""
+    bargains = np.flatnonzero(net_costs < 0)
+    return bargains[np.argsort(net_costs[bargains], kind="stable")[:_MOST_BARGAINS]]
 
 
 def traced(labels: Labels, lasts: Ints) -> Ints:

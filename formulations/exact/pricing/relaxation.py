@@ -70,7 +70,7 @@ def relax(roads: Roads) -> Relaxation:
     amounts = np.column_stack([duties.loads, np.arange(stops) > 0])
     halves = (amounts[tail] + amounts[head]) / 2
     totals = amounts.sum(axis=0) + SLACK
-    capacities = np.minimum(duties.capacities * (1 + duties.reloads), totals[:-1])
+    capacities = np.minimum(roads.capacities, totals[:-1])
     is_free = roads.vehicle.leaves_freely or timing.may_leave_late
     return Relaxation(
         roads,
@@ -108,7 +108,7 @@ def _ways(roads: Roads) -> tuple[Floats, list[float]]:
             limited.append((least_use(roads) * (supply.tank == tank), size + SLACK))
     parts = [network.minutes[..., None], base, per_kg, *(use[..., None] for use, _ in limited)]
     table = np.concatenate(parts, axis=-1)
-    table[np.arange(table.shape[2]) >= network.options[..., None]] = np.inf
+    table[~roads.offered] = np.inf
     direct = table[:stops, :stops]
     if duties.reloads or supply.refills.any():
         best = table.min(axis=2)

@@ -11,17 +11,18 @@ import numpy as np
 from formulations.exact.pricing.kernels import ruled
 from formulations.exact.pricing.kernels.growing import Effort
 from formulations.exact.pricing.kernels.labels import EXACT, QUICK, SIZE, WORK, Graph, Labels
-from formulations.exact.pricing.pricer import DEPTHS, Pricer, traced
+from formulations.exact.pricing.pricer import DEPTHS, Pricer, best_bargains, traced
 from formulations.exact.pricing.prices import Columns, Prices
 from formulations.exact.pricing.relaxation import least_use
 from formulations.exact.pricing.workspace import Workspace
-from formulations.exact.routes.kernels import forward_labels
+from formulations.exact.routes.kernels.forward_labels import Walk
 from formulations.network.arrays import Kind, Roads
 from pareto.arrays import Ints
 from pareto.errors import TooLargeError
 from pareto.runtime.references import by_reference
 
-_MOST_LABELS, _MOST_BARGAINS = 400_000, 120
+_MOST_LABELS = 400_000
+_WORK_FOR_ONE_ROUTE = 1e7  # comparisons of labels
 _ANY_ROUTE = np.zeros(0, np.int64)
 
 
@@ -63,15 +64,14 @@ class RuledPricer(Pricer):
         labels, driver = by_reference(space.labels(graph)), self._driver(space, graph)
         self._search(space, graph, labels, driver, effort, ends, _ANY_ROUTE)
         self.work, found = int(labels.tally[WORK]), driver.ends[: labels.tally[SIZE]]
-        best = np.flatnonzero(found[:, 0] < 0)
-        best = best[np.argsort(found[best, 0], kind="stable")[:_MOST_BARGAINS]]
+        best = best_bargains(found[:, 0])
         stops, _, tags = self.paths(traced(labels, best)[:, ::-1])
         columns = Columns(np.full(len(best), self.kind), stops, found[best, 1], tags)
         return columns, float(found[:, 0].min(initial=0.0))
 
     def columns(self, stops: Ints, space: Workspace) -> Columns:
         relaxed = super().columns(stops, space)
-        graph, effort = self._guide.unpriced, Effort(EXACT, 0, 1e7)
+        graph, effort = self._guide.unpriced, Effort(EXACT, 0, _WORK_FOR_ONE_ROUTE)
         labels, driver = by_reference(space.labels(graph)), self._driver(space, graph)
         for place, row in enumerate(relaxed.stops):
             customers, successors = row[row > 0], np.full(len(graph.opens), -1)
@@ -86,19 +86,7 @@ class RuledPricer(Pricer):
     def _driver(self, space: Workspace, graph: Graph) -> ruled.Driver:
         vehicle, stops = self._vehicle, len(graph.opens)
         most = min(_MOST_LABELS, len(space.labels(graph).values))
-        width, unused = (
-            forward_labels.label_width(vehicle.duties.is_tracked),
-            np.zeros((0, 0), np.int32),
-        )
-        rows, tally = most + ruled.DETOURS, np.zeros(forward_labels.WORK + 1, np.int64)
-        walk = forward_labels.Walk(
-            np.empty((rows, width)),
-            np.empty((rows, 5), np.int32),
-            tally,
-            tally[:0],
-            unused.ravel(),
-            unused,
-        )
+        walk = Walk.with_room(most + ruled.DETOURS, vehicle.duties.is_tracked)
         driver = ruled.Driver(
             vehicle,
             walk,

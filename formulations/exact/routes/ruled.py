@@ -7,7 +7,7 @@ from formulations.exact.routes.decoding import decode
 from formulations.exact.routes.finder import Finder, Found
 from formulations.exact.routes.kernels import forward
 from formulations.exact.routes.kernels.forward import LISTED
-from formulations.exact.routes.kernels.forward_labels import WORK, Rules, Walk, label_width
+from formulations.exact.routes.kernels.forward_labels import Rules, Walk, label_width
 from formulations.exact.routes.kernels.forward_routes import Output
 from formulations.exact.routes.kernels.states import States
 from formulations.model.plan import Route
@@ -67,14 +67,7 @@ class RuledFinder(Finder):
             min(budget.free // 8 // (4 * sites), len(self.masks)) + 1,
             budget.free // 4 // _BYTES_A_LEG,
         )
-        walk = Walk(
-            values=np.empty((labels, width)),
-            links=np.empty((labels, 5), np.int32),
-            tally=np.zeros(WORK + 1, np.int64),
-            queue=np.empty(slots, np.int64),
-            slot=np.full(len(self.masks), -1, np.int32),
-            lists=np.empty((slots, sites), np.int32),
-        )
+        walk = Walk.with_room(labels, roads.duties.is_tracked, len(self.masks), slots, sites)
         output = Output.with_room(legs)
         rules = by_reference(Rules(self._kind, self._states, self._weights, self._behind))
         wanted = np.flatnonzero((allowance > -np.inf) & (self._known != LISTED))

@@ -86,7 +86,7 @@ def _grown(roads: Roads, layer: States, budget: Budget) -> list[np.ndarray]:
     if size < 0:
         raise TooLargeError
     parts = [part[:size] for part in (masks, heads, rests, latest)]
-    for measure, capacity in enumerate(duties.capacities * (1 + duties.reloads)):
+    for measure, capacity in enumerate(roads.capacities):
         if measure != DELIVERED and duties.loads[:, measure].sum() > capacity:
             fits = member_sums(parts[0], duties.loads[:, measure]) <= capacity
             parts = [part[fits] for part in parts]

@@ -4,11 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formulations.heuristic.kernels.sketch import (
-    OUT,
-    PRICE,
-    Sketch,
-)
+from formulations.heuristic.kernels.sketch import OUT, PRICE, Sketch
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import step
 

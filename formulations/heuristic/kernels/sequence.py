@@ -26,13 +26,7 @@ from formulations.exact.routes.kernels.forward_steps import (
     reload_site,
     set_out,
 )
-from formulations.heuristic.kernels.garage import (
-    COST,
-    MINUTES,
-    PER_KG,
-    Garage,
-    Tariff,
-)
+from formulations.heuristic.kernels.garage import COST, MINUTES, PER_KG, Garage, Tariff
 from formulations.network.arrays import DELIVERED, Kind, Network
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import kernel, step

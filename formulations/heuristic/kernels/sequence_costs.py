@@ -7,6 +7,7 @@ import numpy as np
 
 from formulations.exact.routes.kernels.forward_labels import FIRST, SECOND
 from formulations.heuristic.kernels.garage import COST, MINUTES, PER_KG, Garage, Tariff
+from formulations.network.arrays import COLLECTED
 from pareto.arrays import Floats, Ints
 from pareto.runtime.compiling import call_at, kernel, step
 
@@ -28,7 +29,7 @@ class Memory(NamedTuple):
 def _fits(garage: Garage, kind: int, stops: Ints) -> bool:
     """Whether the further loads do."""
     duties, fits = garage.kinds[kind].duties, True
-    for measure in range(2, len(duties.capacities)):
+    for measure in range(COLLECTED + 1, len(duties.capacities)):
         room = duties.capacities[measure] * (1 + duties.reloads)
         for stop in stops:
             room -= duties.loads[stop, measure]
@@ -65,7 +66,7 @@ def bound(garage: Garage, tariff: Tariff, kind: int, stops: Ints) -> float:
         load, after = load + network.demand_kg[stop], stop
         if not (latest >= network.earliest_min[stop] and load <= network.capacity_kg):
             return math.inf
-    if len(duties.capacities) > 2 and not _fits(garage, kind, stops):
+    if len(duties.capacities) > COLLECTED + 1 and not _fits(garage, kind, stops):
         return math.inf
     if duties.is_free:
         cost += _waiting(garage, tariff, kind, stops)
@@ -85,9 +86,8 @@ def cheapest_label(
     """The bound is often nearly met, and then a tight cutoff finds the answer at once."""
     for attempt in range(3):
         allowed = min(cutoff, least * (1 + 1e-9, 1.03)[attempt] + 1e-15) if attempt < 2 else cutoff
-        label = int(
-            call_at(garage.labelling[0], (garage, tariff, kind, stops, allowed, attempt < 0))
-        )
+        both = attempt < 0  # always False; numba would give the literal a type of its own
+        label = int(call_at(garage.labelling[0], (garage, tariff, kind, stops, allowed, both)))
         if label >= 0 or allowed == cutoff:
             break
     return label

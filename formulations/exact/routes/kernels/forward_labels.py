@@ -43,6 +43,20 @@ class Walk(NamedTuple):
     slot: NDArray[np.int32]  # for each set, its place in the queue, or -1
     lists: NDArray[np.int32]  # [slot, site]: the first of its labels there, linked by NEXT
 
+    @staticmethod
+    def with_room(
+        labels: int, is_tracked: bool, sets: int = 0, slots: int = 0, sites: int = 0
+    ) -> "Walk":
+        """Only the labelling of whole sets needs the last three."""
+        return Walk(
+            values=np.empty((labels, label_width(is_tracked))),
+            links=np.empty((labels, IN_A_ROW + 1), np.int32),
+            tally=np.zeros(WORK + 1, np.int64),
+            queue=np.empty(slots, np.int64),
+            slot=np.full(sets, -1, np.int32),
+            lists=np.empty((slots, sites), np.int32),
+        )
+
 
 class Rules(NamedTuple):
     vehicle: Kind

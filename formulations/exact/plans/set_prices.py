@@ -5,13 +5,12 @@ some slack of the bound uses only routes within that slack of their price. The p
 of the set-partitioning LP, lowered if need be until that holds: the LP solver is not trusted.
 """
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
-import highspy
 import numpy as np
 
-from formulations.exact.bounds.rows import fewest_routes
+from formulations.exact.bounds.programs import add_columns, empty_program
+from formulations.exact.bounds.rows import plan_rows
 from formulations.exact.routes.finder import Finder
 from formulations.exact.routes.skips import Skips
 from formulations.exact.routes.states import member_sums
@@ -24,51 +23,34 @@ _PENALTY = 1e3  # for an unserved customer, where a whole plan costs about 1
 
 
 @dataclass
-class Prices:
+class SetPrices:
     routes: list[Floats]  # for each kind of vehicle and each of its sets, and then for the skips
     bound: float
 
 
-class Pricer:
+class SetPricer:
     """The LP over sets, with the columns that have mattered so far."""
 
     def __init__(self, finders: list[Finder], skips: Skips, clock: Clock) -> None:
         self._finders, self._skips, self._clock = finders, skips, clock
         self._stops = len(finders[0].network.demand_kg)
-        # Row 0 counts all routes, the customers' rows follow, and then one for each kind.
-        counts = [finder.roads.most_routes for finder in finders]
-        required = [count * f.vehicle.use_all for count, f in zip(counts, finders, strict=True)]
-        ones = [1] * (self._stops - 1)
-        self._lower = np.array(
-            [fewest_routes([each.roads for each in finders], skips.is_optional), *ones, *required],
-            float,
-        )
-        self._upper = np.array([self._stops - 1, *ones, *counts], float)
-        self._lp: Any = highspy.Highs()
-        for option, value in {"output_flag": False, "presolve": "off", "threads": 1}.items():
-            self._lp.setOptionValue(option, value)
-        rows, none = np.arange(len(self._lower)), np.zeros(0)
-        self._lp.addRows(len(rows), self._lower, self._upper, 0, none, none, none)
-        self._add(np.full(len(rows), _PENALTY), np.eye(len(rows), dtype=bool))
-        self._skip_columns = len(rows) + np.arange(skips.size)
-        self._add(np.zeros(skips.size), np.eye(len(rows), dtype=bool)[skips.places])
+        self._rows = plan_rows([each.roads for each in finders], skips.is_optional, np.inf)
+        self._lp, alone = empty_program(self._rows), np.eye(len(self._rows.lower))
+        add_columns(self._lp, np.full(len(alone), _PENALTY), alone)
+        self._skip_columns = len(alone) + np.arange(skips.size)
+        add_columns(self._lp, np.zeros(skips.size), alone[skips.places])
         self._columns = [(np.zeros(0, int), np.zeros(0, int)) for _ in finders]  # sets, LP columns
 
-    def _add(self, costs: Floats, entries: np.ndarray) -> None:
-        columns, rows = np.nonzero(entries)
-        starts, size = np.searchsorted(columns, np.arange(len(costs))), len(costs)
-        bounds = (np.zeros(size), np.full(size, np.inf))
-        self._lp.addCols(size, costs, *bounds, len(rows), starts, rows, np.ones(len(rows)))
-
-    def price(self, costs: list[Floats], most_routes: float) -> Prices:
+    def price(self, costs: list[Floats], most_routes: float) -> SetPrices:
         """`costs` holds a lower bound on each route, for each kind of vehicle and each set, and
         last the cost of each skip."""
         *costs, skipping = costs
         self._lp.changeColsCost(len(skipping), self._skip_columns, skipping)
-        self._upper[0] = min(most_routes, self._stops - 1)
-        if self._upper[0] < self._lower[0]:
-            return Prices([], _PENALTY**4)  # more than any plan, as there is none
-        self._lp.changeRowBounds(0, self._lower[0], self._upper[0])
+        most = self._rows.most
+        rows = replace(self._rows, most=np.append(min(most_routes, most[0]), most[1:]))
+        if rows.upper[0] < rows.lower[0]:
+            return SetPrices([], _PENALTY**4)  # more than any plan, as there is none
+        self._lp.changeRowBounds(0, rows.lower[0], rows.upper[0])
         for (sets, columns), cost in zip(self._columns, costs, strict=True):
             self._lp.changeColsCost(len(sets), columns, np.minimum(cost[sets], 100 * _PENALTY))
         while True:
@@ -82,11 +64,7 @@ class Pricer:
             if not sum(self._enter(kind, costs[kind], each) for kind, each in enumerate(excess)):
                 break
         duals[0] += min(0.0, *(each.min() for each in excess))
-        bound = np.minimum(duals * self._lower, duals * self._upper).sum()
-        return Prices(
-            [*self._route_prices(duals), duals[optional]],
-            float(bound - 1e-13 * np.abs(duals).sum()),
-        )
+        return SetPrices([*self._route_prices(duals), duals[optional]], rows.bound(duals))
 
     def _route_prices(self, duals: Floats) -> list[Floats]:
         return [
@@ -101,12 +79,12 @@ class Pricer:
         if len(sets) > _COLUMNS_A_ROUND:
             sets = sets[np.argpartition(excess[sets], _COLUMNS_A_ROUND)[:_COLUMNS_A_ROUND]]
         sets = np.setdiff1d(sets, known)
-        entries = np.zeros((len(sets), len(self._lower)), bool)
+        entries = np.zeros((len(sets), len(self._rows.lower)), bool)
         entries[:, : self._stops] = (
             self._finders[kind].masks[sets, None] >> np.arange(self._stops) & 1
         )
         entries[:, [0, self._stops + kind]] = True
         added = self._lp.getNumCol() + np.arange(len(sets))
         self._columns[kind] = (np.append(known, sets), np.append(columns, added))
-        self._add(costs[sets], entries)
+        add_columns(self._lp, costs[sets], entries)
         return len(sets)
