@@ -2,11 +2,12 @@
 
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from formulations.exact.bounds.rows import fewest_routes
 from formulations.heuristic.fleet import Fleet
 from formulations.heuristic.kernels import annealing
 from formulations.heuristic.kernels.annealing import MISSING, Record
@@ -17,8 +18,6 @@ from formulations.heuristic.kernels.sequence_costs import Memory
 from formulations.heuristic.kernels.sketch import OUT, Sketch, Terms
 from formulations.heuristic.router import Routes
 from formulations.heuristic.terms import TermsMaker, cost_scale
-from formulations.model.instance import Instance
-from formulations.network.building import build_fleet, skip_values
 from pareto.arrays import Ints
 from pareto.runtime.references import by_reference
 
@@ -149,19 +148,7 @@ class Annealer:
         )
 
 
-def left_out(instance: Instance, objectives: Sequence[str]) -> list[str]:
-    """The customers for whom a second's search finds no place."""
-    roads = build_fleet(instance, instance.active_vehicles, objectives)
-    fleet = Fleet(roads, skip_values(instance, objectives))
-    task = Task(fleet.tariff(np.full(2, 0.5)), 2000 * fleet.customers, seconds=1.0, heat=0.0)
-    [plan] = Annealer(fleet, np.zeros(1, np.int64), 0).plans(task)
-    stops = (instance.stops[place] for place in plan.tour[plan.ends[plan.kinds == fleet.kinds] - 1])
-    return [stop.name for stop in stops if stop.skip_cost is None]
-
-
 def _fewest_routes(fleet: Fleet) -> int:
-    """By the loads alone."""
-    required = fleet.roads[0].duties.loads[np.isinf(fleet.skips[:, 0])].sum(axis=0)
-    largest = np.max([r.duties.capacities * (1 + r.duties.reloads) for r in fleet.roads], axis=0)
+    """By the loads, and by the vehicles that must be used."""
     must_drive = sum(r.vehicle.count or 0 for r in fleet.roads if r.vehicle.use_all)
-    return max(int(np.ceil((required / largest).max())), must_drive, 1)
+    return max(fewest_routes(fleet.roads, np.isfinite(fleet.skips[:, 0])), must_drive, 1)

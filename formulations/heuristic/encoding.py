@@ -11,7 +11,7 @@ from formulations.heuristic.annealer import Annealer
 from formulations.heuristic.kernels.garage import Tariff
 from formulations.heuristic.pareto_local_search import Frontier
 from formulations.heuristic.recombination import Pool
-from formulations.heuristic.router import Router, Routes
+from formulations.heuristic.router import Router, Routes, Trip
 from formulations.heuristic.seeding import Annealed, Seeding
 from formulations.heuristic.variants import Decoder, Found
 from formulations.model.plan import Route
@@ -38,8 +38,15 @@ class Tour(NamedTuple):
 
 class TourEncoding(Encoding[Tour]):
     def __init__(
-        self, router: Router, objectives: tuple[Objective, Objective], sizes: Floats, run: Run
+        self,
+        router: Router,
+        objectives: tuple[Objective, Objective],
+        sizes: Floats,
+        chains: list[Trip],
+        run: Run,
     ) -> None:
+        """A plan that is built from nothing starts with the `chains`."""
+        self._chains = chains
         self._router, self._sizes, self._run, self._uses = router, sizes, run, run.options.uses
         self._pool = Pool(router, objectives, run)
         self._frontier = Frontier(router, self._pool, sizes, run)
@@ -53,7 +60,9 @@ class TourEncoding(Encoding[Tour]):
         if self._uses("local-search") and (router.customers > _MOST_TO_DESCEND or self._is_loose):
             self._annealer = Annealer(router.fleet, run.halt, int(run.random.integers(2**62)))
         if self._uses("seeds"):
-            self._seeding = Seeding(router.fleet, objectives, run, self._tariff, self._best_routes)
+            self._seeding = Seeding(
+                router.fleet, objectives, chains, run, self._tariff, self._best_routes
+            )
 
     def founders(self, count: int) -> Iterator[Tour]:
         run, router, made = self._run, self._router, 0
@@ -65,6 +74,8 @@ class TourEncoding(Encoding[Tour]):
                 tours = list(self._first_tours())[: count - made]
             elif made > max(_FRESH_CUSTOMERS / router.customers, 4) and self._draws_on_archive():
                 tours = [self.mutate(self._from_archive(float(lean)))]
+            elif self._chains and made % 2 == 0:
+                tours = [self._around_chains(float(lean))]
             elif self._uses("split"):
                 tours = [Tour(self._nearest_first(), float(lean))]
             else:
@@ -109,6 +120,14 @@ class TourEncoding(Encoding[Tour]):
         archive = self._run.archive
         best: Found = archive.best.items[int((archive.values @ tariff.weights).argmin())]
         return best
+
+    def _around_chains(self, lean: float) -> Tour:
+        """The other customers are left out, for the local search to put in."""
+        others = np.setdiff1d(
+            np.arange(1, self._router.customers + 1), Routes.of(self._chains).tour
+        )
+        routes = Routes.of([*self._chains, *((self._router.kinds, k.tobytes()) for k in others)])
+        return Tour(routes.tour, lean, routes)
 
     def _nearest_first(self) -> Ints:
         """A tour that goes to one of the nearest customers left, so that it splits sensibly."""

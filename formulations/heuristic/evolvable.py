@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from formulations.evaluation.confirmation import confirm
-from formulations.heuristic.annealer import Annealer, Task, left_out
+from formulations.heuristic.annealer import Annealer, Task
+from formulations.heuristic.chains import chains
 from formulations.heuristic.encoding import MOST_LEGS, TourEncoding
 from formulations.heuristic.fleet import Fleet
 from formulations.heuristic.router import Router, Routes
 from formulations.model.instance import Instance
-from formulations.model.rules import rules_in_use
 from formulations.network.arrays import Roads
-from formulations.network.building import skip_values
-from formulations.network.diagnosis import no_plan, some_of
+from formulations.network.building import build_fleet, skip_values
+from formulations.network.diagnosis import some_of
 from formulations.network.remedies import what_helps
 from pareto.arrays import Floats
 from pareto.evolution.encoding import Encoding, Evolvable, Run
@@ -28,38 +28,29 @@ class EvolvableRouting(Evolvable):
     recombination_share = 0.15
 
     def __init__(
-        self,
-        instance: Instance,
-        objectives: tuple[Objective, Objective],
-        fleet: list[Roads],
-        may_refuse: bool = True,
+        self, instance: Instance, objectives: tuple[Objective, Objective], fleet: list[Roads]
     ) -> None:
-        """If it `may_refuse`, a customer for whom it sees no route is called unservable."""
         self._instance, self._objectives = instance, objectives
         self.fleet = Fleet(fleet, skip_values(instance, [each.name for each in objectives]))
         self.most_points = max(MOST_LEGS // self.fleet.customers, 50)
         with self.loading():
             router = Router(self.fleet, np.zeros(1, np.int64))
             _warm_up(router)
-        places = np.arange(1, router.customers + 1)
-        alone = router.price_all(router.tariff(_EVEN), Routes(places, places, places)).min(axis=1)
-        is_direct = np.isfinite(alone[:, 0])
-        doubtful = places[~is_direct & np.isinf(self.fleet.skips[1:, 0])]
-        stranded = [place for place in doubtful if not _has_company(router, place)]
-        # Under a real fleet's rules, a customer may need any amount of company.
-        if stranded and may_refuse and not rules_in_use(instance):
-            raise no_plan(instance, [instance.stops[place] for place in stranded])
-        totals = alone[is_direct].sum(axis=0)
+        self._chains = chains(router, router.tariff(_EVEN))
+        alone = router.round_trips(router.tariff(_EVEN)).min(axis=1)
+        totals = alone[np.isfinite(alone[:, 0])].sum(axis=0)
         self.sizes = np.where(totals > 0, totals, 1.0)  # of the objectives, before any plan
 
     def encoding(self, run: Run) -> Encoding[Any]:
-        return TourEncoding(Router(self.fleet, run.halt), self._objectives, self.sizes, run)
+        router = Router(self.fleet, run.halt)
+        return TourEncoding(router, self._objectives, self.sizes, self._chains, run)
 
     def advice(self) -> str:
         names = [each.name for each in self._objectives]
-        if not (lacking := left_out(self._instance, names)):
+        if not (lacking := _left_out(self._instance, names)):
             return ""
-        helps = what_helps(self._instance, lambda eased: not left_out(eased, names))
+        helps = what_helps(self._instance, lambda eased: not _left_out(eased, names))
+        helps = helps or "To plan without them, name them in --set leave_out=."
         return f"The best attempt leaves out {some_of(lacking)}. {helps}"
 
     def describe(self, solutions: Sequence[Any], claimed: Floats) -> tuple[Floats, PlainDataset]:
@@ -71,18 +62,16 @@ class EvolvableRouting(Evolvable):
         )
 
 
-def _has_company(router: Router, place: int) -> bool:
-    """Whether a customer with no round trip of its own can be served by way of its neighbours."""
-    near = [[], *([other] for other in router.closeness[place, 1:31].tolist())]
-    trips = [
-        (0, np.array([*before, place, *after], np.int64).tobytes())
-        for before in near
-        for after in near
-        if before != after
-    ]
-    return bool(trips) and bool(
-        np.isfinite(router.price_all(router.tariff(_EVEN), Routes.of(trips))).any()
-    )
+def _left_out(instance: Instance, objectives: Sequence[str]) -> list[str]:
+    """The customers for whom a second's search finds no place."""
+    roads = build_fleet(instance, instance.active_vehicles, objectives)
+    fleet, halt = Fleet(roads, skip_values(instance, objectives)), np.zeros(1, np.int64)
+    tariff = fleet.tariff(_EVEN)
+    start = Routes.of(chains(Router(fleet, halt), tariff))
+    task = Task(tariff, 2000 * fleet.customers, seconds=1.0, start=start, heat=0.0)
+    [plan] = Annealer(fleet, halt, 0).plans(task)
+    stops = (instance.stops[place] for place in plan.tour[plan.ends[plan.kinds == fleet.kinds] - 1])
+    return [stop.name for stop in stops if stop.skip_cost is None]
 
 
 def _warm_up(router: Router) -> None:

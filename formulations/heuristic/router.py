@@ -126,6 +126,11 @@ class Router:
         sequence_costs.price_all(self.garage, tariff, self._memory, *routes[:2], values, self.halt)
         return values
 
+    def round_trips(self, tariff: Tariff) -> Floats:
+        """[customer, kind, objective], for a route that serves it alone."""
+        places = np.arange(1, self.customers + 1)
+        return self.price_all(tariff, Routes(places, places, places))
+
     def ways(self, tariff: Tariff, trip: Trip, both: bool) -> tuple[Floats, list[bytes]]:
         """The cheapest way to drive a trip, or all that trade one objective for the other."""
         kind, stops, output = trip[0], np.frombuffer(bytearray(trip[1]), np.int64), self._output

@@ -30,10 +30,7 @@ class EvolvingScout:
         self, instance: Instance, objectives: tuple[Objective, Objective], fleet: list[Roads]
     ) -> None:
         self._instance, self._objectives = instance, objectives
-        # On roads a long way round may be the quickest, and a sweep refuses only what it can prove.
-        has_roads = bool(instance.distance_km or instance.travel_time_min)
-        may_refuse = instance.skip_unreachable or not has_roads
-        self._evolvable = EvolvableRouting(instance, objectives, fleet, may_refuse)
+        self._evolvable = EvolvableRouting(instance, objectives, fleet)
         self.seconds, self._seed = 0.0, 0
 
     def advice(self) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 from formulations.heuristic.annealer import Annealer, Task
 from formulations.heuristic.fleet import Fleet
 from formulations.heuristic.kernels.garage import Tariff
-from formulations.heuristic.router import Routes
+from formulations.heuristic.router import Routes, Trip
 from formulations.model.objectives import COUNT_TRANSPORT
 from pareto.arrays import Ints
 from pareto.evolution.encoding import Run
@@ -35,12 +35,14 @@ class Seeding:
         self,
         fleet: Fleet,
         objectives: tuple[Objective, Objective],
+        chains: list[Trip],
         run: Run,
         tariff: Callable[[float], Tariff],
         best: Callable[[Tariff], Routes | None],
     ) -> None:
         """`tariff` gives the weights of a lean, and `best` the best plan known under them."""
         self._fleet, self._run, self._tariff, self._best = fleet, run, tariff, best
+        self._chains = Routes.of(chains)
         names = [each.name for each in objectives]
         self._counting_lean = float(names.index("vehicles")) if "vehicles" in names else None
         is_priced = [name in COUNT_TRANSPORT for name in names]
@@ -98,13 +100,10 @@ class Seeding:
         while run.is_timed and not run.halt[0] and run.clock.remaining() > seconds_to_spare:
             if all(side.is_idle(0.01) for side in self._sides):
                 break
-        self.stop()
-        yield from self.collect(math.inf)
-
-    def stop(self) -> None:
         self._halt[0] = 1
         for side in self._sides:
             side.is_idle(None)
+        yield from self.collect(math.inf)
 
     def _task(self, lean: float, share: float, is_warm: bool) -> Task:
         tariff, rounds, removing = self._tariff(lean), float(self._rounds), 0.0
@@ -117,7 +116,8 @@ class Seeding:
             removing = _REMOVING * (self._fleet.kinds == 1 or self._tasks % 2)
         self._tasks += 1
         seconds = share * self._run.clock.limit if self._has_clock else math.inf
-        return Task(tariff, rounds, seconds, start, _WARM if start else 1.0, removing)
+        heat = _WARM if start else 1.0
+        return Task(tariff, rounds, seconds, start or self._chains, heat, removing)
 
 
 def _marked(lean: float, plans: Iterator[Routes]) -> Iterator[Annealed]:
