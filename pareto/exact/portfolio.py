@@ -7,6 +7,7 @@ to the solver.
 
 import logging
 import math
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -43,6 +44,12 @@ _TURN_SECONDS = 0.5
 _FEW_ROWS = 400
 _ZONES_GIVEN_UP = 3  # of a window that was too much for the tree; the others get another try
 _TRUST_IN_PROGRESS = 0.5
+
+
+def _is_in_memory() -> bool:
+    """Whether an earlier sweep of this process has loaded the tree. Asking imports nothing."""
+    loaded = getattr(sys.modules.get("pareto.solvers.branch_and_bound.driver"), "loaded", None)
+    return bool(loaded and loaded.is_set())
 
 
 @dataclass
@@ -98,14 +105,16 @@ class Portfolio:
         self._is_needed = True
 
     def consider_loading(self) -> None:
-        spent = self._clock.elapsed() - self._began
-        if self._is_needed and max(spent, self._credit.solve_seconds / 2) >= WORTH_LOADING_SECONDS:
+        seconds = max(self._clock.elapsed() - self._began, self._credit.solve_seconds / 2)
+        if self._is_needed and (seconds >= WORTH_LOADING_SECONDS or _is_in_memory()):
             self.load()
 
     def load(self) -> None:
         """Load the kernels in the background. The solver works on meanwhile."""
         is_in_time = self._clock.remaining() > _LOADING_SECONDS
-        if self._bounds and is_in_time and not (self._loader or self._remote):
+        if self._bounds and _is_in_memory():
+            self._loaded = True
+        elif self._bounds and is_in_time and not (self._loader or self._remote):
             self._loader = threading.Thread(target=self._load)
             self._loader.start()
 

@@ -12,6 +12,7 @@ from pareto.solvers.branch_and_bound import driver
 
 def load_tree() -> None:
     driver.load()
+    driver.loaded.clear()  # so that the solvers keep the cases that are not eager
 
 
 @contextmanager

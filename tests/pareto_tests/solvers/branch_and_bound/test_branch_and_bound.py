@@ -36,6 +36,14 @@ def test_partitioning_packing_and_covering_agree_with_gurobi(eager_tree, seed, s
     assert values(with_tree) == values(pareto.sweep(*partitioning(seed, sense), tree=False))
 
 
+def test_a_tree_that_is_in_memory_joins_without_waiting(monkeypatch):
+    monkeypatch.setattr("pareto.exact.portfolio.WORTH_LOADING_SECONDS", np.inf)
+    monkeypatch.setattr("pareto.exact.methods.epsilon_constraint.WORTH_LOADING_SECONDS", np.inf)
+    assert pareto.sweep(*partitioning(1, "=")).tree_solves == 0
+    driver.load()
+    assert pareto.sweep(*partitioning(1, "=")).tree_solves > 0
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_knapsacks_agree_with_enumeration(eager_tree, seed):
     draw = np.random.default_rng(seed)
