@@ -15,6 +15,7 @@ from pareto.files.tables.sheets import is_sheet
 from pareto.problems.readers.libraries.known import ANY_LIBRARY, library_of, name_of, read_model
 from pareto.problems.readers.model_file import format_of, read_model_file
 from pareto.problems.readers.objectives import split_names
+from pareto.runtime.plugins import plugins
 
 FILE_SETTINGS = ("fleet", "distances", "times")  # their values name further files of an input
 
@@ -62,9 +63,7 @@ def _of_another_kind(
     source: Any, text: str | None, names: list[str] | None, settings: Mapping[str, Any]
 ) -> Problem | None:
     """Offer a path with its text, or any other object, to each installed kind of problem."""
-    from importlib.metadata import entry_points
-
-    for entry in entry_points(group="pareto.problems"):
+    for entry in plugins("problems"):
         problem: Problem | None = entry.load()(source, text, names, settings)
         if problem:
             return problem

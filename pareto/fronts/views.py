@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,6 +10,7 @@ import xarray as xr
 from pareto.errors import InputError
 from pareto.files.tables.writing import Page, Table
 from pareto.problems.objective import Objective
+from pareto.runtime.plugins import plugins
 
 # Styles of marks. In a report, a text that is PLACED is moved or hidden so that it covers neither
 # another one nor an OBSTACLE, whose data must not be empty.
@@ -156,5 +156,5 @@ class View(ABC):
 
 def registered_view(front: xr.Dataset) -> View | None:
     """That of another kind of problem than a model, if one knows this front."""
-    entries = () if "solution_variable" in front else entry_points(group="pareto.views")
+    entries = () if "solution_variable" in front else plugins("views")
     return next(filter(None, (entry.load()(front) for entry in entries)), None)
