@@ -11,6 +11,7 @@ from pareto.errors import InputError, unknown
 from pareto.files.disk import check_output, replacing
 from pareto.files.examples import examples, folder
 from pareto.files.tables.writing import write_workbook
+from pareto.runtime.plugins import plugins
 
 _TEMPLATE = "template"
 
@@ -88,9 +89,7 @@ def _typed(cell: str) -> str | float | None:
 
 
 def _generated(name: str, seed: int) -> bytes:
-    from importlib.metadata import entry_points
-
-    generators = entry_points(group="pareto.generators")
+    generators = plugins("generators")
     if name not in generators.names:
         raise InputError(f"--seed applies to {', '.join(generators.names)}, not to {name}.")
     return str(generators[name].load()(seed)).encode()
