@@ -1,22 +1,20 @@
 """The time and memory that the exact search may use. Going beyond raises TooLargeError."""
 
-import os
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from copy import copy
-from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 
 from pareto.errors import TooLargeError
-from pareto.runtime.address_space import unreserved_gb
 from pareto.runtime.clock import Clock
+from pareto.runtime.memory import machine_gb, unreserved_gb
 
 Result = TypeVar("Result")
 
 DEFAULT_GB, _LEAST_GB = 4.0, 0.5
+_MACHINE_SHARE = 0.85
 _ADDRESS_SHARE = 0.7  # of the address space left; threads and compiled code reserve the rest
 _LIBRARIES_BYTES = 0.35e9
 
@@ -24,7 +22,9 @@ _LIBRARIES_BYTES = 0.35e9
 class Budget:
     def __init__(self, clock: Clock, gigabytes: float | None) -> None:
         self.clock = clock
-        self.gigabytes = min(gigabytes or DEFAULT_GB, _machine_gigabytes(), _reservable_gigabytes())
+        # Labelling reserves all the memory that it may use, however small the instance.
+        reservable = max(_ADDRESS_SHARE * unreserved_gb(), _LEAST_GB)
+        self.gigabytes = min(gigabytes or DEFAULT_GB, _MACHINE_SHARE * machine_gb(), reservable)
         self.halt = np.zeros(1, np.int64)  # kernels end early once this is set
         self._held = _LIBRARIES_BYTES
 
@@ -67,23 +67,3 @@ class Budget:
         if errors:
             raise errors[0]
         return results[0]
-
-
-def _reservable_gigabytes() -> float:
-    """Labelling reserves all the memory that it may use, however small the instance."""
-    return max(_ADDRESS_SHARE * unreserved_gb(), _LEAST_GB)
-
-
-def _machine_gigabytes() -> float:
-    """Most of what the machine, or the container, has. Beyond it the system would kill us."""
-    sizes = [float("inf")]
-    with suppress(AttributeError, ValueError, OSError):
-        sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    for limit in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(ValueError, OSError):
-            sizes.append(int(Path("/sys/fs/cgroup", limit).read_text()))
-    with suppress(OSError, IndexError):
-        sizes.append(
-            1024 * int(Path("/proc/meminfo").read_text().split("MemAvailable:")[1].split()[0])
-        )
-    return 0.85 * min(sizes) / 1e9
