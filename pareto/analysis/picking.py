@@ -61,11 +61,13 @@ def pick(
             reason = "the nearest to the best of both objectives, as the front has no knee"
         # The knee is the best plan at the average price between the ends.
         question = Question(price=trade.step(0, -1).price if trade.steps else 0.0)
-    chosen = (
-        _between(front, trade, spot) if spot.along else _alone(front, trade.numbers[spot.place])
-    )
-    chosen = chosen.assign_attrs(picked=reason)
+    chosen = plan_at(front, trade, spot).assign_attrs(picked=reason)
     return with_shadow_prices(chosen, model, trade, question) if model else chosen
+
+
+def plan_at(front: xr.Dataset, trade: TradeOff, spot: Spot) -> xr.Dataset:
+    """As a front of that one point."""
+    return _between(front, trade, spot) if spot.along else _alone(front, trade.numbers[spot.place])
 
 
 def _priced(trade: TradeOff, price: float) -> tuple[Spot, str]:

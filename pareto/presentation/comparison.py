@@ -94,7 +94,7 @@ def _fronts(comparison: xr.Dataset) -> list[dict[str, Any]]:
 def _plain(value: Any) -> Any:
     if np.ndim(value):
         return list(map(_plain, value))
-    value = np.asarray(value).item()
+    value = np.asarray(value).item()  # unlike in exports, a whole figure stays a float
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 

@@ -5,9 +5,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import xarray as xr
 
-from pareto.analysis.picking import pick
+from pareto.analysis.picking import plan_at
 from pareto.analysis.ranges import Cut
 from pareto.analysis.tradeoff import AVOIDED, CURRENCIES, PAID, Spot
 from pareto.files.tables.writing import Table
@@ -44,16 +43,9 @@ class Options:
     def changes(self, spot: Spot) -> str:
         """From the cheapest plan."""
         if spot != Spot(0) and spot not in self._changes:
-            self._changes[spot] = self._view.changes_to(self._plan(spot))
+            plan = plan_at(self.trade.front, self.trade, spot)
+            self._changes[spot] = self._view.changes_to(plan)
         return self._changes.get(spot, "")
-
-    def _plan(self, spot: Spot) -> xr.Dataset:
-        trade, paid = self.trade, self.trade.objectives[PAID]
-        if not spot.along:
-            return trade.front.isel(point=[spot.place])
-        # The page has its own words for what `pick` would warn of on an unfinished front.
-        quiet = trade.front.sortby("point").assign_attrs(status="complete")
-        return pick(quiet, cap={paid.name: paid.sign * trade.at(spot)[PAID]})
 
     @cached_property
     def all(self) -> list[Option]:
