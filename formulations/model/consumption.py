@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from formulations.model.energy import FIELDS_OF
 from formulations.model.energy.electric import Electric
 from formulations.model.energy.tank import NOMINAL_SPEED_KMH
 
@@ -17,6 +18,10 @@ def use_litres(vehicle: Data, litres: Data) -> None:
     energy = vehicle["energy"]
     kept = ("co2_kg_per_l", "fuel", "l_per_100km", "l_per_100km_full")
     vehicle["energy"] = {key: energy[key] for key in kept if key in energy}
+    # Under another model, the old one's default factor would pass for the user's own.
+    default = FIELDS_OF[energy["model"]]["co2_kg_per_l"].default
+    if energy.get("co2_kg_per_l") == default and not vehicle.get("own_co2"):
+        del vehicle["energy"]["co2_kg_per_l"]
     vehicle["energy"] |= litres | {"model": "measured"}
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, Literal, NamedTuple
 
 from formulations.model.energy import MODELS
-from formulations.model.energy.tank import DIESEL_CO2_KG_PER_L
+from formulations.model.energy.tank import DIESEL_CO2_KG_PER_L, DIESEL_WELL_CO2_KG_PER_L
 from formulations.model.presets import PRESETS
 from formulations.model.schema import Record
 from formulations.model.vehicle import Vehicle
@@ -18,7 +18,7 @@ FIELDS = ("co2_kg_per_l", "co2_kg_per_m3", "co2_kg_per_kwh")
 # For each unit, from tank to wheel and from well to wheel. The table gives natural gas by the kg,
 # so it lends only its ratio to the bi-fuel model's 2 kg for each m3.
 _FUELS = {
-    "diesel": (DIESEL_CO2_KG_PER_L, 3.18183),
+    "diesel": (DIESEL_CO2_KG_PER_L, DIESEL_WELL_CO2_KG_PER_L),
     "hvo": (0.03558, 0.59997),
     "gasoline": (2.06916, 2.6501),
     "cng": (2.0, 2.412),

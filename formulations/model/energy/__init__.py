@@ -15,6 +15,7 @@ from formulations.model.energy.measured import Measured
 from formulations.model.energy.meet import Meet
 
 MODELS = (Cmem, Meet, Alternative, Electric, BiFuel, Measured)
+FIELDS_OF = {record.model_fields["model"].default: record.model_fields for record in MODELS}
 Energy = Annotated[
     Cmem | Meet | Alternative | Electric | BiFuel | Measured, Field(discriminator="model")
 ]

@@ -2,7 +2,12 @@
 
 from typing import Literal
 
-from formulations.model.energy.tank import Diesel, Tank
+from formulations.model.energy.tank import (
+    DIESEL_CO2_KG_PER_L,
+    DIESEL_WELL_CO2_KG_PER_L,
+    Diesel,
+    Tank,
+)
 from formulations.model.schema import Positive, Record
 
 # Empty, at v km/h: K + a v + b v^2 + c v^3 + d / v + e / v^2 grams of CO2 a km.
@@ -28,6 +33,12 @@ class Meet(Record):
     co2_kg_per_l: Positive = 2.64
     fuel: Diesel = "diesel"
 
+    @property
+    def _exhaust_kg_per_l(self) -> float:
+        """The rates are of a diesel's exhaust, so only such a factor turns them into litres."""
+        is_exhaust = self.fuel == "diesel" and self.co2_kg_per_l != DIESEL_WELL_CO2_KG_PER_L
+        return self.co2_kg_per_l if is_exhaust else DIESEL_CO2_KG_PER_L
+
     def tanks(self) -> tuple[Tank, ...]:
         return (Tank("diesel", "l", co2_kg=self.co2_kg_per_l),)
 
@@ -37,7 +48,8 @@ class Meet(Record):
         k, r, t, u = _FULL[self.weight_class_t]
         share = {"actual": load_kg / capacity_kg, "full": 1, "none": 0}[self.load_correction]
         empty_g = constant + a * v + b * v**2 + c * v**3 + d / v + e / v**2
-        return empty_g * (1 + share * (k + r * v + t * v**3 + u / v - 1)) / 1000 / self.co2_kg_per_l
+        grams = empty_g * (1 + share * (k + r * v + t * v**3 + u / v - 1))
+        return grams / 1000 / self._exhaust_kg_per_l
 
     def best_speed_kmh(self) -> float:
         """The cleanest speed with a full load, to a tenth."""

@@ -10,6 +10,7 @@ GRAVITY_M_PER_S2 = 9.81
 AIR_KG_PER_M3 = 1.2041
 NOMINAL_SPEED_KMH = 55.0  # for models in which slower is never dirtier
 DIESEL_CO2_KG_PER_L = 2.57082  # the forecourt blend, tank-to-wheel (UK government, 2025)
+DIESEL_WELL_CO2_KG_PER_L = 3.18183  # the same, well-to-wheel
 
 Diesel = Annotated[Literal["diesel", "hvo"], BeforeValidator(lambda name: str(name).lower())]
 Efficiency = Annotated[float, Field(gt=0, le=1)]

@@ -5,7 +5,7 @@ from typing import Any
 
 from formulations.model.consumption import use_litres, use_range
 from formulations.model.emissions import FIELDS, could_pass_for_ours
-from formulations.model.energy import MODELS
+from formulations.model.energy import FIELDS_OF
 from formulations.model.presets import PRESETS, described, suited
 from formulations.readers.planner.units import KG, KM
 from pareto.errors import unknown
@@ -60,7 +60,6 @@ _FUELS = {
     **dict.fromkeys(("bifuel", "bi_fuel", "cng"), "bifuel"),
 }
 _PRESETS = {simplified(name).replace("_", ""): name for name in PRESETS}
-_RECORDS = {record.model_fields["model"].default: record for record in MODELS}
 _STATED = ("curb_kg", "battery_kwh", "charge_kw", "cng_tank_m3", "gasoline_tank_l")
 _PAID_BY = {"cost_per_kwh": "electric", "cost_per_m3": "bifuel"}
 _APPLIES_TO = {"l_per_100km": "diesel", "l_per_100km_full": "diesel", "kwh_per_100km": "electric"}
@@ -121,7 +120,7 @@ def add_energy(
     """Give a vehicle its energy model: a preset, overridden by the row's own figures."""
     given = _figures(records, row, _engine(fuel))
     key = named or suited(_engine(fuel), vehicle["capacity_kg"], given.get("curb_kg"))
-    preset, fields = PRESETS[key], _RECORDS[PRESETS[key].energy["model"]].model_fields
+    preset, fields = PRESETS[key], FIELDS_OF[PRESETS[key].energy["model"]]
     physics = {column: value for column, value in given.items() if column in fields}
     vehicle["energy"] = preset.energy | physics | ({"fuel": fuel} if fuel == "hvo" else {})
     vehicle["own_co2"] = any(could_pass_for_ours(physics.get(field)) for field in FIELDS)
@@ -155,7 +154,7 @@ def add_energy(
 
 def _figures(records: Records, row: Row, fuel: str) -> dict[str, float]:
     """The numbers that the row gives and that suit its fuel."""
-    fields = _RECORDS["cmem" if fuel == "diesel" else fuel].model_fields
+    fields = FIELDS_OF["cmem" if fuel == "diesel" else fuel]
     given = {}
     for key in (column.key for column in (*_PHYSICS, *_MEASURED)):
         value = (records.price if _PAID_BY.get(key) == fuel else records.number)(row, key)
