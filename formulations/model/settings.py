@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from formulations.model.emissions import without_tables
 from formulations.model.energy.electric import Electric
 from formulations.model.instance import Instance, SoftWindows
@@ -40,6 +42,8 @@ def apply_settings(instance: Instance, settings: Mapping[str, Any], others: list
     """The instance's data with the settings in it. `others` are keys that a reader has taken."""
     fleet = (without_tables(each, instance.co2_scope, instance.grid) for each in instance.vehicles)
     data: Data = instance.model_dump() | {"vehicles": [vehicle.model_dump() for vehicle in fleet]}
+    if "speeds" in settings and instance.travel_time_min:
+        _drop_times(data, instance)
     reshapers = (_add_chargers, _add_electric, _keep_first, _leave_out, _keep_stations, _soften)
     for key, reshape in zip(_RESHAPING, reshapers, strict=True):
         if key in settings:
@@ -67,6 +71,22 @@ def apply_settings(instance: Instance, settings: Mapping[str, Any], others: list
     if "congestion" in settings:
         _congest(data, settings["congestion"])
     return data
+
+
+def _drop_times(data: Data, instance: Instance) -> None:
+    """A choice of speeds takes the place of travel times. The legs that those close stay closed."""
+    data["travel_time_min"], missing = None, instance.missing_roads()
+    if not missing.any():
+        return
+    if not instance.distance_km:
+        start, end = (instance.sites[place].name for place in np.argwhere(missing)[0])
+        raise InputError(
+            f"--set speeds would replace the travel times, and only they say that there is no road "
+            f"from {start!r} to {end!r}. Give a table of distances too, or keep the times."
+        )
+    km = np.array(instance.distance_km, object)
+    km[missing] = None
+    data["distance_km"] = km.tolist()
 
 
 def _places(data: Data, value: Any, key: str) -> list[int]:

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from formulations.model.consumption import DIESELS, use_litres, use_range
 from formulations.model.emissions import FIELDS, could_pass_for_ours
-from formulations.model.energy import MODELS
+from formulations.model.energy import FIELDS_OF
 from formulations.model.energy.electric import Electric
 from formulations.model.presets import PRESETS, described
 from formulations.model.vehicle import Vehicle
@@ -19,10 +19,7 @@ _OWN_KEYS = [
     for key in Vehicle.model_fields
     if key not in ("name", "energy", "speeds_kmh", "capacities", "own_co2")
 ]
-_ENERGY_KEYS = {
-    record.model_fields["model"].default: [key for key in record.model_fields if key != "model"]
-    for record in MODELS
-}
+_ENERGY_KEYS = {model: [k for k in fields if k != "model"] for model, fields in FIELDS_OF.items()}
 _LITRES = ("l_per_100km", "l_per_100km_full")
 _DRIVE_KEYS = ("preset", *_LITRES, "range_km")  # these have their turn before or after the others
 _LIFTABLE = ("count", "max_shift_h", "max_km", "break_after_h", "break_min")
@@ -139,8 +136,8 @@ def _set(data: Data, key: str, value: Any, general: list[str]) -> None:
     loads = list(dict.fromkeys(name for stop in data["customers"] for name in stop["loads"]))
     is_lifted = str(value).lower() in _NO_LIMIT
     if field == "speeds":
-        if not is_for_one:  # a choice of speeds takes the place of fixed travel times
-            data["speeds_kmh"], data["travel_time_min"] = listed(value), None
+        if not is_for_one:
+            data["speeds_kmh"] = listed(value)
         for vehicle in vehicles:
             vehicle["speeds_kmh"] = listed(value) if is_for_one else None
     elif field in _OWN_KEYS:

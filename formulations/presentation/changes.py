@@ -100,7 +100,7 @@ def _fuel_share(before: Evaluation, after: Evaluation) -> str:
     }
     fuel = max(shares, key=lambda each: shares[each][1] - shares[each][0], default="")
     old, new = shares.get(fuel, (0, 0))
-    name = {"cng": "gas", "alternative": "alternative fuel", "hvo": "HVO"}.get(fuel, fuel)
+    name = {"cng": "gas", "alternative": "alternative fuel"}.get(fuel, fuel)
     return f"{new}% of the distance on {name}, up from {old}%" * (
         new - old >= 2 and _km(before) > 0
     )

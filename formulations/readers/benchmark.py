@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from formulations.model.presets import DEFAULT, PRESETS
 from pareto.arrays import Floats
 from pareto.errors import InputError, unknown
 
 MOST_STOPS = 2001  # the distance matrix is held whole
-_PAYLOAD_KG = 3650.0
 _LOADS = {"demand_kg": "demand", "pickup_kg": "backhaul"}
 
 # The small allowances keep a distance that is whole, but for its last bit, from slipping a step.
@@ -116,7 +116,7 @@ def unitless_instance(
         raise unknown("rounding", rounding, ROUNDINGS)
     if (capacity := max(vehicle["capacity_kg"] for vehicle in vehicles)) <= 0:
         raise InputError(f"{path}: the capacity must be above 0, not {capacity:g}.")
-    kg = positive_setting(settings, "kg_per_unit", _PAYLOAD_KG / capacity)
+    kg = positive_setting(settings, "kg_per_unit", PRESETS[DEFAULT].capacity_kg / capacity)
     for stop in stops:
         for field, what in _LOADS.items():
             if stop.get(field, 0) < 0:

@@ -44,6 +44,10 @@ def warn_of_changes(before: Instance, after: Instance, settings: Mapping[str, An
             f"The prices are in {before.currency}. --set currency={after.currency} "
             "changes their label, and converts nothing."
         )
+    if before.travel_time_min and not after.travel_time_min:
+        _warn("--set speeds replaces the table of travel times, so plans may not keep to those.")
+    if "road_factor" in settings and after.distance_km:
+        _warn("--set road_factor changes nothing, since the distances come from a table.")
     if "grid" in settings:
         _warn_of_own(after, "grid", ("kWh",))
     if "co2_scope" in settings:

@@ -23,6 +23,8 @@ _ROUTE_KEYS = {
     for name, field in Route.model_fields.items()
     for key in getattr(field.validation_alias, "choices", [name])
 }
+# These are choices, and must not be dropped as if they were totals.
+_MISSPELT = re.compile(r"speeds?(_kmh)?|departure|departs|shift_starts?", re.IGNORECASE)
 
 
 def evaluate_file(path: Path, instance: Instance, point: int | None = None) -> Evaluation:
@@ -66,7 +68,11 @@ def _without_figures(route: Any, instance: Instance) -> Any:
     """A route without the totals that a file may state, which the check works out for itself."""
     if not isinstance(route, dict):
         return route
-    kept = {k: v for k, v in route.items() if k in _ROUTE_KEYS or not isinstance(v, int | float)}
+    kept = {
+        key: value
+        for key, value in route.items()
+        if key in _ROUTE_KEYS or _MISSPELT.fullmatch(key) or not isinstance(value, int | float)
+    }
     kept.pop("legs", None)
     if len(instance.vehicles) == 1 and "vehicle_type" not in kept:
         kept.setdefault("vehicle", instance.vehicles[0].name)

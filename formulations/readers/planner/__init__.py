@@ -61,9 +61,10 @@ def parse(path: Path, text: str, settings: Mapping[str, Any]) -> dict[str, Any]:
     if "travel_time_min" in data:
         for vehicle in (each for each in vehicles if "speeds_kmh" in each):
             del vehicle["speeds_kmh"]
-            findings.assumptions.append(
-                "The travel times decide the speeds, not the fleet's sheet."
-            )
+            if "speeds" not in settings:
+                findings.assumptions.append(
+                    "The travel times decide the speeds, not the fleet's sheet."
+                )
     elif not all("speeds_kmh" in vehicle for vehicle in vehicles):
         data["speeds_kmh"] = [_SPEED_KMH]
         if "speeds" not in settings:

@@ -60,6 +60,7 @@ def read_fleet(
     headings = HEADINGS.including([type_key, *(load.capacity_heading for load in loads)])
     records = Records(sheet, headings, findings, _TEXTS, notes_unused=False)
     unchecked.review(records, findings, is_fleet=True)
+    records.note_reading("count", ("number",))
     records.require("name", *["capacity_kg"] * (not records.found.keys() & {"preset", type_key}))
     if not records.rows:
         findings.mistakes.append(f"{sheet.where}: there are no vehicles.")
@@ -70,6 +71,11 @@ def read_fleet(
         if not name or first_rows.setdefault(name.casefold(), row[0]) != row[0]:
             records.fault(row[0], "name", f"{name!r} is a duplicate." if name else "is empty.")
         fuel, preset = drives.read_drive(records, row, type_key)
+        kind = records.text(row, type_key)
+        if kind and not (preset or drives.fuel_in(kind) or records.word(row, "fuel")):
+            findings.assumptions.append(
+                f"{name} is taken as {fuel}, since {kind!r} names no fuel that pareto knows."
+            )
         vehicle = {"name": name, **_capacities(records, row, preset, type_key, loads, findings)}
         vehicle |= _prices(records, row, fuel, findings)
         vehicle |= fleet_rules.read_rules(records, row, depots, customers)

@@ -10,6 +10,8 @@ _CAPACITY = re.compile(
     r"(?:max_)?(?:capacity|cap|kapazitat|capacite|capacidad)_(?:in_)?(.+)"
     r"|(.+?)_(?:capacity|cap|kapazitat)(?:_in)?(_.+)?"
 )
+# A stop's own limit, or a measure that does not add up along a trip.
+_NO_SUM = re.compile(r"(?:^|_)(?:max|maximum|limit|height|width|temp|temperature|speed)(?:_|$)")
 _FILLERS = {"demand", "load", "cargo", "number", "no", "of", "in", "qty", "quantity", "count"}
 _FILLERS |= {"anzahl", "max", "maximum", "spaces", "places", "total"}
 _SPELLINGS = {
@@ -41,6 +43,7 @@ def matched_loads(of_stops: Iterable[str], of_fleet: Iterable[str]) -> list[Load
     pairs = [
         (_words(heading) != _words(limited), heading, limit, factor)
         for heading in of_stops
+        if not _NO_SUM.search(simplified(heading))
         for limit in of_fleet
         if (limited := _limited(limit)) and (factor := _factor(heading, limited))
     ]

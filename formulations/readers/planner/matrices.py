@@ -1,6 +1,7 @@
 """Tables of distances and travel times: square, or with a row for each pair of stops."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -29,6 +30,7 @@ HEADINGS = Headings(
 )
 _QUANTITIES = {"distances": ("distance", "km"), "times": ("time", "minutes")}
 _PAIRS_SHOWN = 5
+_NO_UNIT = re.compile(r"['\u2019]s|\b\w ?& ?\w(?![a-z])|km/h", re.IGNORECASE)  # Tom's, M&S
 
 
 def _label(cell: Cell) -> str:
@@ -152,7 +154,7 @@ def _square(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dic
         findings.assumptions.append(
             f"{sheet.where} has no names, so it is read in the order of the stops' sheet."
         )
-        top, rows, skipped = len(sheet.rows) - size, sheet.rows[-size:], 0
+        top, rows, skipped, has_corner = len(sheet.rows) - size, sheet.rows[-size:], 0, False
         starts = ends = list[int | None](labels.in_sheet_order())
     else:
         early = enumerate(sheet.rows[:HEADER_ROWS])
@@ -169,12 +171,17 @@ def _square(sheet: Sheet, part: str, labels: _Labels, findings: Findings) -> dic
         if cause := _against_names(across, down, len(rows), labels):
             findings.mistakes.append(f"{sheet.where}: {cause}")
             return {}
-    hints = [sheet.title, *(str(cells[0]) for _, cells in sheet.rows[: top + 1])]
-    words = [word for hint in hints for word in simplified(hint).split("_")]
-    table = Legs(sheet, part, size, next(filter(None, map(UNITS[part].get, words)), None))
+    above = [str(cells[0]) for _, cells in sheet.rows[: top + has_corner]]
+    table = Legs(sheet, part, size, _stated_unit([*reversed(above), sheet.title], part))
     table.strangers = strangers
     _fill(table, list(zip(starts, rows, strict=True)), ends, skipped, findings)
     return {part: table}
+
+
+def _stated_unit(hints: list[str], part: str) -> float | None:
+    """The factor of the first unit that these texts name."""
+    words = (word for hint in hints for word in simplified(_NO_UNIT.sub(" ", hint)).split("_"))
+    return next(filter(None, map(UNITS[part].get, words)), None)
 
 
 def _against_names(across: list[str], down: list[str], rows: int, labels: _Labels) -> str:

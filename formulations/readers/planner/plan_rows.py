@@ -95,12 +95,24 @@ class RouteRows:
             if self._is_changed and self._is_better_charged_fully(route):
                 route["charges_kwh"] = None
                 chosen.append("its charges")
+        if "origin" not in records.found:  # what `pareto pick` wrote holds more than is read back
+            self._note_unused(route)
         if self._is_changed and chosen:
             self._note(f"its stops were changed, so the check chooses {' and '.join(chosen)} anew.")
         return route
 
     def _note(self, words: str) -> None:
         self._findings.assumptions.append(f"{self._where}: {words}")
+
+    def _note_unused(self, route: dict[str, Any]) -> None:
+        reasons = {
+            "speed_kmh": "the travel times decide" * ("speeds_kmh" not in route),
+            "refilled": "a station fills this vehicle up" * ("charges_kwh" not in route),
+            "departure_min": "shift_starts sets the start" * (not self._instance.may_leave_late),
+        }
+        for key, reason in reasons.items():
+            if reason and not all(self._records.is_blank(row, key) for row in self._rows):
+                self._note(f"the column {key} is not used, as {reason}.")
 
     def _in_sequence(self, rows: list[Row]) -> list[Row]:
         """A row without a number stays behind the row above it."""

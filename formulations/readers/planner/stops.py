@@ -78,6 +78,7 @@ def read_stops(
     headings = HEADINGS.including(load.heading for load in loads)
     records = Records(sheet, headings, findings, _TEXTS, notes_unused=False)
     unchecked.review(records, findings, is_fleet=False)
+    records.note_reading("demand_kg", ("quantity", "qty", "menge"))
     if len(records.rows) > MOST_SITES:
         raise InputError(
             f"{sheet.where}: {len(records.rows)} stops are more than the limit of {MOST_SITES}."

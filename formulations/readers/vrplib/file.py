@@ -27,6 +27,8 @@ class File:
                 raise line.error(f"{key} is given twice.")
             else:
                 self.keys[key], self.rows[key] = line._replace(words=line.words[1:]), []
+                if key.endswith("_SECTION") and line.words[1:] and is_number(line.words[1]):
+                    self.rows[key].append(self.keys[key])  # its first row shares the heading's line
 
     def __contains__(self, key: str) -> bool:
         return key in self.keys

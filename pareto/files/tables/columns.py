@@ -8,6 +8,30 @@ from difflib import get_close_matches
 
 from pareto.files.tables.sheets import Cell
 
+# Words of units. A column that converts none may have only its own in a heading's brackets.
+_MEASURES = {
+    spelling: spellings.split()[0]
+    for spellings in (
+        *(
+            "ct cts cent cents p pence",
+            "100",
+            "1000 k",
+            "km",
+            "mi mile miles",
+            "kg",
+            "g gram grams",
+        ),
+        *("l litre liter", "gal gallon gallons", "m3", "kwh", "wh", "mwh"),
+        *("min minute minutes", "h hr hour", "day", "week", "month", "year"),
+    )
+    for spelling in spellings.split()
+}
+
+
+def _measures(text: str) -> set[str]:
+    words = re.findall(r"m3|[a-z]+|\d+", text.casefold().replace("³", "3"))
+    return {_MEASURES[word] for word in words if word in _MEASURES}
+
 
 @dataclass(frozen=True)
 class Column:
@@ -19,6 +43,16 @@ class Column:
     @property
     def stems(self) -> list[str]:
         return [simplified(name) for name in self.names.split(",") if name]
+
+    def unit_in(self, remark: str) -> str:
+        """The unit that the text in a heading's brackets states, unless it is surely the key's."""
+        if self.units:
+            is_a_form = re.search(r"(?:\bh+|\d):(?:m|\d)|°", remark, re.IGNORECASE)  # as in hh:mm
+            return "" if is_a_form else simplified(remark.rpartition(": ")[2])
+        if "cost" in self.key or _measures(self.key):
+            is_foreign = _measures(remark) - _measures(f"{self.key},{self.names}")
+            return simplified(remark) if is_foreign else ""
+        return ""
 
 
 @dataclass(frozen=True)
@@ -68,8 +102,7 @@ class Headings:
         # Brackets hold a remark or a currency, or else a unit that must not pass unnoticed.
         before, bracket, inside = str(cell).replace("[", "(").partition("(")
         if bracket and (found := self._known.get(simplified(before).replace("_", ""))):
-            is_unit = found.column.units and not found.unit and not re.search("[:€$£°]", inside)
-            return Match(found.column, found.rank, simplified(inside)) if is_unit else found
+            return Match(found.column, found.rank, found.unit or found.column.unit_in(inside))
         return None
 
     def fitness(self, cells: Sequence[Cell]) -> int:

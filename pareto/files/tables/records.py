@@ -72,6 +72,7 @@ class Records:
                 "`pareto instances template` writes an example."
             )
         self._header_row, header = sheet.rows[top]
+        self._header = header
         self.found: dict[str, tuple[int, Match]] = {}
         self.spare: dict[int, str] = {}  # the unused headings, by their place
         self._read_header(header, headings)
@@ -99,8 +100,9 @@ class Records:
                 self.fault(self._header_row, place, f"is a second column for {key}. Keep one.")
             elif rival[0] == place and match.factor is None:
                 units = ", ".join(match.column.units)
+                cause = f"one of {units}" if units else f"that of {key}. Convert the column"
                 self.fault(
-                    self._header_row, place, f"the unit of {header[place]!r} is not one of {units}."
+                    self._header_row, place, f"the unit of {header[place]!r} is not {cause}."
                 )
         used = {place for place, _ in self.found.values()}
         missing = [
@@ -120,6 +122,14 @@ class Records:
         if ignored:
             self._findings.assumptions.append(
                 f"{self.sheet.where}: not used are the columns {', '.join(ignored)}."
+            )
+
+    def note_reading(self, key: str, doubtful: tuple[str, ...]) -> None:
+        """Say which column a heading was taken for, if it is one that may mean something else."""
+        heading = self._header[self.found[key][0]] if key in self.found else ""
+        if simplified(heading) in doubtful:
+            self._findings.assumptions.append(
+                f"{self.sheet.where}: the column {heading!r} is read as {key}."
             )
 
     def _is_data(self, row: Row, header: list[Cell]) -> bool:

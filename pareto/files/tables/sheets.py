@@ -6,6 +6,7 @@ import re
 import sys
 import warnings
 import zipfile
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import islice
@@ -20,6 +21,7 @@ HEADER_ROWS = 30  # a header lies within this many rows that are not empty
 
 _WORKBOOKS, _OTHER_WORKBOOKS = (".xlsx", ".xlsm"), (".xls", ".xlsb", ".ods", ".numbers")
 _DELIMITERS = ",;\t|"
+_MERGED_DOWN = re.compile(rb"mergeCell\s+ref=.([A-Z]{1,3})(\d{1,7}):\1(\d{1,7})")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"))
 
 Cell = Any  # text, or a workbook's number, date, time or duration; "" if empty
@@ -122,24 +124,34 @@ def _workbook(path: Path) -> list[Sheet]:
                 openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=are_values)
                 for are_values in (True, False)
             ]
-            has_formulas = any(
-                b"<f>" in (xml := archive.read(name)) or b"<f " in xml
-                for name in archive.namelist()
-                if "worksheets/" in name
-            )
-            return [
-                Sheet(
-                    f"{path}, sheet {sheet.title}",
-                    sheet.title,
-                    _tidied(_cells(sheet, source if has_formulas else None)),
-                )
-                for sheet, source in zip(*(book.worksheets for book in books), strict=True)
-                if sheet.sheet_state == "visible"
-            ]
+            sheets = []
+            for sheet, source in zip(*(book.worksheets for book in books), strict=True):
+                if sheet.sheet_state == "visible":
+                    xml = archive.read(sheet._worksheet_path)  # read-only sheets hide their merges
+                    rows = _tidied(_cells(sheet, source if re.search(b"<f[ >]", xml) else None))
+                    _fill_merged(rows, xml)
+                    sheets.append(Sheet(f"{path}, sheet {sheet.title}", sheet.title, rows))
+            return sheets
     except InputError:
         raise
     except Exception as error:  # zip, XML and openpyxl each have their own
         raise InputError(f"{path}: not a whole xlsx workbook ({error!r:.100}).") from error
+
+
+def _fill_merged(rows: list[Row], xml: bytes) -> None:
+    """A cell that is merged down its column holds for each row, but is stored only in the first."""
+    from openpyxl.utils import column_index_from_string
+
+    numbers = [number for number, _ in rows]
+    for letters, first, last in _MERGED_DOWN.findall(xml):
+        place, top = (
+            column_index_from_string(letters.decode()) - 1,
+            bisect_left(numbers, int(first)),
+        )
+        if numbers[top : top + 1] == [int(first)] and (shared := rows[top][1][place : place + 1]):
+            for _, cells in rows[top + 1 : bisect_right(numbers, int(last))]:
+                cells += [""] * (place - len(cells))
+                cells[place : place + 1] = shared
 
 
 def _cells(values: Any, formulas: Any) -> Iterable[Iterable[Cell]]:
