@@ -3,12 +3,15 @@
 import copy
 import gc
 import os
+import signal
+import sys
 import time
 from types import SimpleNamespace
 
 import gurobipy as gp
 import pytest
 from click.testing import CliRunner
+from helpers import ROOT
 
 from pareto.cli import main
 from pareto.evolution.archive import Archive
@@ -18,10 +21,14 @@ from pareto.fronts.plain import as_xarray
 from pareto.solvers.branch_and_bound import driver
 from pareto.studies.scenario import solve_scenario
 
+sys.path.append(str(ROOT / "scripts"))  # for its benchmarks and the differential test
+
 
 def pytest_configure():
-    """Test processes and their children share the cores, where BLAS's idle threads would spin."""
+    # Test processes and their children share the cores, where BLAS's idle threads would spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A background job ignores Ctrl-C, and so would its children. Some tests press it.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_collection_finish():
@@ -32,6 +39,17 @@ def pytest_collection_finish():
 @pytest.fixture(scope="session", autouse=True)
 def quiet_gurobi():
     gp.setParam("OutputFlag", 0)
+
+
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def first_sweep_of_its_process():
+    """Or the tree would take the solvers' small models, once any earlier test had loaded it."""
+    driver.loaded.clear()
 
 
 @pytest.fixture(params=["gurobi", "highs"])
@@ -62,9 +80,8 @@ def engine(request):
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch):
-    """Runs the command in an empty folder."""
-    monkeypatch.chdir(tmp_path)
+def run():
+    """Runs the command in this process."""
     return lambda *arguments: CliRunner().invoke(main, list(map(str, arguments)))
 
 
@@ -111,12 +128,11 @@ def layouts_on_disk():
 
 
 @pytest.fixture
-def checkpoints_in_memory(layouts_on_disk, tmp_path, monkeypatch):
+def checkpoints_in_memory(layouts_on_disk, monkeypatch):
     """For tests that stop a sweep at every step: a trip through NetCDF takes longer than the sweep.
 
     The first front of each layout, by its variables and which of them are empty, still makes it.
     """
-    monkeypatch.chdir(tmp_path)
     held = {}
 
     def save(front, path):

@@ -15,6 +15,10 @@ ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared"
 SAMPLES = ROOT / "tests/samples"
 
+# Fronts for `pick_one`. All three lie on one line; of the six, two are unsupported.
+THREE = [(1, 3), (2, 2), (3, 1)]
+SIX = [(1, 20), (3, 17), (4, 9), (8, 8), (9, 4), (15, 1)]
+
 
 def shared(relative):
     if not SHARED.is_dir():
@@ -24,6 +28,11 @@ def shared(relative):
 
 def rows(relative):
     return list(csv.DictReader(shared(relative).read_text().splitlines()))
+
+
+def published_front(model):
+    """Of a model in data/models. One point of sppnw18 carries its solver's noise."""
+    return np.loadtxt(shared(f"data/models/{model}.front.csv"), delimiter=",", skiprows=1).round()
 
 
 def values(front):

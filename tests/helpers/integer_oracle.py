@@ -84,6 +84,9 @@ class RandomModel:
         solutions = dict(zip(sums, every, strict=True))
         return [self.value(solutions[point]) for point in non_dominated(solutions, self.signs)]
 
+    def minimised_front(self):
+        return np.array(self.front(), float) * self.signs
+
 
 def _whole(fractions):
     scale = math.lcm(*(each.denominator for each in fractions))

@@ -1,6 +1,7 @@
 """Routing instances for tests of several stages."""
 
 import formulations
+from helpers import rows, shared
 from helpers.routing_oracle import PAIRS, brute_force, random_data
 
 
@@ -24,3 +25,26 @@ def line(**changes):
         "vehicles": [{"name": "van", "capacity_kg": 1, "energy": battery}],
         "speeds_kmh": [60],
     } | changes
+
+
+PRPLIB = [(f"UK10_0{number}", speeds) for number in range(1, 7) for speeds in ("90", "55,70,90")]
+
+
+def prplib_case(name, speeds):
+    """A file of PRPLIB, two objectives and their reference front at these speeds."""
+    front = [
+        (float(row["distance_km"]), float(row["fuel_l"]))
+        for row in rows("data/prp/fronts.csv")
+        if (row["instance"], row["speeds_kmh"]) == (name, speeds.replace(",", " "))
+    ]
+    assert front
+    return shared(f"data/prp/{name}.txt"), ("distance", "fuel"), front
+
+
+def solomon_optimum(name, customers):
+    [row] = [
+        row
+        for row in rows("data/solomon/reference.csv")
+        if (row["instance"], row["customers"]) == (name, str(customers))
+    ]
+    return float(row["distance"])

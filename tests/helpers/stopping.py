@@ -1,6 +1,11 @@
 """Sweeps that are stopped part of the way, and what must hold of them."""
 
 import itertools
+import os
+import signal
+import subprocess
+import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -44,3 +49,13 @@ def assert_same(resumed, whole):
     for flag in ("joins_next", "attained", "supported"):
         xr.testing.assert_equal(resumed[flag], whole[flag])
     assert not [name for name in resumed.variables if "resume" in name]
+
+
+def press_ctrl_c(*arguments):
+    """Runs Python until it leaves a file `under_way`, interrupts it, and gives its exit code."""
+    command = [sys.executable, *arguments]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, start_new_session=True) as process:
+        while process.poll() is None and not Path("under_way").exists():
+            time.sleep(0.02)
+        os.killpg(process.pid, signal.SIGINT)  # as a terminal does, to its workers too
+    return process.returncode

@@ -1,5 +1,7 @@
 """Fronts to analyse and to show."""
 
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -58,7 +60,7 @@ def evolved():
 
 
 @pytest.fixture
-def stored(run):
+def stored():
     """A front with awkward names, which is also in f.nc."""
     model, objectives = pick_one(*POINTS)
     model.update()
@@ -66,3 +68,9 @@ def stored(run):
     front = pareto.sweep(model, {FORMULA: objectives["a"], MARKUP: objectives["b"]})
     pareto.save_front(front, "f.nc")
     return front
+
+
+@pytest.fixture
+def no_evolution(monkeypatch):
+    """Spares a report the evolved front that it would show beside the exact one."""
+    monkeypatch.setattr("pareto.reports.solving.evolve", Mock(side_effect=MemoryError))

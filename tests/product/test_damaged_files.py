@@ -10,7 +10,7 @@ from pathlib import Path
 
 import h5netcdf
 import pytest
-from helpers import ROOT
+from helpers import ROOT, SAMPLES
 
 import pareto
 from formulations import read_instance
@@ -19,7 +19,6 @@ from pareto.analysis.sources import line_up
 from pareto.api.loading import load_problem
 from pareto.studies.definition import read_definition
 
-SAMPLES = ROOT / "tests/samples"
 PIECES = [
     *',;\t\n"=-.:#[]{}\0',
     "",
@@ -66,11 +65,6 @@ READERS = {
     "model.lp": (ROOT / "instances/retrofit.lp", lambda path: load_problem(path, None, {})),
     "model.mop": (ROOT / "instances/power.mop", lambda path: load_problem(path, None, {})),
 }
-
-
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def mutated(text, draw):

@@ -1,15 +1,9 @@
 """A quick slice of scripts/differential, and proof that its oracle and judge can be trusted."""
 
-import sys
 from dataclasses import replace
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
-from helpers.hanging import serve_and_hang
-
-sys.path.insert(0, str(Path(__file__).parents[2] / "scripts"))
-
 from differential_test import oracle, report
 from differential_test.cases import Case, case_of
 from differential_test.judge import blur, judge
@@ -17,6 +11,7 @@ from differential_test.model import Model
 from differential_test.pool import run_seeds
 from differential_test.reported import Entry, Reported
 from differential_test.trial import run
+from helpers.hanging import serve_and_hang
 
 QUICK_SEEDS = range(150)
 

@@ -5,7 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import highspy
 import numpy as np
 import pytest
-from helpers import ROOT, shared
+from benchmarks.cases.expansion import expansion
+from helpers import shared
 from helpers.within import assert_within_is_true
 
 import pareto
@@ -49,9 +50,6 @@ def test_a_sample_lies_on_the_front_and_is_evenly_spread(solver):
 def test_a_model_that_is_large_enough_to_be_timed(tmp_path, monkeypatch, patience):
     monkeypatch.setattr("pareto.exact.methods.marching._WASTED", patience)
     monkeypatch.setattr("pareto.exact.methods.marching._LEAST_SECONDS", 60)
-    monkeypatch.syspath_prepend(ROOT / "scripts")
-    from benchmarks.cases.expansion import expansion
-
     (path := tmp_path / "m.lp").write_text(expansion(110, seed=5).with_one_objective())
     sample = pareto.sweep(path, "1,second_objective", points=12, solver="highs")
     points = sample["value"].values

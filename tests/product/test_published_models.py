@@ -2,14 +2,9 @@
 
 import numpy as np
 import pytest
-from helpers import assert_points, shared
+from helpers import assert_points, published_front, shared
 
 import pareto
-
-
-def published(name):
-    table = np.loadtxt(shared(f"data/models/{name}.front.csv"), delimiter=",", skiprows=1)
-    return table.round().tolist()  # one point of sppnw18 carries its solver's noise
 
 
 @pytest.mark.parametrize(
@@ -22,19 +17,19 @@ def published(name):
 def test_the_published_front(eager_tree, file):
     front = pareto.sweep(shared(f"data/models/{file}"))
     assert front.status == "complete"
-    assert_points(front, published(file.split(".")[0]))
+    assert_points(front, published_front(file.split(".")[0]))
 
 
 @pytest.mark.parametrize("name", ["2kp50", "sppnw41"])
 def test_each_solver_alone_gives_it_too(solver, name):
     front = pareto.sweep(shared(f"data/models/{name}.lp"), solver=solver, tree=False)
-    assert_points(front, published(name))
+    assert_points(front, published_front(name))
 
 
 def test_a_model_too_large_for_the_licence_goes_to_highs(run):
     result = run("sweep", shared("data/models/sppnw09.lp"), "-o", "f.nc")
     front = pareto.open_front("f.nc")
-    assert_points(front, published("sppnw09"))
+    assert_points(front, published_front("sppnw09"))
     if front.solver == "gurobi":
         pytest.skip("this machine's Gurobi licence has no size limit")
     assert result.stderr.count("using HiGHS") == 1
@@ -43,7 +38,7 @@ def test_a_model_too_large_for_the_licence_goes_to_highs(run):
 def test_a_sample_of_a_long_front_is_well_spread(eager_tree):
     front = pareto.sweep(shared("data/models/2kp100.lp"), points=9)
     points = front["value"].values
-    assert all(point in published("2kp100") for point in points.tolist())
+    assert all(point in published_front("2kp100").tolist() for point in points.tolist())
     spacing = np.hypot(*(np.diff(points, axis=0) / np.ptp(points, axis=0)).T)
     assert len(points) == 9
     assert spacing.max() < 1.6 * spacing.mean()

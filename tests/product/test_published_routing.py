@@ -4,6 +4,7 @@ import json
 
 import pytest
 from helpers import assert_points, rows, shared, values
+from helpers.routing_cases import PRPLIB, prplib_case, solomon_optimum
 
 import pareto
 
@@ -41,28 +42,16 @@ def test_amers_fronts_and_least_deviations(name, settings):
         )
 
 
-@pytest.mark.parametrize("speeds", ["90", "55 70 90"])
-@pytest.mark.parametrize("name", [f"UK10_0{number}" for number in range(1, 7)])
+@pytest.mark.parametrize(("name", "speeds"), PRPLIB)
 def test_prplib_fronts(name, speeds):
-    wanted = [
-        r for r in rows("data/prp/fronts.csv") if (r["instance"], r["speeds_kmh"]) == (name, speeds)
-    ]
-    settings = {"speeds": speeds.replace(" ", ",")}
-    front = pareto.sweep(shared(f"data/prp/{name}.txt"), "distance,fuel", settings=settings)
-    assert_points(
-        front, [(float(row["distance_km"]), float(row["fuel_l"])) for row in wanted], 1e-6
-    )
+    path, pair, expected = prplib_case(name, speeds)
+    assert_points(pareto.sweep(path, pair, settings={"speeds": speeds}), expected, 1e-6)
 
 
-@pytest.mark.parametrize(("name", "size"), [("R101", "25"), ("C101", "25"), ("RC101", "25")])
-def test_solomons_optima(name, size):
-    [row] = [
-        r
-        for r in rows("data/solomon/reference.csv")
-        if (r["instance"], r["customers"]) == (name, size)
-    ]
-    front = pareto.sweep(shared(f"data/solomon/{name}.txt"), settings={"customers": size})
-    assert values(front)[0][0] == pytest.approx(float(row["distance"]))
+@pytest.mark.parametrize("name", ["R101", "C101", "RC101"])
+def test_solomons_optima(name):
+    front = pareto.sweep(shared(f"data/solomon/{name}.txt"), settings={"customers": 25})
+    assert values(front)[0][0] == pytest.approx(solomon_optimum(name, 25))
 
 
 @pytest.mark.parametrize(
@@ -96,3 +85,74 @@ def test_the_published_distances_come_from_overloaded_trucks(run, tmp_path, name
     assert result.exit_code == 1
     assert f"carries {overload} kg" in result.stdout
     assert f" {plan['distance_km']:.3f}  km" in result.stdout
+
+
+def test_all_gvrp_fronts():
+    for row in rows("data/emh/reference.csv"):
+        settings = {"leave_out": row["dropped_customers"].split()}
+        front = pareto.sweep(
+            shared(f"data/emh/{row['instance']}.txt"), "distance,vehicles", settings=settings
+        )
+        expected = [tuple(map(float, p.split("/"))) for p in row["distance_vehicles_front"].split()]
+        assert_points(front, expected, 0.006)
+        assert values(front)[0][0] == pytest.approx(float(row["published_miles"]), abs=0.05)
+        assert front.status == "complete"
+
+
+def test_the_customers_that_the_paper_drops_can_be_served_too():
+    path = shared("data/emh/S3_S2_10i6s.txt")
+    front = pareto.sweep(path, "distance,vehicles", settings={"stations_in_a_row": 2})
+    assert values(front)[0][0] == pytest.approx(2934.83, abs=0.006)
+
+
+def test_yus_costs():
+    for row in rows("papers/yu/reference.csv"):
+        settings = {
+            "speeds": 90,
+            "truck.count": row["diesel_vehicles"],
+            "electric": row["electric_vehicles"],
+            "chargers": f"depot,{row['station_at_customer']}",
+        }
+        front = pareto.sweep(shared(f"data/prp/{row['instance']}.txt"), settings=settings)
+        least = front["value"].sum("objective").min()
+        assert least == pytest.approx(float(row["published_cost"]), abs=0.03), row
+
+
+def test_schneiders_fewest_vehicles_and_their_distance():
+    for row in rows("data/schneider/reference.csv"):
+        if row["instance"].endswith(("C5", "C10")):
+            front = pareto.sweep(
+                shared(f"data/schneider/{row['instance']}.txt"), "vehicles,distance"
+            )
+            expected = (int(row["vehicles"]), float(row["distance"]))
+            assert values(front)[0] == pytest.approx(expected, abs=0.011), row
+
+
+def bifuel_reference():
+    return json.loads(shared("papers/manavizadeh/expected.json").read_text())
+
+
+@pytest.mark.parametrize(
+    ("key", "objectives"),
+    [
+        ("transport_plus_carbon_vs_service", "cost,service"),
+        ("transport_vs_carbon", "transport,carbon"),
+    ],
+)
+def test_the_bifuel_fronts(key, objectives):
+    expected = [list(point.values())[:2] for point in bifuel_reference()["fronts"][key]]
+    assert_points(pareto.sweep("bifuel", objectives), expected, 1e-5)
+
+
+def test_the_bifuel_optima():
+    names = {
+        "fuels_allowed": "fuels",
+        "speed_km_per_h": "speeds",
+        "refuel_time_s": "refill_min",
+        "latest_return_s": "latest_return_min",
+    }
+    for figure in bifuel_reference()["figures"]:
+        changes = figure["changes_to_example"].items()
+        settings = {names[key]: v / 60 if key.endswith("_s") else v for key, v in changes}
+        front = pareto.sweep("bifuel", [figure["objective"], "distance"], settings=settings)
+        assert values(front)[0][0] == pytest.approx(figure["optimum_usd"], abs=1e-5), figure["id"]

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from helpers import ROOT
+from helpers import SAMPLES
 
 import pareto
 from formulations import Plan, Route, evaluate, plan_of, read_instance
 
-SAMPLE = ROOT / "tests/samples/instance_v1.json"
+SAMPLE = SAMPLES / "instance_v1.json"
 
 
 def judged(*routes, **settings):
@@ -78,13 +78,13 @@ def test_each_broken_rule_is_named(routes, settings, rule):
 
 
 def test_format_1_of_plans_still_opens(run):
-    result = run("check", SAMPLE, ROOT / "tests/samples/plan_v1.json")
+    result = run("check", SAMPLE, SAMPLES / "plan_v1.json")
     assert (result.exit_code, result.stdout.splitlines()[-1]) == (0, "The plan is valid.")
     assert "150.0" in result.stdout
 
 
 def test_format_1_of_routing_fronts_still_opens_whole():
-    front = pareto.open_front(ROOT / "tests/samples/routing_front_v1.nc")
+    front = pareto.open_front(SAMPLES / "routing_front_v1.nc")
     assert plan_of(front, 0).routes == (
         Route(vehicle="lorry", stops=["Mill", "Farm"], speeds_kmh=[60] * 3),
     )

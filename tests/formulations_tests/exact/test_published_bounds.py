@@ -7,10 +7,10 @@ every instance that has one, for that long.
 import dataclasses
 import functools
 import os
-import sys
 
 import pytest
-from helpers import ROOT, SHARED, shared
+from benchmarks.published import all_published
+from helpers import SHARED, shared
 from helpers.stopping import stopped_at
 
 import pareto
@@ -18,10 +18,6 @@ from formulations.exact import rungs
 from formulations.exact.ladder import proofs
 from formulations.exact.ladder.route_node import RouteNode
 from formulations.heuristic.scout import EvolvingScout
-
-sys.path.insert(0, str(ROOT / "scripts"))
-
-from benchmarks.published import all_published
 
 SECONDS = float(os.environ.get("PARETO_PUBLISHED_SECONDS", 0))
 QUICK = ("RC101-25", "R201-25", "C201-25", "P-n16-k8", "r102C15", "rc108C10", "PR01")
@@ -34,9 +30,8 @@ def published():
 
 
 @pytest.fixture
-def unaided(monkeypatch, tmp_path):
+def unaided(monkeypatch):
     """With no good plan to hold it down, a bound must stop at the optimum by itself."""
-    monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(rungs, "FEW_PLAIN_STATES", -1)
     monkeypatch.setattr(rungs, "FEW_RULED_STATES", -1)
     monkeypatch.setattr(EvolvingScout, "evolve", lambda *_: [])

@@ -69,3 +69,9 @@ def test_without_the_rules_the_two_brute_forces_agree(seed):
     data, pair = refuelling_oracle.random_case(seed)
     pair = [name.replace("carbon", "fuel") for name in pair]
     assert not differ(brute_force(data, pair), refuelling_oracle.brute_force(data, pair))
+
+
+def test_the_slack_of_a_window_makes_no_point_of_its_own():
+    """A faster leg lets a van leave later, but only by the rounding that a window forgives."""
+    data, pair, front = case(4, ("shift", "two_speeds"))
+    assert_agrees(Instance(**data), pair, front)

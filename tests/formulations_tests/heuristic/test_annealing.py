@@ -95,32 +95,3 @@ def test_the_spare_core_works_and_its_thread_ends_with_the_run(monkeypatch):
     beside = [thread for thread in threads if thread.name == "pareto-anneal"]
     assert beside
     assert not any(thread.is_alive() for thread in beside)
-
-
-def tight_day(vans):
-    """Six stops of 600 kg, of which a van carries one. The weights alone would allow four vans."""
-    stops = [{"name": f"c{k}", "x_km": k, "y_km": 3, "demand_kg": 600} for k in range(6)]
-    return formulations.Instance(
-        format_version=1,
-        depot={"name": "home", "x_km": 0, "y_km": 0},
-        customers=stops,
-        vehicles=[{"name": "van", "capacity_kg": 1000, "count": vans}],
-        speeds_kmh=[50],
-    )
-
-
-@pytest.mark.parametrize(("vans", "remedy"), [(5, "one more van"), (4, "2 more of van")])
-def test_a_day_with_no_plan_is_told_what_would_help(vans, remedy):
-    with pytest.raises(pareto.NoAnswerError, match=f"There is a plan with {remedy}"):
-        pareto.sweep(tight_day(vans))
-    with pytest.raises(pareto.NoAnswerError, match=f"leaves out c.*is a plan with {remedy}"):
-        pareto.evolve(tight_day(vans), generations=1, population=4)
-
-
-def test_a_free_departure_under_soft_windows_gets_a_bound_and_a_warning(caplog):
-    settings = {"departure": "free", "customers": 5, "cost_per_hour": 20, "late_cost_per_min": 1}
-    front = pareto.sweep("bakery", "cost,service", settings=settings, time_limit=0.5)
-    assert front.method == "column generation" and front.sizes["point"] and front.within < 1
-    assert "a free departure seldom allows a proof" in caplog.text
-    at_opening = settings | {"departure": "opening"}
-    assert pareto.sweep("bakery", "cost,service", settings=at_opening).status == "complete"

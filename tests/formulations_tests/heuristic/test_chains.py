@@ -1,6 +1,7 @@
 """A customer with no round trip of its own is served, and is called unservable only on proof."""
 
 import itertools
+import math
 
 import pytest
 from helpers import assert_points
@@ -61,3 +62,23 @@ def test_a_customer_beyond_the_range_at_top_speed_is_not_called_unservable():
     assert_points(pareto.evolve(instance, "distance,vehicles", generations=1), [(140, 1)])
     with pytest.raises(pareto.NoAnswerError, match="may still exist"):
         pareto.evolve(instance, generations=1, population=4, without="speeds")
+
+
+def test_a_short_cut_that_leaves_customers_behind_is_not_taken():
+    instance = day((0, 4, 7, 1, 6, 2, 8, 5, 3, 0), (7, 2), (4, 6), (1, 5), (8, 3), elsewhere=None)
+    assert_points(pareto.evolve(instance, PAIR, generations=1, population=4), [(90, 1.5)])
+
+
+def test_a_lone_customer_gets_the_one_station_that_suits_it():
+    """The battery lasts 80 km. Of the plugs, only the one furthest off the road is of any use."""
+    spots = [*((x, 0) for x in range(1, 7)), (52, 0), (30, 10)]
+    plugs = [
+        {"name": k, "x_km": x, "y_km": y, "fuels": ["electricity"]}
+        for k, (x, y) in enumerate(spots)
+    ]
+    plugs[-2]["refill_min"] = 999
+    near = [{"name": f"c{k}", "x_km": 0, "y_km": 0} for k in range(15)]
+    data = line(stations=plugs, customers=[{"name": "Shop", "x_km": 52, "y_km": 0}, *near])
+    data["depot"]["latest_min"] = 500
+    front = pareto.evolve(Instance(**data), "distance,co2", generations=1, population=4)
+    assert_points(front, [(52 + math.hypot(22, 10) + math.hypot(30, 10), 0)])

@@ -4,7 +4,8 @@ import itertools
 
 import numpy as np
 import pytest
-from helpers import assert_points, refuelling_oracle, rows, shared
+from helpers import assert_points, refuelling_oracle, shared
+from helpers.routing_cases import solomon_optimum
 from helpers.routing_oracle import PAIRS, brute_force, random_data
 
 import formulations
@@ -88,13 +89,8 @@ def test_the_aids_help():
 
 
 def test_a_published_optimum_beyond_the_exact_method():
-    [best] = [
-        row
-        for row in rows("data/solomon/reference.csv")
-        if (row["instance"], row["customers"]) == ("C101", "100")
-    ]
     front = pareto.evolve(shared("data/solomon/C101.txt"), generations=2, population=8)
-    assert front["value"].values[0, 0] == pytest.approx(float(best["distance"]))
+    assert front["value"].values[0, 0] == pytest.approx(solomon_optimum("C101", 100))
 
 
 def test_a_large_instance_with_stations_names_those_out_of_reach():

@@ -25,8 +25,7 @@ MIXED = "name,preset\nD,van-3.5t\nE,electric-van-3.5t"
 
 
 @pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def stops():
     Path("stops.csv").write_text(STOPS)
 
 

@@ -91,6 +91,26 @@ def test_a_stop_that_cannot_be_served_is_named_unless_it_is_optional(farm, van, 
 def test_a_stop_on_the_way_is_a_place_for_a_break():
     van = {"name": "van", "capacity_kg": 1, "break_after_h": 1, "break_min": 15, "returns": False}
     check_servable(Instance(**line(vehicles=[van])))
+    with pytest.raises(UnservableError, match="break_after_h"):
+        check_servable(Instance(**line(vehicles=[van], customers=line()["customers"][:1])))
+
+
+@pytest.mark.parametrize(
+    ("energy", "fuel", "minutes"),
+    [
+        (BATTERY["energy"] | {"charge_kw": 30}, "electricity", 300),
+        ({"model": "alternative", "tank_l": 16, "l_per_km": 0.2}, "alternative", 180),
+    ],
+)
+def test_the_time_to_refill_counts(energy, fuel, minutes):
+    """The shop takes 140 minutes, 20 at the station each way, and 120 to charge 60 kWh."""
+    data = line(vehicles=[{"name": "van", "capacity_kg": 1, "energy": energy}])
+    data["stations"][0] |= {"fuels": [fuel], "refill_min": 20}
+    data["depot"]["latest_min"] = minutes
+    check_servable(Instance(**data))
+    data["depot"]["latest_min"] -= 1
+    with pytest.raises(UnservableError, match=f"Shop .* open until minute {minutes} "):
+        check_servable(Instance(**data))
 
 
 def test_backhauls_need_a_delivery():
@@ -177,3 +197,23 @@ def test_a_customer_out_of_reach_is_left_out_only_when_asked(run):
     result = run("sweep", "line.json", "--set", "skip_unreachable=true", "-o", "f.nc")
     assert "Left out: Peak." in result.stdout
     assert pareto.open_front("f.nc").left_out == "Peak"
+
+
+def tight_day(vans):
+    """Six stops of 600 kg, of which a van carries one. The weights alone would allow four vans."""
+    stops = [{"name": f"c{k}", "x_km": k, "y_km": 3, "demand_kg": 600} for k in range(6)]
+    return Instance(
+        format_version=1,
+        depot={"name": "home", "x_km": 0, "y_km": 0},
+        customers=stops,
+        vehicles=[{"name": "van", "capacity_kg": 1000, "count": vans}],
+        speeds_kmh=[50],
+    )
+
+
+@pytest.mark.parametrize(("vans", "remedy"), [(5, "one more van"), (4, "2 more of van")])
+def test_a_day_with_no_plan_is_told_what_would_help(vans, remedy):
+    with pytest.raises(pareto.NoAnswerError, match=f"There is a plan with {remedy}"):
+        pareto.sweep(tight_day(vans))
+    with pytest.raises(pareto.NoAnswerError, match=f"leaves out c.*is a plan with {remedy}"):
+        pareto.evolve(tight_day(vans), generations=1, population=4)

@@ -159,7 +159,7 @@ def test_a_tab_may_be_moved_about_but_needs_its_vehicle(run):
     assert "sheet 1 van: names no vehicle" in run("check", "day.json", "plan.xlsx").stderr
 
 
-def test_a_sheet_of_the_release_still_reads(run, caplog):
+def test_a_sheet_of_the_release_still_reads(caplog):
     Path("plan.csv").write_text(
         "route,vehicle,origin,destination,distance_km,speed_kmh,load_kg,departure_min,arrival_min,"
         "start_min,fuel,used,left,refilled,fuel_l,co2_kg\n"

@@ -6,12 +6,12 @@ import random
 from pathlib import Path
 
 import pytest
-from helpers import ROOT
+from helpers import SAMPLES
 
 import pareto
 from formulations import Instance, read_instance
 
-SAMPLE = (ROOT / "tests/samples/instance_v1.json").read_text()
+SAMPLE = (SAMPLES / "instance_v1.json").read_text()
 PRPLIB = "2\r\n\r\n5000\t3000\r\n\r\n40\t60\r\n0 1500 2000\t\n1600 0 900\n2100 800 0\n\n" + (
     "0 Home 0 0 7200 0\n1 Kings Lynn 100 600 3600 120\n2 Ely 200 0 3600 60\n"
 )

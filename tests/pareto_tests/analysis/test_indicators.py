@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from helpers import THREE
 from pymoo.indicators.hv import HV
 from pymoo.indicators.igd_plus import IGDPlus
 from pymoo.indicators.spacing import SpacingIndicator
@@ -11,7 +12,6 @@ import pareto
 from pareto.analysis.outline import hypervolume
 from pareto.analysis.seeds import attainment, progress, runs_of
 
-THREE = [(1, 3), (2, 2), (3, 1)]
 SENSES = [(a, b) for a in ("min", "max") for b in ("min", "max")]
 
 

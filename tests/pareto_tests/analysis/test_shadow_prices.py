@@ -106,7 +106,7 @@ def test_the_command_prints_and_writes_them(run):
     assert ["", "", "'=pipeline", "row", "3"] in csv.reader(Path("p.csv").read_text().splitlines())
 
 
-def test_many_rows_keep_their_names_on_disk(run):
+def test_many_rows_keep_their_names_on_disk():
     model = gp.Model()
     x = model.addVar(name="x")
     model.addConstrs((x >= k for k in range(1200)), "größe")

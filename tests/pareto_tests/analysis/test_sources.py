@@ -5,13 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import shared
+from helpers import THREE, shared
 from pymoo.core.result import Result
 
 import pareto
 from pareto.analysis.sources import line_up
-
-THREE = [(1, 3), (2, 2), (3, 1)]
 
 
 def read(text, *beside, encoding="utf-8"):
@@ -38,7 +36,7 @@ def points(lineup):
         "point,a,b\n0,1200.5,3\n1,2000,-0.25\n",
     ],
 )
-def test_ways_to_write_the_same_points(run, text):
+def test_ways_to_write_the_same_points(text):
     assert points(read(text)) == [[1200.5, 3], [2000, -0.25]]
 
 
@@ -62,12 +60,12 @@ def test_ways_to_write_the_same_points(run, text):
         ("# nothing\n", "holds no points"),
     ],
 )
-def test_nothing_is_misread(run, text, cause):
+def test_nothing_is_misread(text, cause):
     with pytest.raises(pareto.InputError, match=f"p.csv.*{cause}"):
         read(text)
 
 
-def test_a_file_takes_the_senses_and_the_order_of_a_stored_front(run, front):
+def test_a_file_takes_the_senses_and_the_order_of_a_stored_front(front):
     stored = front([(1, 1)], ("max", "min"))
     for text in "a,b\n1,2", "B,A\n2,1", "b (kg),other\n2,1", "1,2", "c,b,a\n7,2,1":
         lineup = read(text, stored)
@@ -78,7 +76,7 @@ def test_a_file_takes_the_senses_and_the_order_of_a_stored_front(run, front):
         read("a (min),b\n1,2", stored)
 
 
-def test_alone_a_file_is_minimised_unless_it_says_otherwise(run):
+def test_alone_a_file_is_minimised_unless_it_says_otherwise():
     assert [each.sense for each in read("a (EUR, max),b\n1,1\n2,2").objectives] == ["max", "min"]
     assert read("a,b\n1,1\n2,2").warnings == ["p.csv: 1 of its 2 points are dominated or repeated."]
 

@@ -19,11 +19,6 @@ from pareto.solvers.base import Answer, Status
 from pareto.solvers.gurobi import Gurobi
 
 
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import ROOT
 
 import pareto
 
@@ -19,8 +18,7 @@ def build(rule=None):
 
 
 @pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def model_file():
     Path("model.py").write_text(MODEL)
 
 
@@ -33,12 +31,6 @@ def test_a_finished_front_is_printed_as_it_was(run, given):
     first = run("sweep", *given.split(), "-o", "f.nc")
     again = run("sweep", *given.split(), "-o", "f.nc", "--resume")
     assert (again.exit_code, again.stdout) == (0, first.stdout)
-
-
-@pytest.mark.parametrize("sample", ["front_v1", "evolved_front_v1", "routing_front_v1"])
-def test_stored_attributes_are_plain_values(sample):
-    front = pareto.open_front(ROOT / f"tests/samples/{sample}.nc")
-    assert {type(value) for value in front.attrs.values()} <= {str, int, float}
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,7 @@
 """`pareto evolve` as a command: its options, and what a stop keeps."""
 
-import os
-import signal
-import subprocess
-import sys
-import time
-
 import pytest
+from helpers.stopping import press_ctrl_c
 
 import pareto
 
@@ -20,20 +15,11 @@ pareto.cli.main()
 
 
 @pytest.mark.parametrize("seeds", [1, 2])
-def test_ctrl_c_keeps_the_archive(tmp_path, seeds):
+def test_ctrl_c_keeps_the_archive(seeds):
     arguments = f"evolve bakery --time-limit 500 --seeds {seeds} --workers 2 -o f.nc".split()
-    with subprocess.Popen(
-        [sys.executable, "-c", WATCHED, *arguments],
-        cwd=tmp_path,
-        stdout=subprocess.DEVNULL,
-        start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
-        while process.poll() is None and not (tmp_path / "under_way").exists():
-            time.sleep(0.02)
-        os.killpg(process.pid, signal.SIGINT)
-    front = pareto.open_front(tmp_path / "f.nc")
-    assert (process.returncode, front.status, front.stopped) == (0, "heuristic", "interrupted")
+    code = press_ctrl_c("-c", WATCHED, *arguments)
+    front = pareto.open_front("f.nc")
+    assert (code, front.status, front.stopped) == (0, "heuristic", "interrupted")
     assert front.sizes["point"]
 
 

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import ROOT
+from helpers import SAMPLES
 
 import pareto
 from pareto.errors import NoAnswerError
@@ -22,14 +22,9 @@ def failing(error):
 
 
 @pytest.fixture
-def study(run, studies_in_process):
+def study(studies_in_process):
     Path("s.toml").write_text(STUDY)
     return studies_in_process
-
-
-@pytest.fixture
-def no_evolution(monkeypatch):
-    monkeypatch.setattr("pareto.reports.solving.evolve", failing(MemoryError()))
 
 
 def fill_disk(monkeypatch, saves):
@@ -104,7 +99,7 @@ def test_a_written_report_leaves_only_its_page(run, no_evolution):
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
 @pytest.mark.parametrize(("name", "code"), [("p.html", 0), ("p.png", 1)])
 def test_a_plot_under_a_limit_on_address_space(tmp_path, name, code):
-    plot = [sys.executable, "-m", "pareto", "plot", ROOT / "tests/samples/front_v1.nc", "-o", name]
+    plot = [sys.executable, "-m", "pareto", "plot", SAMPLES / "front_v1.nc", "-o", name]
     limited = ["sh", "-c", 'ulimit -v 6000000; exec "$@"', "sh", *plot]
     result = subprocess.run(limited, cwd=tmp_path, capture_output=True, text=True)
     assert (result.returncode, len(result.stderr.splitlines())) == (code, 1)

@@ -43,3 +43,11 @@ assert "numpy.testing" not in sys.modules
 numpy.testing.assert_equal(ma.masked_less([1, 2], 2).sum(), 2)
 assert numpy.testing is sys.modules["numpy.testing"]
 """)
+
+
+def test_help_imports_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", "-m", "pareto", "--help"]
+    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
+    assert "click" in imported
+    assert not imported & {"numpy", "gurobipy", "xarray", "altair", "numba", "rich", "pydantic"}

@@ -2,16 +2,13 @@
 
 import errno
 import itertools
-import signal
-import subprocess
-import sys
-import time
 from pathlib import Path
 
 import numpy as np
 import pytest
 import xarray as xr
 from helpers import assert_points, non_dominated
+from helpers.stopping import press_ctrl_c
 
 import pareto
 from pareto.files.examples import examples
@@ -129,27 +126,10 @@ search.Search._record = announce
 """
 
 
-def test_ctrl_c_stores_a_partial_front(tmp_path, solver):
-    (tmp_path / "long.py").write_text(LONG_SWEEP)
-    command = [sys.executable, "-m", "pareto", "sweep", "long.py", "-o", "f.nc", "--solver", solver]
-    with subprocess.Popen(
-        command,
-        cwd=tmp_path,
-        stdout=subprocess.DEVNULL,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
-        while process.poll() is None and not (tmp_path / "under_way").exists():
-            time.sleep(0.02)
-        process.send_signal(signal.SIGINT)
-    front = pareto.open_front(tmp_path / "f.nc")
-    assert (process.returncode, front.status, front.stopped) == (0, "partial", "interrupted")
+def test_ctrl_c_stores_a_partial_front(solver):
+    Path("long.py").write_text(LONG_SWEEP)
+    code = press_ctrl_c("-m", "pareto", "sweep", "long.py", "-o", "f.nc", "--solver", solver)
+    front = pareto.open_front("f.nc")
+    assert (code, front.status, front.stopped) == (0, "partial", "interrupted")
     assert front["proven"].sum() >= 2
     assert 0 < front.gap < 1
-
-
-def test_help_imports_nothing_heavy():
-    command = [sys.executable, "-X", "importtime", "-m", "pareto", "--help"]
-    result = subprocess.run(command, capture_output=True, text=True, check=True)
-    imported = {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
-    assert "click" in imported
-    assert not imported & {"numpy", "gurobipy", "xarray", "altair", "numba", "rich", "pydantic"}

@@ -2,11 +2,9 @@
 
 import gurobipy as gp
 import pytest
-from helpers import assert_points, pick_one, values
+from helpers import THREE, assert_points, pick_one, values
 
 import pareto
-
-THREE = [(1, 3), (2, 2), (3, 1)]
 
 
 def test_a_large_constant_hides_no_point_behind_the_mip_gap(engine):

@@ -13,11 +13,6 @@ from pareto.solvers.base import Answer, Status
 from pareto.solvers.gurobi import Gurobi
 
 
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 def check_every_stop(build, truth, **options):
     whole = pareto.sweep(*build(), **options)
     true = pareto.compare(whole)
@@ -40,7 +35,7 @@ def check_every_stop(build, truth, **options):
 )
 def test_integer_models_stopped_after_every_number_of_solves(checkpoints_in_memory, seed, options):
     case, solver = RandomModel.draw(seed), ("gurobi", "highs")[seed % 2]
-    truth = np.array(case.front(), float) * case.signs
+    truth = case.minimised_front()
     check_every_stop(case.build, truth, solver=solver, workers=1, tree=False, **options)
 
 

@@ -6,14 +6,13 @@ import signal
 import threading
 
 import pytest
-from helpers import pick_one, values
+from helpers import SIX, pick_one, values
 
 import pareto
 from pareto.solvers.base import Answer, Status
 from pareto.solvers.gurobi import Gurobi
 from pareto.solvers.highs import Highs
 
-POINTS = [(1, 20), (3, 17), (4, 9), (8, 8), (9, 4), (15, 1)]
 METHODS = [{}, {"method": "weighted"}, {"points": 4}, {"tolerance": 0.01}, {"weights": [(1, 1)]}]
 
 
@@ -38,15 +37,15 @@ def crash(*_):
 )
 def test_a_solve_that_ends_badly_is_not_taken_for_a_proof(solver, options, act):
     options = options | {"solver": solver, "workers": 1, "tree": False}
-    solves, kept = pareto.sweep(*pick_one(*POINTS), **options).solves, []
+    solves, kept = pareto.sweep(*pick_one(*SIX), **options).solves, []
     for call in range(1, solves + 1):
         with pytest.MonkeyPatch.context() as patch:
             sabotage(patch, solver, call, act)
-            front = pareto.sweep(*pick_one(*POINTS), **options)
+            front = pareto.sweep(*pick_one(*SIX), **options)
         assert front.status == "partial"
         assert front.stopped
-        assert set(values(front)) <= set(POINTS)
-        assert front.gap > 0 or values(front) == POINTS
+        assert set(values(front)) <= set(SIX)
+        assert front.gap > 0 or values(front) == SIX
         kept.append(front.sizes["point"])
     assert kept == sorted(kept)
     assert kept[-1] >= 3
@@ -54,7 +53,7 @@ def test_a_solve_that_ends_badly_is_not_taken_for_a_proof(solver, options, act):
 
 @pytest.mark.parametrize("options", METHODS)
 def test_a_limit_of_zero_solves_nothing(solver, options):
-    front = pareto.sweep(*pick_one(*POINTS), solver=solver, time_limit=0, **options)
+    front = pareto.sweep(*pick_one(*SIX), solver=solver, time_limit=0, **options)
     assert (front.status, front.gap, front.solves, front.sizes["point"]) == ("partial", 1, 0, 0)
 
 
@@ -69,7 +68,7 @@ def test_a_solver_that_hangs_is_left_behind(solver, monkeypatch, skip_time, call
 
     sabotage(monkeypatch, solver, call, hang)
     monkeypatch.setattr("pareto.exact.search._GRACE_SECONDS", 0.05)
-    front = pareto.sweep(*pick_one(*POINTS), solver=solver, time_limit=3600, workers=1, tree=False)
+    front = pareto.sweep(*pick_one(*SIX), solver=solver, time_limit=3600, workers=1, tree=False)
     assert not returned.is_set()
     release.set()
     assert (front.status, front.stopped) == ("partial", "time limit")
@@ -82,7 +81,7 @@ def test_ctrl_c_keeps_the_points(solver, monkeypatch):
         return Answer(Status.INTERRUPTED)
 
     sabotage(monkeypatch, solver, 4, press)
-    front = pareto.sweep(*pick_one(*POINTS), solver=solver, workers=1, tree=False)
+    front = pareto.sweep(*pick_one(*SIX), solver=solver, workers=1, tree=False)
     assert (front.status, front.stopped) == ("partial", "interrupted")
-    assert 3 <= front.sizes["point"] < len(POINTS)
+    assert 3 <= front.sizes["point"] < len(SIX)
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler

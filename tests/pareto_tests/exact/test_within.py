@@ -5,7 +5,7 @@ import itertools
 import gurobipy as gp
 import numpy as np
 import pytest
-from helpers import non_dominated, pick_one, shared, values
+from helpers import non_dominated, pick_one, published_front, shared, values
 from helpers.integer_oracle import RandomModel
 from helpers.mixed_oracle import MixedModel
 from helpers.stopping import assert_same, stopped_at
@@ -39,7 +39,7 @@ def mixed_truth(case):
 @pytest.mark.parametrize("seed", range(10, 14))
 def test_integer_models_stopped_after_every_number_of_solves(check_every_stop, seed, options):
     case = RandomModel.draw(seed)
-    truth = np.array(case.front(), float) * case.signs
+    truth = case.minimised_front()
     check_every_stop(case.build, truth, solver=("gurobi", "highs")[seed % 2], **options)
 
 
@@ -75,15 +75,15 @@ def test_an_lp_stopped_after_every_number_of_solves(check_every_stop, solver, op
 def test_published_fronts_stopped_after_every_number_of_solves(
     check_every_stop, name, sign, options
 ):
-    truth = np.loadtxt(shared(f"data/models/{name}.front.csv"), delimiter=",", skiprows=1)
-    check_every_stop(lambda: [shared(f"data/models/{name}.lp")], sign * truth, **options)
+    truth = sign * published_front(name)
+    check_every_stop(lambda: [shared(f"data/models/{name}.lp")], truth, **options)
 
 
 @pytest.mark.parametrize("within", [0.3, 0.03, 1e-3, 1e-12])
 @pytest.mark.parametrize("seed", range(8))
 def test_what_is_asked_for_is_reached(seed, within):
     mixed, integer = MixedModel.draw(seed), RandomModel.draw(seed)
-    truths = mixed_truth(mixed), np.array(integer.front(), float) * integer.signs
+    truths = mixed_truth(mixed), integer.minimised_front()
     for case, truth in zip((mixed, integer), truths, strict=True):
         front = pareto.sweep(*case.build(), within=within, solver=("gurobi", "highs")[seed % 2])
         assert front.within <= within
@@ -112,7 +112,7 @@ def test_thinned_fronts_of_models_and_of_routes_state_it(given, options):
     assert_within_is_true(thin, truth)
 
 
-def test_less_is_solved_and_the_rest_can_be_resumed(run):
+def test_less_is_solved_and_the_rest_can_be_resumed():
     whole = pareto.sweep("heating", workers=1)
     rough = pareto.sweep("heating", within=0.05, workers=1, output="f.nc")
     assert (rough.status, rough.stopped) == ("partial", "as good as asked for")

@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
+import pytest
 import xarray as xr
-from helpers import ROOT, values
+from helpers import SAMPLES, values
 from helpers.awkward_names import POINTS
 
 import pareto
@@ -18,7 +19,7 @@ def test_solutions_follow_a_selection_of_points(stored):
 
 
 def test_format_1_still_opens_whole():
-    front = pareto.open_front(ROOT / "tests/samples/front_v1.nc")
+    front = pareto.open_front(SAMPLES / "front_v1.nc")
     assert values(front) == POINTS
     assert front["supported"].values.tolist() == [True, False, True]
     assert pareto.solution(front, 1) == {"x[1]": 1}
@@ -33,3 +34,9 @@ def test_what_is_not_a_front_is_refused(run, stored):
         result = run("export", f"{name}.nc", "-o", "f.csv")
         assert result.exit_code == 2
         assert cause in result.stderr
+
+
+@pytest.mark.parametrize("sample", ["front_v1", "evolved_front_v1", "routing_front_v1"])
+def test_stored_attributes_are_plain_values(sample):
+    front = pareto.open_front(SAMPLES / f"{sample}.nc")
+    assert {type(value) for value in front.attrs.values()} <= {str, int, float}

@@ -52,7 +52,7 @@ def exported(names, senses=("max", "min"), units=("EUR", "kg")):
         (("=gain", "a|b"), ("-", "")),
     ],
 )
-def test_a_csv_file_reads_back_alone_with_its_senses_and_units(run, names, units):
+def test_a_csv_file_reads_back_alone_with_its_senses_and_units(names, units):
     exported(names, units=units)
     result = pareto.compare("f.csv", reference=(0, 5))
     assert result["hypervolume"].item() == 9 * 1 + 5 * 1.5 + 2 * 1.5
@@ -60,7 +60,7 @@ def test_a_csv_file_reads_back_alone_with_its_senses_and_units(run, names, units
     assert stated == [names, ("max", "min"), units] and not result.warnings
 
 
-def test_a_csv_file_is_not_taken_for_a_front_of_other_senses_or_units(run):
+def test_a_csv_file_is_not_taken_for_a_front_of_other_senses_or_units():
     other = exported("ab", units=("EUR", "t"))
     exported("ab")
     assert "b in kg" in pareto.compare(other, "f.csv").warnings
@@ -79,7 +79,7 @@ def test_an_edited_csv_file_is_refused_with_the_cause(run, old, new, words):
     assert words in run("compare", "f.csv").stderr
 
 
-def test_a_csv_file_survives_a_spreadsheet_that_retitles_and_empties_it(run):
+def test_a_csv_file_survives_a_spreadsheet_that_retitles_and_empties_it():
     exported("ab")
     header, rows = Path("f.csv").read_text().replace(",", ";").replace(".", ",").split("\n", 1)
     header = header.replace("_", " ").title()
@@ -89,7 +89,7 @@ def test_a_csv_file_survives_a_spreadsheet_that_retitles_and_empties_it(run):
     assert result["hypervolume"].values.tolist() == [19.5, 0]
 
 
-def test_the_columns_of_version_1_keep_their_places_and_cells(run):
+def test_the_columns_of_version_1_keep_their_places_and_cells():
     release = SAMPLES / "release_2ca7dac"
     pareto.export(release / "linear_front.nc", "f.csv")
     old, new, kept = (
@@ -100,7 +100,7 @@ def test_the_columns_of_version_1_keep_their_places_and_cells(run):
     assert pareto.compare(SAMPLES / "export_v2.csv")["sense"].values.tolist() == ["min", "max"]
 
 
-def test_every_format_states_the_emission_basis(run):
+def test_every_format_states_the_emission_basis():
     for suffix in ("csv", "xlsx", "json"):
         pareto.export(SAMPLES / "routing_front_v1.nc", f"f.{suffix}")
     bases = {

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import ROOT, pick_one, shared, values
+from helpers import ROOT, SAMPLES, pick_one, shared, values
 from helpers.straight_road import day, front_of
 
 import pareto
@@ -201,7 +201,7 @@ def test_a_large_day_is_reported_with_its_bound(run, monkeypatch):
     def stopped(*_):
         raise StoppedError("interrupted")
 
-    monkeypatch.setattr("formulations.exact.rungs._evolving_seconds", lambda customers: 0.3)
+    monkeypatch.setattr("formulations.exact.ladder.upper_rungs._evolving_seconds", lambda _: 0.3)
     monkeypatch.setattr("formulations.exact.ladder.set_node.SetNode.advance", stopped)
     text = text_of(run, shared("data/solomon/R101.txt"), "--time-limit", 3600)
     assert "No plan beats these by more than" in text and "Found by evolution" not in text
@@ -211,7 +211,7 @@ def test_a_large_day_is_reported_with_its_bound(run, monkeypatch):
     "sample", ["front_v1.nc", "routing_front_v1.nc", "evolved_front_v1.nc", "study_v1.nc"]
 )
 def test_stored_samples_make_reports(run, visit, sample):
-    assert "To repeat this" in text_of(run, ROOT / "tests/samples" / sample)
+    assert "To repeat this" in text_of(run, SAMPLES / sample)
     assert visit().locator("svg.marks").count()
 
 

@@ -18,10 +18,7 @@ import pareto
 from pareto.reports import notebook
 from pareto.reports.command import command_of
 
-
-@pytest.fixture(autouse=True)
-def no_evolution(monkeypatch):
-    monkeypatch.setattr("pareto.reports.solving.evolve", Mock(side_effect=MemoryError))
+pytestmark = pytest.mark.usefixtures("no_evolution")
 
 
 def test_the_function_writes_the_page_of_the_command(run, stored):
@@ -31,7 +28,7 @@ def test_the_function_writes_the_page_of_the_command(run, stored):
     assert html.escape(page.html) in page._repr_html_()
 
 
-def test_a_model_or_its_builder_is_solved_first(run):
+def test_a_model_or_its_builder_is_solved_first():
     pareto.report(*pick_one(*POINTS)).save("r.html")
     assert "3 points: the complete front" in Path("r.html").read_text()
     page = pareto.report(lambda size: pick_one(*POINTS[:size]), settings={"size": 2})

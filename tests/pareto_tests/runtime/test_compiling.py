@@ -1,3 +1,5 @@
+"""Compiling is announced, and its time is not the run's."""
+
 import time
 
 from numba.core import event

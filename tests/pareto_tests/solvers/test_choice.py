@@ -6,11 +6,9 @@ import sys
 
 import gurobipy as gp
 import pytest
-from helpers import pick_one, values
+from helpers import THREE, pick_one, values
 
 import pareto
-
-THREE = [(1, 3), (2, 2), (3, 1)]
 
 
 @pytest.fixture

@@ -5,11 +5,9 @@ import threading
 import gurobipy as gp
 import highspy
 import pytest
-from helpers import pick_one, values
+from helpers import THREE, pick_one, values
 
 import pareto
-
-THREE = [(1, 3), (2, 2), (3, 1)]
 
 
 def in_a_new_thread(work):

@@ -5,14 +5,12 @@ from dataclasses import replace
 
 import gurobipy as gp
 import pytest
-from helpers import pick_one, values
+from helpers import SIX, pick_one, values
 
 import pareto
 from pareto.solvers.base import Answer, Status
 from pareto.solvers.gurobi import Gurobi
 from pareto.solvers.highs import Highs
-
-POINTS = [(1, 20), (3, 17), (4, 9), (8, 8), (9, 4), (15, 1)]
 
 
 def lying(monkeypatch, solver, lie, when=lambda call: True):
@@ -28,7 +26,7 @@ def lying(monkeypatch, solver, lie, when=lambda call: True):
 
 
 def delicate():
-    model, objectives = pick_one(*POINTS)
+    model, objectives = pick_one(*SIX)
     model.update()
     flow, back = model.addVar(), model.addVar()
     model.addConstr(flow <= 1e12 * model.getVars()[0] + 5)
@@ -49,8 +47,8 @@ def delicate():
 )
 def test_one_false_answer_is_mended(solver, monkeypatch, lie):
     lying(monkeypatch, solver, lie, lambda call: call == 3)
-    front = pareto.sweep(*pick_one(*POINTS), solver=solver, workers=1, tree=False)
-    assert (front.status, values(front)) == ("complete", POINTS)
+    front = pareto.sweep(*pick_one(*SIX), solver=solver, workers=1, tree=False)
+    assert (front.status, values(front)) == ("complete", SIX)
 
 
 def test_on_delicate_numbers_a_false_optimum_is_caught_though_nothing_contradicts_it(
@@ -58,7 +56,7 @@ def test_on_delicate_numbers_a_false_optimum_is_caught_though_nothing_contradict
 ):
     lying(monkeypatch, solver, lambda _: Answer(Status.INFEASIBLE))
     front = pareto.sweep(*delicate(), solver=solver, workers=1)
-    assert (front.status, values(front)) == ("complete", POINTS)
+    assert (front.status, values(front)) == ("complete", SIX)
 
 
 def test_with_no_witness_left_the_front_is_partial_and_the_row_is_named(solver, monkeypatch):

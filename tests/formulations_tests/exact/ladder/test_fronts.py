@@ -7,9 +7,9 @@ import itertools
 
 import numpy as np
 import pytest
-from helpers import non_dominated, refuelling_oracle, routing_oracle, rows, shared
+from helpers import non_dominated, refuelling_oracle, routing_oracle
 from helpers.ladder_paths import SEEDS, assert_climbs_to
-from helpers.routing_cases import solved_case
+from helpers.routing_cases import PRPLIB, prplib_case, solved_case
 from helpers.routing_oracle import assert_agrees
 from helpers.rule_days import KINDS, RULES, case
 
@@ -17,16 +17,9 @@ import pareto
 from formulations import Instance
 
 
-@pytest.mark.parametrize("speeds", ["90", "55 70 90"])
-@pytest.mark.parametrize("name", [f"UK10_0{number}" for number in range(1, 7)])
+@pytest.mark.parametrize(("name", "speeds"), PRPLIB)
 def test_prplib(name, speeds):
-    front = [
-        (float(row["distance_km"]), float(row["fuel_l"]))
-        for row in rows("data/prp/fronts.csv")
-        if (row["instance"], row["speeds_kmh"]) == (name, speeds)
-    ]
-    settings = {"speeds": speeds.replace(" ", ",")}
-    assert_climbs_to(shared(f"data/prp/{name}.txt"), ("distance", "fuel"), front, settings=settings)
+    assert_climbs_to(*prplib_case(name, speeds), settings={"speeds": speeds})
 
 
 @pytest.mark.parametrize(
@@ -95,12 +88,6 @@ def test_more_customers_than_a_word_has_bits():
     assert len(front) > 5
     instance = Instance(**day, customers=customers, distance_km=km.tolist())
     assert_climbs_to(instance, pair, front, "poor scout")
-
-
-def test_the_slack_of_a_window_makes_no_point_of_its_own():
-    """A faster leg lets a van leave later, but only by the rounding that a window forgives."""
-    data, pair, front = case(4, ("shift", "two_speeds"))
-    assert_agrees(Instance(**data), pair, front)
 
 
 def _with_optional_shops(*skip_costs):

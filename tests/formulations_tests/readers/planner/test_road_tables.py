@@ -24,11 +24,6 @@ MINUTES = [[seconds / 60 for seconds in row] for row in SECONDS]
 ALL = [(i, j) for i in range(4) for j in range(4) if i != j]
 
 
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 def write(name, rows):
     Path(name).write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
     return name
@@ -258,3 +253,31 @@ def test_a_damaged_reply_gives_an_instance_or_a_clear_error():
         except InputError:
             refused += 1
     assert 0 < refused < 60
+
+
+def _list_with_renamed(renamed):
+    """Each of `renamed` is a leg, one of its ends, and the name to write there."""
+    rows = {leg: [NAMES[leg[0]], NAMES[leg[1]], KM[leg[0]][leg[1]]] for leg in ALL}
+    for leg, end, name in renamed:
+        rows[leg][end] = name
+    return write("d.csv", [["from", "to", "distance_km"], *rows.values()])
+
+
+@pytest.mark.parametrize(
+    ("renamed", "words"),
+    [
+        ([((1, 0), 1, "Depto")], "row 5: 'Depto' is no stop, .* from 'A' to 'Depot'"),
+        ([((2, 3), 0, "Bb")], "row 10: 'Bb' is no stop, .* from 'B' to 'C'"),
+        ([((3, k), 0, "Cc") for k in range(3)], "row 11: 'Cc' is no stop, .* from 'C' to 'Depot'"),
+    ],
+)
+def test_a_misspelt_stop_does_not_get_the_way_back(renamed, words):
+    with pytest.raises(InputError, match=words):
+        read(distances=_list_with_renamed(renamed))
+
+
+def test_a_place_of_a_larger_list_is_no_misspelling():
+    further = [row for name in NAMES for row in (["Z", name, 30], [name, "Z", 31])]
+    rows = [[NAMES[i], NAMES[j], KM[i][j]] for i, j in ALL if (i, j) != (1, 0)]
+    instance = read(distances=write("d.csv", [["from", "to", "distance_km"], *rows, *further]))
+    assert instance.distance(1, 0) == KM[0][1]

@@ -11,18 +11,8 @@ from formulations import Instance, read_instance
 from formulations.problem import load
 
 
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-@pytest.fixture
-def warnings():
-    heard, handler = [], logging.Handler(logging.WARNING)
-    handler.emit = lambda record: heard.append(record.getMessage())
-    logging.getLogger("pareto").addHandler(handler)
-    yield heard
-    logging.getLogger("pareto").removeHandler(handler)
+def warnings(caplog):
+    return [record.message for record in caplog.records if record.levelno >= logging.WARNING]
 
 
 def write(name, *rows):
@@ -58,11 +48,11 @@ def read(stop=(), van=(), depot=(), more=(), **settings):
         ("quantity", "capacity_quantity", 7, "quantity", 7),
     ],
 )
-def test_a_further_load_finds_its_capacity(load, capacity, most, name, limit, warnings):
+def test_a_further_load_finds_its_capacity(load, capacity, most, name, limit, caplog):
     instance = read({load: 2.5}, {capacity: most})
     assert instance.customers[0].loads == {name: 2.5}
     assert [each.capacities for each in instance.vehicles] == [{name: pytest.approx(limit)}, {}]
-    assert not warnings and not instance.unchecked
+    assert not warnings(caplog) and not instance.unchecked
 
 
 TWO = ((480, 720), (840, 1050))
@@ -144,7 +134,7 @@ def test_a_name_is_found_however_its_accents_are_encoded():
 NORTH = {"name": "North", "type": "depot", "x_km": 0, "y_km": 9, "service_min": 25}
 
 
-def test_each_depot_prepares_its_own_vehicles(warnings):
+def test_each_depot_prepares_its_own_vehicles(caplog):
     charger = {"name": "C", "type": "charger", "x_km": 1, "y_km": 1}
     Path("km.csv").write_text("0,5,9,2\n5,0,6,4\n9,6,0,8\n2,4,8,0")
     sheets = {"depot": {"service_min": 10}, "more": [NORTH, charger], "distances": "km.csv"}
@@ -153,9 +143,9 @@ def test_each_depot_prepares_its_own_vehicles(warnings):
     assert instance.distance(instance.places["North"], instance.places["C"]) == 8
     assert [(v.depot, v.preparation_min) for v in instance.vehicles] == [("North", 25), (None, 10)]
     moved = read(**sheets, **{"Big, old.depot": "North"})
-    assert [v.preparation_min for v in moved.vehicles] == [10, 25] and not warnings
+    assert [v.preparation_min for v in moved.vehicles] == [10, 25] and not warnings(caplog)
     read(**sheets)
-    assert "No vehicle starts at North" in warnings[0]
+    assert "No vehicle starts at North" in warnings(caplog)[0]
 
 
 @pytest.mark.parametrize(
@@ -197,8 +187,9 @@ def test_a_wrong_or_contradictory_cell_is_named(sheets, words):
 
 
 def test_a_price_that_does_not_apply_may_say_so():
-    read(van={"cost_per_kwh": "n/a"})
-    read(van={"cost_per_l": "n/a", "fuel": "electric"})
+    assert read(van={"cost_per_kwh": "n/a"}).vehicles == read().vehicles
+    electric = {"fuel": "electric"}
+    assert read(van={"cost_per_l": "n/a"} | electric).vehicles == read(van=electric).vehicles
 
 
 @pytest.mark.parametrize(
@@ -212,35 +203,36 @@ def test_a_price_that_does_not_apply_may_say_so():
         ),
     ],
 )
-def test_an_unused_column_that_looks_like_a_rule_is_warned_of(sheet, heading, warnings):
+def test_an_unused_column_that_looks_like_a_rule_is_warned_of(sheet, heading, caplog):
     assert read(**{sheet: {heading: 3}}).unchecked == (heading,)
-    assert len(warnings) == 1 and repr(heading) in warnings[0] and "NOT CHECKED" in warnings[0]
+    [warning] = warnings(caplog)
+    assert repr(heading) in warning and "NOT CHECKED" in warning
 
 
 def test_times_look_like_a_rule_under_any_heading():
     assert read({"Anlieferung": "8:00-9:00"}).unchecked == ("Anlieferung",)
 
 
-def test_other_unused_columns_are_only_noted(warnings):
+def test_other_unused_columns_are_only_noted(caplog):
     stop = dict.fromkeys(
         ("address", "phone", "comment", "city", "parcel no", "department", "driver notes"), "x"
     )
     instance = read(
         stop | {"priority": ""}, {"licence plate": "M-AB 1", "type": "box", "make": "x"}
     )
-    assert not warnings and not instance.unchecked
+    assert not warnings(caplog) and not instance.unchecked
     assert any("not used are the columns address, phone" in note for note in instance.notes)
 
 
 @pytest.mark.parametrize(
     "setting", [{"late_departure": True}, {"waiting": False}, {"late_cost_per_min": 2}]
 )
-def test_windows_never_turn_soft_quietly(setting, warnings):
+def test_windows_never_turn_soft_quietly(setting, caplog):
     hard = read({"window": "8-12"})
     soft = read({"window": "8-12"}, **setting)
     load(hard, None, ["cost", "co2"], setting)
-    assert sum("makes the customers' windows soft" in each for each in warnings) == 2
-    assert ("departure=free" in warnings[0]) == soft.may_leave_late
+    assert sum("makes the customers' windows soft" in each for each in warnings(caplog)) == 2
+    assert ("departure=free" in warnings(caplog)[0]) == soft.may_leave_late
 
 
 @pytest.mark.parametrize(
@@ -263,14 +255,14 @@ def test_x_and_y_that_look_like_degrees_are_asked_about(places, are_degrees):
     read_instance(write("stops.csv", *rows), {"check_coordinates": not are_degrees})
 
 
-def test_every_column_of_a_real_day_is_kept(warnings):
+def test_every_column_of_a_real_day_is_kept():
     files = {"fleet": shared("data/day/fleet.csv"), "distances": shared("data/day/roads.csv")}
     day = read_instance(shared("data/day/stops.csv"), files)
     assert not day.unchecked and not any("not used" in note for note in day.notes)
     assert [(v.capacities, v.max_shift_h) for v in day.vehicles] == [({"pallets": 5}, 9)] * 2
 
 
-def test_a_stored_instance_with_every_rule_still_reads(warnings):
+def test_a_stored_instance_with_every_rule_still_reads(caplog):
     instance = read_instance(SAMPLES / "instance_with_rules.json")
     shop, cafe, _ = instance.customers
     van, electric, truck = instance.vehicles
@@ -284,5 +276,5 @@ def test_a_stored_instance_with_every_rule_still_reads(warnings):
     factors = [each.tanks[0].co2_kg for each in instance.vehicles]
     assert factors == pytest.approx([0.6, 0.342, 2.6], abs=1e-3)
     assert instance.backhauls and truck.own_co2 and instance.distance(1, 3) == float("inf")
-    assert "skills" in warnings[0]
+    assert "skills" in warnings(caplog)[0]
     assert Instance.model_validate_json(instance.model_dump_json()) == instance

@@ -40,11 +40,6 @@ KM = [[0, 31, 45.5, 17], [30, 0, 56, 21], [44, 57, 0, 38], [16, 22, 39, 0]]
 MINUTES = [[0, 30, 45, 20], [35, 0, 50, 25], [45, 55, 0, 40], [20, 25, 40, 0]]
 
 
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 def write(name, rows, delimiter=",", encoding="utf-8", cell=lambda value: value, above=""):
     text = io.StringIO()
     csv.writer(text, delimiter=delimiter).writerows([list(map(cell, row)) for row in rows])
@@ -282,7 +277,7 @@ def test_all_mistakes_come_at_once(run):
 
 def test_a_table_that_lacks_a_stop_or_a_plausible_unit():
     write("stops.csv", STOPS)
-    with pytest.raises(pareto.InputError, match="nothing for the stop 'Düren'"):
+    with pytest.raises(pareto.InputError, match="'Dueren' is no stop.* to 'Düren'"):
         facts(
             distances=write(
                 "d.csv", pairs(["from", "to", "km"], [*NAMES[:2], "Dueren", NAMES[3]], (KM, 1))
@@ -306,7 +301,7 @@ def test_assumptions_are_printed_once_and_stored(run):
         assert words in stored and words in Path("r.html").read_text()
 
 
-def test_the_shared_example_in_german_excel_gives_the_same_front(run):
+def test_the_shared_example_in_german_excel_gives_the_same_front():
     for name in ("stops", "fleet"):
         text = shared(f"data/planner/{name}.csv").read_text()
         Path(f"{name}.csv").write_text(text.replace(",", ";").replace(".", ","), "utf-16")

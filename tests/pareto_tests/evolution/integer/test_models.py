@@ -3,7 +3,7 @@
 import gurobipy as gp
 import numpy as np
 import pytest
-from helpers import ROOT, assert_points, non_dominated, pick_one, shared
+from helpers import SAMPLES, assert_points, non_dominated, pick_one, shared
 
 import pareto
 from pareto.evolution.options import ALGORITHMS
@@ -74,6 +74,6 @@ def test_the_history_ends_at_the_hypervolume_worked_out_on_paper():
 
 
 def test_the_stored_sample_still_opens():
-    front = pareto.open_front(ROOT / "tests/samples/evolved_front_v1.nc")
+    front = pareto.open_front(SAMPLES / "evolved_front_v1.nc")
     assert (front.status, front.sizes["seed"]) == ("heuristic", 2)
     assert pareto.compare(front, reference=(4, 4))["hypervolume"].item() == 6

@@ -71,7 +71,7 @@ def test_given_weights_give_their_best_points(engine, seed):
 def test_a_tolerance_leaves_no_point_further_away_than_it_states(engine, seed):
     case = RandomModel.draw(400 + seed)
     front = pareto.sweep(*case.build(), tolerance=0.2, **engine)
-    found, expected = front["value"].values * case.signs, np.array(case.front(), float) * case.signs
+    found, expected = front["value"].values * case.signs, case.minimised_front()
     stated = front["tolerance"].values
     assert (stated <= 0.2 * np.ptp(expected, axis=0) + 1e-4).all()
     assert all((found <= point + stated + 1e-12).all(axis=1).any() for point in expected)

@@ -7,13 +7,12 @@ from xml.etree import ElementTree
 import altair as alt
 import numpy as np
 import pytest
+from helpers import THREE
 
 import pareto
 from pareto.analysis.comparison import Standings
 from pareto.analysis.sources import line_up
 from pareto.presentation.charts.layers import missed_layers
-
-THREE = [(1, 3), (2, 2), (3, 1)]
 
 
 def marks(path, role):

@@ -5,11 +5,9 @@ import itertools
 import gurobipy as gp
 import numpy as np
 import pytest
-from helpers import non_dominated, pick_one, values
+from helpers import THREE, non_dominated, pick_one, values
 
 import pareto
-
-THREE = [(1, 3), (2, 2), (3, 1)]
 
 
 def snapshot(model, folder):
@@ -127,6 +125,17 @@ def test_a_script_takes_settings_and_keeps_stdout_clean(tmp_path, capsys):
     assert capsys.readouterr().out == ""
     with pytest.raises(pareto.InputError, match=r"key 'tops'. Did you mean 'top'"):
         pareto.sweep(path, settings={"tops": 1})
+
+
+@pytest.mark.parametrize("own", ["[x, 2 * x]", "['x', 'y']"])
+def test_the_users_choice_of_objectives_goes_before_a_list_in_the_script(tmp_path, own):
+    (path := tmp_path / "model.py").write_text(
+        "import gurobipy as gp\nmodel = gp.Model()\n"
+        "x, y = (model.addVar(ub=1, vtype='I', name=name) for name in 'xy')\n"
+        f"model.addConstr(y <= x)\nobjectives = {own}\n"
+    )
+    assert values(pareto.sweep(path)) == [(0, 0)]
+    assert values(pareto.sweep(path, "x,y:max")) == [(0, 0), (1, 1)]
 
 
 def test_a_script_may_build_its_model_at_the_top_level(tmp_path):

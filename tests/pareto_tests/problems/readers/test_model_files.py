@@ -7,7 +7,7 @@ import random
 import gurobipy as gp
 import numpy as np
 import pytest
-from helpers import values
+from helpers import THREE, values
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -37,7 +37,6 @@ RHS
  rhs one 1
 ENDATA
 """
-THREE = [(1, 3), (2, 2), (3, 1)]
 FULL = "Priority=1 Weight={} AbsTol=0 RelTol=1e-06"
 
 
@@ -110,7 +109,14 @@ FORMS = {
         [(1, 3)],
     ),
     "constant.mps": (MOP.replace("rhs one 1", "rhs one 1 b -10"), [(1, 13), (2, 12), (3, 11)]),
-    "maximise.mop": (MOP.replace("ROWS", "OBJSENSE\n MAX\nROWS").replace("b 1", "b 3"), [(3, 3)]),
+    **{
+        f"{name}.mop": (MOP.replace("ROWS", f"{sense}\nROWS").replace("b 1", "b 3"), [(3, 3)])
+        for name, sense in (
+            ("maximise", "OBJSENSE\n MAX"),
+            ("indented_sense", " OBJSENSE MAX"),
+            ("short_sense", "OBJSENS MAX"),
+        )
+    },
 }
 
 

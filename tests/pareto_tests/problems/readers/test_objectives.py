@@ -28,7 +28,7 @@ FRONT = [(6, 20), (8, 14), (10, 8), (14, 4), (18, 0)]
 
 
 @pytest.fixture
-def file(run):
+def file():
     Path("m.lp").write_text(TEXT)
     return "m.lp"
 
@@ -50,6 +50,23 @@ def test_a_gurobipy_model_is_taken_alike_and_left_as_it_was(file, solver):
     model = gp.read(file)
     assert values(pareto.sweep(model, ["1", "co2_cap"], solver=solver)) == FRONT
     assert model.getConstrByName("co2_cap").RHS == 1
+
+
+@pytest.mark.parametrize("form", ["object", "m.lp", "m.mps", "read from RANGES"])
+def test_a_range_stands_for_its_terms_without_the_slack_that_gurobi_adds(form):
+    model = gp.Model()
+    x = model.addVar(ub=2, vtype="I", name="x")
+    model.addRange(3 * x, 1, 5, "output")
+    if form.startswith("m."):
+        model.write(form)
+    elif form != "object":
+        Path("r.mps").write_text(
+            "NAME\nROWS\n N cost\n L output\nCOLUMNS\n x output 3\nRHS\n r output 5\n"
+            "RANGES\n r output 4\nBOUNDS\n UI b x 2\nENDATA\n"
+        )
+        model = gp.read("r.mps")
+    front = pareto.sweep(form if form.startswith("m.") else model, "x,output:max")
+    assert values(front) == [(0, 0), (1, 3), (2, 6)]
 
 
 def test_a_name_may_hold_a_comma(file):

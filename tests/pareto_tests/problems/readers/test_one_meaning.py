@@ -1,6 +1,5 @@
 """A file means the same whichever parts it holds, and whichever program named its variables."""
 
-import contextlib
 import math
 import random
 
@@ -224,8 +223,12 @@ def test_pulps_sense_comment_counts(read, caplog, opening, sense, warns):
 def test_damage_to_any_part_gives_a_model_or_a_clear_error(read):
     rows, sections = map("".join, zip(*IDLE_PARTS.values(), strict=True))
     text, draw = lp(f"c: 2x + gen - a-b <= 6{rows}", WHOLE + sections), random.Random(0)
+    refused = 0
     for _ in range(120):
         at = draw.randrange(len(text))
         damage = "".join(draw.choices(" \n:+-=<[]()^*1e.x", k=draw.randint(0, 3)))
-        with contextlib.suppress(pareto.InputError):
+        try:
             read(text[:at] + damage + text[at + draw.randint(0, 6) :])
+        except pareto.InputError:
+            refused += 1
+    assert 0 < refused < 120

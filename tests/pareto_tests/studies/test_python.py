@@ -16,7 +16,7 @@ from helpers.studies import write_study
 import formulations
 import pareto
 
-pytestmark = pytest.mark.usefixtures("studies_in_process", "run")
+pytestmark = pytest.mark.usefixtures("studies_in_process")
 
 
 def build(least=2, top=2):
@@ -162,3 +162,18 @@ def test_a_scenario_is_restored_into_the_model():
     assert (coal.Start, gas.Start) == (0, 7)
     with pytest.raises(pareto.InputError, match="Give the scenario as in"):
         pareto.pick(study, scenario="demand=7")
+
+
+def test_a_scenario_gives_its_solutions():
+    study = pareto.study(build, "x,y", grid={"least": [3, 4]}, decisions=True)
+    assert pareto.solution(study.sel(least=3), 0) == {"x": 1, "y": 2}
+    with pytest.raises(pareto.InputError, match="Choose a scenario"):
+        pareto.solution(study, 0)
+
+
+def test_parameters_reach_the_solver():
+    asked = {"grid": {"least": [3]}, "solver": "gurobi", "decisions": True}
+    study = pareto.study(build, "x,y", params={"Presolve": 0}, **asked)
+    assert json.loads(pareto.pick(study).settings)["params"] == {"Presolve": 0}
+    refused = pareto.study(build, "x,y", params={"Presolv": 0}, **asked)
+    assert refused["status"].item() == "failed" and "Presolv" in refused["message"].item()

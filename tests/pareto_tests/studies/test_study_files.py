@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from helpers import ROOT, shared
+from helpers import ROOT, SAMPLES, shared
 from helpers.studies import write_study
 
 from pareto.files.examples import examples
@@ -91,8 +91,8 @@ def test_a_front_is_not_overwritten_by_a_study(run):
 
 
 def test_the_stored_samples_still_open(run):
-    Path("s.nc").write_bytes((ROOT / "tests/samples/study_v1.nc").read_bytes())
-    result = run("study", ROOT / "tests/samples/study_v1.toml", "-o", "s.nc")
+    Path("s.nc").write_bytes((SAMPLES / "study_v1.nc").read_bytes())
+    result = run("study", SAMPLES / "study_v1.toml", "-o", "s.nc")
     assert "2 scenarios: 1 complete, 1 infeasible" in result.stdout
 
 

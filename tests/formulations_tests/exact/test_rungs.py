@@ -8,7 +8,7 @@ import signal
 
 import numpy as np
 import pytest
-from helpers import ROOT, shared
+from helpers import SAMPLES, shared
 from helpers.stopping import assert_same, assert_within_bounds, stopped_at
 from helpers.within import assert_within_is_true
 
@@ -18,7 +18,7 @@ from formulations import Instance
 from formulations.exact import rungs
 from formulations.exact.ladder.route_node import RouteNode
 
-SAMPLE = json.loads((ROOT / "tests/samples/instance_v1.json").read_text())
+SAMPLE = json.loads((SAMPLES / "instance_v1.json").read_text())
 SMALL = ("jandaghi15", "distance,co2")
 
 
@@ -35,10 +35,9 @@ def whole():
 
 
 @pytest.fixture
-def climbing(whole, monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)
+def climbing(whole, monkeypatch):
     monkeypatch.setattr(rungs, "FEW_PLAIN_STATES", -1)
-    monkeypatch.setattr(rungs, "_evolving_seconds", lambda customers: 0.1)
+    monkeypatch.setattr("formulations.exact.ladder.upper_rungs._evolving_seconds", lambda _: 0.1)
 
 
 def test_seventy_customers_get_valid_plans_and_a_bound(climbing):
@@ -57,7 +56,7 @@ def test_with_no_time_limit_it_says_when_it_will_stop_and_does(climbing, monkeyp
     assert front.sizes["point"] and front.within < 1
 
 
-def test_the_rules_that_a_bound_relaxes_are_named(climbing, run):
+def test_the_rules_that_a_bound_relaxes_are_named(climbing):
     van = {"name": "van", "capacity_kg": 3, "reloads": 2}
     front = pareto.sweep(crowd(20, vehicles=[van]), within=0.2, output="f.nc")
     assert "reloads" in front.relaxed.split(", ") and front.within <= 0.2
@@ -147,3 +146,19 @@ def test_a_customer_that_only_a_long_chain_reaches_is_not_refused(climbing):
     )
     front = pareto.sweep(day)
     assert (front.status, front["value"][0, 0]) == ("complete", 6)
+
+
+def test_a_free_departure_under_soft_windows_gets_a_bound_and_a_warning(caplog):
+    settings = {"departure": "free", "customers": 5, "cost_per_hour": 20, "late_cost_per_min": 1}
+    front = pareto.sweep("bakery", "cost,service", settings=settings, time_limit=0.5)
+    assert front.method == "column generation" and front.sizes["point"] and front.within < 1
+    assert "a free departure seldom allows a proof" in caplog.text
+    at_opening = settings | {"departure": "opening"}
+    assert pareto.sweep("bakery", "cost,service", settings=at_opening).status == "complete"
+
+
+@pytest.mark.parametrize("asked", [{}, {"points": 3}, {"tolerance": 0.01}])
+def test_a_search_that_only_believes_itself_done_is_not_complete(climbing, monkeypatch, asked):
+    monkeypatch.setattr("formulations.exact.ladder.climb.Climb.run", lambda *_: True)
+    front = pareto.sweep(*SMALL, **asked)
+    assert (front.status, front.stopped) == ("partial", "no more can be proven")
