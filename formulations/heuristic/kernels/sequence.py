@@ -266,12 +266,14 @@ def label_sequence(
     )
     # In a hurry, a route that can do without reloads or stations is not tried with them.
     may_simplify = is_hurried and garage.needs_detours_only[kind]
-    for scope in range(_STRAIGHT if may_simplify else _HANDY if is_hurried else _ALL, _ALL + 1):
+    # The last resort for a customer is a route of its own, so that one is tried with all stations.
+    widest = _HANDY if is_hurried and len(stops) > 1 else _ALL
+    for scope in range(_STRAIGHT if may_simplify else _HANDY if is_hurried else _ALL, widest + 1):
         if scope == _STRAIGHT and duties.reloads and duties.has_releases:
             continue
-        if (scope == _RELOADS and not duties.reloads) or (scope == _ALL and is_hurried):
+        if scope == _RELOADS and not duties.reloads:
             continue
-        if scope == _HANDY and may_simplify and not supply.stations:
+        if scope >= _HANDY and may_simplify and not supply.stations:
             continue
         limit = math.inf if scope < _HANDY and vehicle.network.minutes.shape[2] == 1 else cutoff
         for attempt in range(0, _ATTEMPTS, 3 if is_hurried else 1):
