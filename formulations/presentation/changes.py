@@ -1,7 +1,7 @@
 """What one plan does differently from another, in a planner's words."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
 
 from formulations.evaluation.driving import Leg
@@ -30,7 +30,7 @@ def changes(instance: Instance, before: Evaluation, after: Evaluation) -> str:
         fleet,
         more("stop", lambda plan: len(plan.skipped), " left out"),
         more("stop", lambda plan: sum(len(trip.late) for trip in plan.trips), " served late"),
-        _fuel_share(before, after),
+        _fuel_share(instance, before, after),
         _speed(before, after),
         "" if fleet else _rearranged(before, after),
         _distance(instance, before, after),
@@ -49,8 +49,8 @@ def _legs(plan: Evaluation) -> list[Leg]:
     return [leg for trip in plan.trips for leg in trip.legs]
 
 
-def _km(plan: Evaluation, fuel: str | None = None) -> float:
-    return sum(leg.distance_km for leg in _legs(plan) if fuel in (None, leg.fuel))
+def _km(plan: Evaluation) -> float:
+    return sum(leg.distance_km for leg in _legs(plan))
 
 
 def _fleet(instance: Instance, before: Evaluation, after: Evaluation) -> str:
@@ -92,18 +92,19 @@ def _noun(vehicles: list[Vehicle]) -> str:
     return used.pop() if len(used) == 1 and max(sizes) <= 2 * min(sizes) else "vehicle"
 
 
-def _fuel_share(before: Evaluation, after: Evaluation) -> str:
+def _fuel_share(instance: Instance, before: Evaluation, after: Evaluation) -> str:
     """Of the fuel that gains most."""
-    shares = {
-        fuel: [round(100 * _km(plan, fuel) / (_km(plan) or 1)) for plan in (before, after)]
-        for fuel in sorted({leg.fuel for leg in _legs(after)})
-    }
-    fuel = max(shares, key=lambda each: shares[each][1] - shares[each][0], default="")
-    old, new = shares.get(fuel, (0, 0))
+    total = _km(before), _km(after)
+    on_hvo = {v.name for v in instance.vehicles if getattr(v.energy, "fuel", "") == "hvo"}
+    shares = defaultdict[str, list[float]](lambda: [0.0, 0.0])
+    for side, plan in enumerate((before, after)):
+        for trip, leg in ((trip, leg) for trip in plan.trips for leg in trip.legs):
+            burnt = "HVO" if trip.vehicle in on_hvo else leg.fuel
+            shares[burnt][side] += 100 * leg.distance_km / (total[side] or 1)
+    fuel = max(sorted(shares), key=lambda each: shares[each][1] - shares[each][0], default="")
+    old, new = map(round, shares[fuel])
     name = {"cng": "gas", "alternative": "alternative fuel"}.get(fuel, fuel)
-    return f"{new}% of the distance on {name}, up from {old}%" * (
-        new - old >= 2 and _km(before) > 0
-    )
+    return f"{new}% of the distance on {name}, up from {old}%" * (new - old >= 2 and total[0] > 0)
 
 
 def _speed(before: Evaluation, after: Evaluation) -> str:

@@ -1,5 +1,6 @@
 """Plans in files: our JSON, a sheet, a VRPLIB solution, or a point of a stored front."""
 
+import logging
 import os
 import re
 from pathlib import Path
@@ -16,6 +17,8 @@ from pareto.errors import InputError
 from pareto.files.disk import read_text
 from pareto.files.tables.sheets import is_sheet
 from pareto.fronts.store import is_netcdf, open_front
+
+log = logging.getLogger("pareto")
 
 _ROUTE = re.compile(r"^\s*route\s*#?\s*(\d{1,9})\s*:([^#\n]*)", re.IGNORECASE | re.MULTILINE)
 _ROUTE_KEYS = {
@@ -81,6 +84,10 @@ def _without_figures(route: Any, instance: Instance) -> Any:
 
 def _solution(path: Path, lines: list[tuple[str, str]], instance: Instance) -> Plan:
     """A VRPLIB solution, which numbers the depots from 0 and the other sites after them."""
+    if instance.left_out:
+        log.warning(
+            f"{path}: its numbers are read as counting only the customers that are not left out."
+        )
     sites = (*instance.depots, *instance.customers, *instance.stations)
     names = {str(number): site.name for number, site in enumerate(sites)}
     routes = []

@@ -53,6 +53,7 @@ def review(records: Records, findings: Findings, is_fleet: bool) -> None:
                 f"CHECKED, so plans may break it. {remedy}"
             )
     records.note_unused(others)
+    records.note_unheaded()
 
 
 def _remedy(records: Records, place: int, heading: str, is_fleet: bool) -> str | None:

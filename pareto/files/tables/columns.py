@@ -9,27 +9,16 @@ from difflib import get_close_matches
 from pareto.files.tables.sheets import Cell
 
 # Words of units. A column that converts none may have only its own in a heading's brackets.
-_MEASURES = {
-    spelling: spellings.split()[0]
-    for spellings in (
-        *(
-            "ct cts cent cents p pence",
-            "100",
-            "1000 k",
-            "km",
-            "mi mile miles",
-            "kg",
-            "g gram grams",
-        ),
-        *("l litre liter", "gal gallon gallons", "m3", "kwh", "wh", "mwh"),
-        *("min minute minutes", "h hr hour", "day", "week", "month", "year"),
-    )
-    for spelling in spellings.split()
-}
+_SPELLINGS = (
+    "ct cts cent cents p pence, 100, 1000 k, km, mi mile miles, kg, g gram grams, l litre liter, "
+    "gal gallon gallons, m3, kwh, wh, mwh, min minute minutes, h hr hour, day, week, month, year"
+)
+_MEASURES = {word: each.split()[0] for each in _SPELLINGS.split(",") for word in each.split()}
+_NO_MEASURE = re.compile(r"\d+\s*%|\bp(?=\.|\s*/\s*[hd])")  # a share, and p for per
 
 
 def _measures(text: str) -> set[str]:
-    words = re.findall(r"m3|[a-z]+|\d+", text.casefold().replace("³", "3"))
+    words = re.findall(r"m3|[a-z]+|\d+", _NO_MEASURE.sub("", text.casefold().replace("³", "3")))
     return {_MEASURES[word] for word in words if word in _MEASURES}
 
 
@@ -47,10 +36,15 @@ class Column:
     def unit_in(self, remark: str) -> str:
         """The unit that the text in a heading's brackets states, unless it is surely the key's."""
         if self.units:
-            is_a_form = re.search(r"(?:\bh+|\d):(?:m|\d)|°", remark, re.IGNORECASE)  # as in hh:mm
-            return "" if is_a_form else simplified(remark.rpartition(": ")[2])
-        if "cost" in self.key or _measures(self.key):
-            is_foreign = _measures(remark) - _measures(f"{self.key},{self.names}")
+            label, colon, rest = remark.rpartition(":")
+            if re.search(r"(?:\bh+|\d):(?:m|\d)", remark, re.IGNORECASE):  # as in hh:mm
+                return ""
+            if colon and simplified(label) not in ("unit", "units"):  # a remark, as in max: kg
+                return next((w for w in map(simplified, (label, rest)) if w in self.units), "")
+            return "" if re.search("[€$£°]", rest) else simplified(rest)
+        if (own := _measures(self.key)) or "cost" in self.key:
+            own = own or {"day"}  # a plan is for one day
+            is_foreign = _measures(remark) - own - _measures(self.names)
             return simplified(remark) if is_foreign else ""
         return ""
 

@@ -118,6 +118,19 @@ class Records:
                 self.fault(self._header_row, place, f"the column {cell!r} is unknown. {remedy}")
             self.spare[place] = str(cell)
 
+    def note_unheaded(self) -> None:
+        unheaded = (
+            cell_name(number, place)
+            for number, cells in self.rows
+            for place, cell in enumerate(cells)
+            if cell != "" and self._header[place : place + 1] in ([], [""])
+        )
+        if first := next(unheaded, ""):
+            self._findings.assumptions.append(
+                f"{self.sheet.where}: cells with no heading above them, such as {first}, "
+                "are not used."
+            )
+
     def note_unused(self, ignored: list[str]) -> None:
         if ignored:
             self._findings.assumptions.append(

@@ -63,3 +63,9 @@ def test_a_vehicle_that_is_named_for_what_it_is_needs_no_other_word():
     fleet = [FLEET[0] | {"name": "van"}, FLEET[2] | {"name": "Truck"}]
     text = words([(1, "ABC", 60)], [(0, "A", 60), (0, "BC", 60)], fleet)
     assert text.startswith("One truck replaced by two vans; ")
+
+
+def test_hvo_is_not_called_diesel():
+    fleet = [FLEET[0], FLEET[0] | {"name": "New van", "energy": {"model": "cmem", "fuel": "hvo"}}]
+    text = words([(0, "ABC", 60)], [(1, "ABC", 60)], fleet)
+    assert text.endswith("100% of the distance on HVO, up from 0%.")

@@ -75,6 +75,25 @@ def test_brackets_may_hold_the_columns_own_unit_or_a_remark():
     assert (van.capacity_kg, van.cost_per_l, van.cost_per_hour, van.fixed_cost) == (2000, 3, 4, 5)
 
 
+@pytest.mark.parametrize(
+    "heading",
+    ["wage (p/h)", "wage (incl. 100% overhead)", "fixed cost (p.d.)", "curb (note: t.b.c.)"],
+)
+def test_a_remark_is_not_taken_for_a_unit(heading):
+    [van] = read(fleet=write("fleet.csv", f"name,capacity_kg,{heading}\nv,100,900\n")).vehicles
+    assert 900 in (van.cost_per_hour, van.fixed_cost, getattr(van.energy, "curb_kg", 0))
+
+
+def test_cells_with_no_heading_are_named():
+    notes = read("name,,type,x_km,y_km\nD,,depot,0,0\nA,by noon,,10,0\n").notes
+    assert any("no heading above them, such as B3" in note for note in notes)
+
+
+def test_a_solution_by_numbers_warns_where_customers_are_left_out(caplog):
+    plan = read_plan(write("plan.sol", "Route #1: 1\n"), read(leave_out="A"))
+    assert plan.routes[0].stops == ("B",) and "not left out" in caplog.text
+
+
 def test_doubtful_readings_are_stated():
     fleet = write("fleet.csv", "name,type,Number,capacity_kg\nv,diesel,7,9\nw,hydrogen,8,9\n")
     notes = " ".join(read(STOPS.replace("y_km", "y_km,qty"), fleet=fleet).notes)
