@@ -16,6 +16,7 @@ from formulations.model.objectives import chosen, completed
 from formulations.model.plan import Plan
 from formulations.model.rules import ALLOWED_VEHICLES, DISTANCE_LIMITS, MISSING_ROADS, rules_in_use
 from formulations.network.building import build_roads
+from formulations.network.diagnosis import check_has_vehicles
 from pareto.errors import InputError
 
 _RULES_TAKEN = (ALLOWED_VEHICLES, DISTANCE_LIMITS, MISSING_ROADS)
@@ -64,6 +65,7 @@ def compact_model(
 ) -> CompactModel:
     """The MILP of an instance, without the options that are slower and save nothing."""
     check_rules(instance)
+    check_has_vehicles(instance)
     pair = chosen(instance, objectives)
     instance, names = completed(instance, pair), [each.name for each in pair]
     model = gp.Model("routing", env)

@@ -33,12 +33,16 @@ class NoPlanError(InfeasibleError):
     """Each customer is on some route, but no plan serves them all."""
 
 
+def check_has_vehicles(instance: Instance) -> None:
+    if not instance.active_vehicles:
+        raise InfeasibleError(f"{instance.name}: every vehicle has a count of 0.")
+
+
 def check_servable(instance: Instance) -> None:
     """Name each customer that no vehicle can serve, and a fleet that plainly cannot do."""
+    check_has_vehicles(instance)
     vehicles = instance.active_vehicles
     stops = [stop for stop in instance.customers if stop.skip_cost is None]
-    if not vehicles:
-        raise InfeasibleError(f"{instance.name}: every vehicle has a count of 0.")
     reasons = _reasons(instance, stops, by_way_of_customers=False)
     # On straight lines a detour is never shorter, though it may offer a place for a break.
     has_breaks = any(vehicle.break_after_h for vehicle in vehicles)

@@ -56,3 +56,8 @@ def test_a_rule_that_the_model_lacks_is_refused_by_name(rule):
 def test_the_rules_that_it_takes_are_kept(rule, kind):
     data, pair, front = rule_days.case(0, [rule, kind])
     assert_agrees(formulations.Instance(**data), pair, front, formulation="compact")
+
+
+def test_a_fleet_of_no_vehicles_is_refused():
+    with pytest.raises(pareto.NoAnswerError, match="every vehicle has a count of 0"):
+        formulations.compact_model(formulations.read_instance("bakery", {"count": 0}))
