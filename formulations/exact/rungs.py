@@ -153,7 +153,7 @@ class Rungs:
         names = [each.name for each in self._objectives]
         asked = (self._wanted, self._options, self._clock)
         with announcing("the search for bounds", self._clock):
-            self._upper = UpperRungs(day, names, scouting(self._fleet), self.route, *asked)
+            self._upper = UpperRungs(day, names, scouting(self._fleet), *asked)
             return self._upper.run(report)
 
     def _announce(self, obstacle: str) -> None:

@@ -43,10 +43,11 @@ class TourEncoding(Encoding[Tour]):
         objectives: tuple[Objective, Objective],
         sizes: Floats,
         chains: list[Trip],
+        known: list[Routes],
         run: Run,
     ) -> None:
-        """A plan that is built from nothing starts with the `chains`."""
-        self._chains = chains
+        """A plan that is built from nothing starts with the `chains`. `known` plans join those."""
+        self._chains, self._known = chains, known
         self._router, self._sizes, self._run, self._uses = router, sizes, run, run.options.uses
         self._pool = Pool(router, objectives, run)
         self._frontier = Frontier(router, self._pool, sizes, run)
@@ -66,6 +67,8 @@ class TourEncoding(Encoding[Tour]):
 
     def founders(self, count: int) -> Iterator[Tour]:
         run, router, made = self._run, self._router, 0
+        for place, routes in enumerate(self._known):
+            self._take(Annealed(place / max(len(self._known) - 1, 1), routes, True))
         # A quick plan comes first, so that there is one however soon the run is stopped.
         for lean in [0.0, *[None] * bool(self._seeding), 1.0, *np.linspace(0, 1, count)[1:-1]]:
             if made == count:

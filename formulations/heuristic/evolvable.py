@@ -40,10 +40,11 @@ class EvolvableRouting(Evolvable):
         alone = router.round_trips(router.tariff(_EVEN)).min(axis=1)
         totals = alone[np.isfinite(alone[:, 0])].sum(axis=0)
         self.sizes = np.where(totals > 0, totals, 1.0)  # of the objectives, before any plan
+        self.known: list[Routes] = []  # plans to go on from, by rising first objective
 
     def encoding(self, run: Run) -> Encoding[Any]:
         router = Router(self.fleet, run.halt)
-        return TourEncoding(router, self._objectives, self.sizes, self._chains, run)
+        return TourEncoding(router, self._objectives, self.sizes, self._chains, self.known, run)
 
     def advice(self) -> str:
         names = [each.name for each in self._objectives]

@@ -36,8 +36,17 @@ class EvolvingScout:
     def advice(self) -> str:
         return self._evolvable.advice()
 
-    def evolve(self, seconds: float | None, cores: int, clock: Clock, progress: Progress) -> Plans:
+    def evolve(
+        self,
+        known: Sequence[Sequence[Route]],
+        seconds: float | None,
+        cores: int,
+        clock: Clock,
+        progress: Progress,
+    ) -> Plans:
         self._seed += 1
+        plans = (self._with_skips(self._trips(plan)) for plan in known)
+        self._evolvable.known = [Routes.of(trips) for trips in plans if trips]
         options = EvolveOptions(time_limit=seconds, workers=cores)
         most = min(DEFAULT_SECONDS, 0.9 * clock.remaining()) if seconds is None else seconds
         harvest = evolve_seed(self._evolvable, options, self._seed, clock, most, progress)

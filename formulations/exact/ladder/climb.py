@@ -13,7 +13,7 @@ from formulations.exact.budget import Budget
 from formulations.exact.ladder.goals import Goals
 from formulations.exact.ladder.proofs import Proof
 from formulations.exact.ladder.task import Day, Node, Plans, Scout, Task
-from formulations.exact.plans.zones import Plane, Tour, Wanted
+from formulations.exact.plans.zones import Plane, Wanted
 from formulations.exact.pricing.arcs import weighed
 from formulations.exact.pricing.relaxation import eased_rules, relax
 from formulations.exact.pricing.workspace import Workspace
@@ -35,12 +35,10 @@ class Climb:
         self,
         day: Day,
         scout: Scout,
-        route: Callable[[Tour | Route], Route],
         wanted: Wanted,
         time_left: Callable[[], float],
     ) -> None:
-        self._wanted, self._time_left = wanted, time_left
-        self._day, self._scout, self._route = day, scout, route
+        self._day, self._scout, self._wanted, self._time_left = day, scout, wanted, time_left
         self._fleet = [relax(roads) for roads in day.fleet]
         self._proofs: list[Proof] = []
         self._workers, self._is_scouting = Workers(), False
@@ -165,10 +163,10 @@ class Climb:
         zones.planes.append(plane)
         return self._proofs[-1]
 
-    def _best(self, plane: Plane) -> list[Route]:
+    def _best(self, plane: Plane) -> tuple[Route, ...]:
         zones = self._day.zones
         heights = plane.heights(zones.points, zones.whole)
-        return list(map(self._route, zones.found.items[heights.argmin()])) if len(heights) else []
+        return self._day.plan(int(heights.argmin())) if len(heights) else ()
 
     def _advance(self, proof: Proof, spaces: list[Workspace]) -> bool:
         if not (node := proof.next_node()):
@@ -206,10 +204,13 @@ class Climb:
         proving += sum(time.monotonic() - job.started for job in self._workers.running)
         share = 1 if is_idle or not has_plan else _PROVING_TO_EVOLVING
         is_due = proving > max(share * spent, _RECOMBINE_AFTER * has_plan)
-        if spaces and is_due and not self._is_scouting:
-            clock, seconds = spaces[-1].budget.clock, min(spent, self._time_left() / 2)
+        seconds = min(spent, self._time_left() / 2)
+        is_worthwhile = seconds > spent / 4 or not has_plan
+        if spaces and is_due and is_worthwhile and not self._is_scouting:
+            clock = spaces[-1].budget.clock
             self._granted = spent + seconds
-            self._send_scout(lambda: self._scout.evolve(seconds, 1, clock, silent), spaces)
+            known = self._day.some_plans()
+            self._send_scout(lambda: self._scout.evolve(known, seconds, 1, clock, silent), spaces)
 
     def _send_scout(self, search: Callable[[], Plans], spaces: list[Workspace]) -> None:
         space, self._is_scouting = spaces.pop(), True

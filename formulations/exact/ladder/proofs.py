@@ -8,7 +8,8 @@ import numpy as np
 from formulations.exact.bounds.rows import Region, plan_rows
 from formulations.exact.ladder.route_node import RouteNode
 from formulations.exact.ladder.set_node import SetNode
-from formulations.exact.ladder.task import ROUNDING, Node, Task
+from formulations.exact.ladder.task import Node, Task
+from formulations.exact.plans.zones import ROUNDING
 from formulations.exact.pricing.arcs import weighed
 from formulations.exact.pricing.pricer import Pricer
 from formulations.exact.pricing.prices import Columns

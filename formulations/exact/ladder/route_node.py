@@ -20,7 +20,8 @@ from formulations.exact.bounds.rows import Branch, Rows, Triple
 from formulations.exact.bounds.separation import fills_of
 from formulations.exact.ladder.catalogue import Catalogue
 from formulations.exact.ladder.set_node import SetNode
-from formulations.exact.ladder.task import ROUNDING, Node, Task, searched
+from formulations.exact.ladder.task import Node, Task, searched
+from formulations.exact.plans.zones import ROUNDING
 from formulations.exact.pricing.pricer import Pricer
 from formulations.exact.pricing.prices import Columns
 from formulations.exact.pricing.relaxation import eased_rules, rules_of_the_step

@@ -15,8 +15,9 @@ from formulations.exact.bounds.rows import Cut, Rows
 from formulations.exact.bounds.separation import broken_regions, broken_triples, fills_of, visits
 from formulations.exact.budget import Budget
 from formulations.exact.ladder.catalogue import Catalogue
-from formulations.exact.ladder.task import ROUNDING, Node, Task
+from formulations.exact.ladder.task import Node, Task
 from formulations.exact.plans.merging import Pool, best_plans, fleet_of
+from formulations.exact.plans.zones import ROUNDING
 from formulations.exact.pricing.prices import words_of
 from formulations.exact.pricing.workspace import Workspace
 from formulations.exact.routes.states import MOST_CUSTOMERS

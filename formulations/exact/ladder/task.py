@@ -5,10 +5,11 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Protocol, cast
 
 import numpy as np
 
+from formulations.exact.plans.thinning import evenly_spread
 from formulations.exact.plans.zones import Plane, Zones
 from formulations.exact.pricing.prices import padded
 from formulations.exact.pricing.workspace import Workspace
@@ -21,7 +22,7 @@ from pareto.runtime.progress import Progress
 
 Plans = Iterable[tuple[Sequence[float] | Floats, tuple[Route, ...]]]  # each with its values
 
-ROUNDING = 1e-10  # where a plan costs about 1
+_PLANS_HANDED_ON = 15
 
 
 class Scout(Protocol):
@@ -29,8 +30,15 @@ class Scout(Protocol):
 
     seconds: float  # spent on evolving so far
 
-    def evolve(self, seconds: float | None, cores: int, clock: Clock, progress: Progress) -> Plans:
-        """With no `seconds`, until its front stops changing or the clock runs out."""
+    def evolve(
+        self,
+        known: Sequence[Sequence[Route]],
+        seconds: float | None,
+        cores: int,
+        clock: Clock,
+        progress: Progress,
+    ) -> Plans:
+        """On from known plans. With no `seconds`, until nothing changes or the clock runs out."""
 
     def advice(self) -> str:
         """What is in the way, where no plan was found."""
@@ -64,6 +72,15 @@ class Day:
     def customers_of(self, routes: Sequence[Route]) -> Ints:
         """In the form of `Columns.stops`."""
         return padded([self.fleet[0].instance.customers_on(route.stops) for route in routes])
+
+    def plan(self, place: int) -> tuple[Route, ...]:
+        """Labelling has decoded its own before the upper rungs begin."""
+        return cast(tuple[Route, ...], self.zones.found.items[place])
+
+    def some_plans(self) -> list[tuple[Route, ...]]:
+        """Spread along the front."""
+        with self.lock:
+            return list(map(self.plan, evenly_spread(self.zones.points, _PLANS_HANDED_ON)))
 
     def keep(self, plans: Plans) -> None:
         plans = list(plans)

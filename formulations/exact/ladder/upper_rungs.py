@@ -1,15 +1,13 @@
 """The order of the rungs above labelling: first plans, then proofs, and a last evolution."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
 from formulations.exact.budget import Budget
 from formulations.exact.ladder.climb import Climb
 from formulations.exact.ladder.task import Day, Scout
-from formulations.exact.plans.zones import Tour, Wanted
+from formulations.exact.plans.zones import Wanted
 from formulations.exact.pricing.trips import trip_fleet
-from formulations.model.plan import Route
 from pareto.exact.options import Options
 from pareto.runtime.clock import TIME_LIMIT, Clock, StoppedError
 from pareto.runtime.progress import Progress
@@ -35,7 +33,6 @@ class UpperRungs:
         day: Day,
         objectives: list[str],
         scout: Scout,
-        route: Callable[[Tour | Route], Route],
         wanted: Wanted,
         options: Options,
         clock: Clock,
@@ -48,7 +45,7 @@ class UpperRungs:
         )
         if self._by_trips:
             day = replace(day, fleet=trip_fleet(day.fleet, objectives), has_true_labels=False)
-        self._climb = Climb(day, scout, route, wanted, self._time_left)
+        self._climb = Climb(day, scout, wanted, self._time_left)
 
     @property
     def steps(self) -> int:
@@ -76,8 +73,8 @@ class UpperRungs:
             report(min(clock.elapsed() / clock.limit, 1.0), words)
 
         clock.check()
-        plans = self.scout.evolve(seconds, options.cores, clock, lambda _, words: report(0, words))
-        self._day.keep(plans)
+        given = (self._day.some_plans(), seconds, options.cores, clock)
+        self._day.keep(self.scout.evolve(*given, lambda _, words: report(0, words)))
         return self._climb.run(Budget(clock, options.memory_limit), options.cores, tick)
 
     def _time_left(self) -> float:

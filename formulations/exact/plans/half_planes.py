@@ -11,7 +11,7 @@ import numpy as np
 from formulations.exact.budget import Budget
 from formulations.exact.plans.merging import Pool, best_plans, fleet_of
 from formulations.exact.plans.set_prices import SetPricer, SetPrices
-from formulations.exact.plans.zones import Plane, Tour, Zones
+from formulations.exact.plans.zones import ROUNDING, Plane, Tour, Zones
 from formulations.exact.routes.finder import Finder
 from formulations.exact.routes.skips import Skips
 from pareto.arrays import Flags, Floats
@@ -20,7 +20,6 @@ from pareto.runtime.progress import Progress
 # Costs are scaled so that a plan costs about 1.
 _FIRST_SLACK = 1e-3
 _GROWTH = 1.5
-_ROUNDING = 1e-10
 _ZONES_A_POINT = 2  # with a number of points asked for, the front is searched so much finer
 
 
@@ -77,7 +76,7 @@ class PlanSearch:
         try:
             while True:
                 prices = self._pricer.price(costs, plane.most_routes)
-                plane.level = max(plane.level, prices.bound - _ROUNDING)
+                plane.level = max(plane.level, prices.bound - ROUNDING)
                 corners, was_open = self._corners()
                 heights = plane.heights(corners[was_open], self._zones.whole)
                 depths = heights[heights > plane.level] - prices.bound
@@ -91,7 +90,7 @@ class PlanSearch:
                     return
                 if depths.min() <= slack:  # a little past the zones in reach is far enough
                     slack = min(slack, 1.1 * max(depths[depths <= slack].max(), _FIRST_SLACK / 10))
-                work = self._round(plane, costs, prices, slack + _ROUNDING)
+                work = self._round(plane, costs, prices, slack + ROUNDING)
                 plane.level = max(plane.level, prices.bound + slack)
                 slack *= _GROWTH + slack
         finally:

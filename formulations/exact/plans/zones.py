@@ -13,6 +13,7 @@ from formulations.network.arrays import SLACK, Roads
 from pareto.arrays import Flags, Floats
 from pareto.fronts.dominance import Staircase
 
+ROUNDING = 1e-10  # in a weighted sum, where a plan costs about 1
 _RESOLUTION = 1e-9  # of a plan's usual cost
 _ABSURD = 1000  # times the cost of a short leg
 
