@@ -85,10 +85,12 @@ class Headings:
 
     def including(self, headings: Iterable[str]) -> "Headings":
         """With a further column for each heading, whose key is that heading simplified."""
-        further = (
-            Column(simplified(heading), refuses_slips=False) for heading in headings if heading
+        further = Headings(
+            *(Column(simplified(heading), refuses_slips=False) for heading in headings if heading)
         )
-        return Headings(*self.columns.values(), *further)
+        further.columns = self.columns | further.columns
+        further._known = self._known | further._known
+        return further
 
     def match(self, cell: Cell) -> Match | None:
         if found := self._known.get(simplified(cell).replace("_", "")):
