@@ -120,6 +120,8 @@ class Model:
         Terms on integers are exact but for the last bits. A continuous variable may be off by the
         `accuracy`, as a share of its value and its unit.
         """
+        if not np.isfinite(x).all():  # NaN would pass every comparison below
+            return np.inf
         activity, size = self.matrix @ x, np.abs(x)
         breach = np.maximum(self.row_lower - activity, activity - self.row_upper)
         if not (breach > 0).any():

@@ -225,6 +225,8 @@ class Highs:
             earlier = [] if is_lp else highs.getSavedMipSolutions()
             size = len(self._columns)  # the earlier ones may hold helper columns of HiGHS's own
             solutions = [np.array(s.col_value[:size]) for s in (solution, *earlier)]
+        if not np.isfinite(solutions).all():  # it has been seen to call NaN optimal
+            return Answer(Status.UNSURE if status is Status.OPTIMAL else status, detail=detail)
         duals = self._duals(solution.row_dual) if is_lp and solution.dual_valid else None
         if status is Status.OPTIMAL and solutions:
             bound = (

@@ -1,6 +1,7 @@
 """A solver that is wrong is caught, and the sweep recovers or says that it could not."""
 
 import itertools
+import math
 from dataclasses import replace
 
 import gurobipy as gp
@@ -42,8 +43,9 @@ def delicate():
         lambda _: Answer(Status.UNSURE),
         lambda answer: replace(answer, solutions=[]),
         lambda answer: replace(answer, solutions=[0 * x for x in answer.solutions]),
+        lambda answer: replace(answer, solutions=[math.nan * x for x in answer.solutions]),
     ],
-    ids=["infeasible", "unsure", "no solution", "broken solution"],
+    ids=["infeasible", "unsure", "no solution", "broken solution", "not a number"],
 )
 def test_one_false_answer_is_mended(solver, monkeypatch, lie):
     lying(monkeypatch, solver, lie, lambda call: call == 3)
