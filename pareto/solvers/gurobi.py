@@ -273,6 +273,10 @@ def _adjust_copy(model: Model, copy: Any) -> None:
     copy.remove(copy.getConstrs())
     copy.setAttr("LB", variables, model.lower.tolist())
     copy.setAttr("UB", variables, model.upper.tolist())
+    # A study may have fixed a semi-continuous variable, which then cannot be 0.
+    for place in np.flatnonzero(np.isin(copy.getAttr("VType", variables), ["S", "N"])):
+        if not model.semi[place]:
+            variables[place].VType = GRB.INTEGER if model.integer[place] else GRB.CONTINUOUS
     scale = model.native.scale if model.native else None
     for row in copy.getQConstrs() if scale is not None and (scale != 1).any() else ():
         assert scale is not None

@@ -118,6 +118,8 @@ def prepare(original: Model, focus: Focus | None = None) -> Prepared:
 
 def _prepare(original: Model, focus: Focus | None) -> Prepared:
     model = replace(original, matrix=with_entries(original.matrix, original.matrix.data))
+    if not model.extras:  # a range that holds 0 is plain; HiGHS would solve an LP and give no bound
+        model = replace(model, semi=model.semi & ((model.lower > 0) | (model.upper < 0)))
     model, noise = rows_as_bounds(*reduce_whole_rows(model, np.zeros(len(model.rows))))
     model, noise, totals = substitute_totals(model, noise)
     if totals:
