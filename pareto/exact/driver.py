@@ -68,7 +68,7 @@ class _Sweep:
 
     def run(self, journal: Journal, describe: Describe) -> str:
         """Returns why it stopped early, if it did."""
-        restore(self.search, journal.state, with_proofs=_closes_zones(self.search))
+        restore(self.search, journal.state, _closes_zones(self.search))
         is_first = True
         while True:
             try:
@@ -85,8 +85,7 @@ class _Sweep:
                 pass
             except NumericalError as cause:
                 self.search.close()
-                self.search.known.forget_proofs()
-                self.search.settled.clear()
+                self.search.forget_proofs()
                 self.result, self._setbacks = MethodResult(self.result.method), self._setbacks + 1
                 if self._setbacks == len(_WIDENING_AFTER_SETBACKS):
                     return f"{FAILURE}: {cause}. {self.search.prepared.weakest_place()}"
@@ -101,6 +100,9 @@ class _Sweep:
         if options.may_stop and not (options.points or options.within or search.known.points):
             relaxation_front(search)
         _run_method(search, self.result)
+        search.close()
+        if search.contradiction:
+            raise search.contradiction
         if not _closes_zones(search):
             search.trust_solver_steps()
         check_focus(search, np.minimum(search.known.steps, search.solver_steps))

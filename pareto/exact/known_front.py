@@ -20,6 +20,8 @@ class KnownFront:
         self.steps = np.array([axis.step for axis in axes])
         self.found: Staircase[Point] = Staircase((axes[0].noise, axes[1].noise))
         self.empty = EmptyRegion()
+        # What a resumed run had proven. It bounds the front, but does not steer the method.
+        self.inherited = EmptyRegion()
         self.cuts: list[Cut] = []  # what weighted sums have proven
         self.lines: Envelope | None = None  # in place of the points, where there are segments
 
@@ -30,7 +32,7 @@ class KnownFront:
         return self.lines
 
     def forget_proofs(self) -> None:
-        self.empty, self.cuts = EmptyRegion(), []
+        self.empty, self.inherited, self.cuts = EmptyRegion(), EmptyRegion(), []
 
     @property
     def points(self) -> list[Point]:
@@ -53,7 +55,7 @@ class KnownFront:
         values = np.array([point.first, point.second])
         if self.lines:
             return bool(self.rules_out((values + self.steps)[None, None])[0])
-        return self.empty.holds(*(values + 2 * self.noise))
+        return any(each.holds(*(values + 2 * self.noise)) for each in (self.empty, self.inherited))
 
     def rules_out(self, ends: Floats) -> Flags:
         """[zone, end, axis]: whether one proof covers the line between the ends, and all below."""
@@ -87,8 +89,11 @@ class KnownFront:
             point.first, point.second - self.steps[1]
         )
 
+    def empty_corners(self) -> Floats:
+        return np.vstack([self.inherited.corners(), self.empty.corners()])
+
     def outer_bound(self, found: Floats) -> Floats:
-        corners = self.empty.corners()
+        corners = self.empty_corners()
         for place, axis in enumerate(self.axes):
             if axis.on_grid:  # nothing lies between its steps either
                 corners[:, place] = (np.floor(corners[:, place] / axis.step + 1e-9) + 1) * axis.step

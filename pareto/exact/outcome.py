@@ -13,6 +13,7 @@ from pareto.exact.methods.result import MethodResult
 from pareto.exact.methods.segments import solution_at, zones_of
 from pareto.exact.methods.slices import edge
 from pareto.exact.resume_state import restored, state_of
+from pareto.exact.sandwich import Sandwich
 from pareto.exact.search import Search
 from pareto.fronts.bounds import boxes_under
 from pareto.fronts.dominance import on_hull
@@ -88,7 +89,12 @@ def outcome_of(search: Search, result: MethodResult, stopped: str, describe: Des
 def _of_points(search: Search, result: MethodResult, stopped: str) -> _Listing:
     known = search.known
     is_line = result.on_edges
-    points = known.points if result.points is None or (stopped and not is_line) else result.points
+    points = known.points if result.points is None or stopped else result.points
+    if stopped and search.model.is_lp:  # its method may not have taken in the latest solutions
+        hull = Sandwich(search.costs)
+        for point in dict.fromkeys([*(result.points or ()), *known.points]):
+            hull.add(point)
+        points, is_line = hull.vertices, True
     values = coordinates(points)
     corners = np.column_stack([[*values[:, 0], np.inf], [np.inf, *values[:, 1]]])
     return _Listing(

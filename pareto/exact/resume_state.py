@@ -56,8 +56,8 @@ def state_of(search: Search) -> State:
         "found": np.array(found, np.int64),
         "pieces": np.array(pieces, float).reshape(-1, 6),
         "answers": np.array(answers, float).reshape(-1, 6),
-        "corners": known.empty.corners(),
-        "cuts": np.array(known.cuts, float).reshape(-1, 5),
+        "corners": known.empty_corners(),
+        "cuts": np.array(list(dict.fromkeys(known.cuts)), float).reshape(-1, 5),
     }
 
 
@@ -66,8 +66,10 @@ def focus_in(state: State) -> Focus | None:
     return Focus(stored[:, 0], stored[:, 1:]) if len(stored) else None
 
 
-def restore(search: Search, state: State, with_proofs: bool) -> None:
-    """A method that follows a list of solves gets their answers again, and with them the proofs."""
+def restore(search: Search, state: State, closes_zones: bool) -> None:
+    """A method that closes zones goes on from the proofs. Any other asks its list of solves again,
+    and gets the stored answers; the proofs would change that list, so they only bound its front.
+    """
     if "model" not in state:
         return
     if state["model"].tobytes().hex() != search.prepared.original.digest():
@@ -84,12 +86,12 @@ def restore(search: Search, state: State, with_proofs: bool) -> None:
     for w1, w2, u1, u2, bound, place in state["answers"].tolist():
         same = (w1 / f1 * (top := f2 if w2 else f1), w2 / f2 * top, u1 * f1, u2 * f2)
         search.settled[same] = Settled(bound * top, points[int(place)] if place >= 0 else None)
-    if not with_proofs:
-        return
-    search.widen(state["steps"] * factors)
     known.cuts += [Cut(*row) for row in (state["cuts"] * (f1, f2, 1 / f1, 1 / f2, 1)).tolist()]
     for corner in (state["corners"] * factors).tolist():
-        known.empty.add(*corner)
+        (known.empty if closes_zones else known.inherited).add(*corner)
+    if not closes_zones:
+        return
+    search.widen(state["steps"] * factors)
     for x0, y0, x1, y1, *places in (state["pieces"] * (f1, f2, f1, f2, 1, 1)).tolist():
         left, right = (points[int(place)] for place in places)
         assert left and right

@@ -83,6 +83,7 @@ class Search:
         self.budget = SolveBudget(clock)
         self.checkpoint: Callable[[], None] = lambda: None
         self.settled: dict[tuple[float, ...], Settled] = {}  # by weights and limits
+        self.contradiction: NumericalError | None = None  # from a solve that ended in `close`
         self._asked: set[tuple[float, ...]] = set()
         self._memory = MemoryGuard(model, options.memory_limit)
         self._cluster, remote = ExitStack(), None
@@ -385,8 +386,17 @@ class Search:
             for running in self.workers.running:
                 running.interrupt()
             if job := self.workers.next_done(0.02):
-                with suppress(StoppedError, NumericalError):
-                    job.finish(job)
+                try:
+                    with suppress(StoppedError):
+                        job.finish(job)
+                except NumericalError as cause:
+                    self.contradiction = cause
         while self.idle:
             self.solvers[self.idle.pop()].close()
         self._cluster.close()
+        if self.contradiction:
+            self.forget_proofs()
+
+    def forget_proofs(self) -> None:
+        self.known.forget_proofs()
+        self.settled.clear()

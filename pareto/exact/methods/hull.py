@@ -17,7 +17,7 @@ from pareto.arrays import Flags, Floats, Pair
 from pareto.exact.methods.ends import best_of_each
 from pareto.exact.methods.marching import March, priced
 from pareto.exact.sandwich import Edges, Sandwich, weights_of
-from pareto.exact.search import NumericalError, Search, Solve
+from pareto.exact.search import NumericalError, Search, Settled, Solve
 from pareto.fronts.solutions import Point
 from pareto.solvers.base import NO_LIMITS, Query, Status
 
@@ -151,6 +151,7 @@ class Hull:
             if solve.point and solve.prices is not None:
                 weights, bound = priced(solve)
                 search.note_bound(Query(weights), bound)
+                search.settled[*weights, *NO_LIMITS] = Settled(bound, solve.point)
                 self._note(Query(weights), bound, solve.point)
         elif solve.status is Status.OUT_OF_TIME:  # only a solve with a gap has a time of its own
             self._asked.add(solve.query.weights[1] / solve.query.weights[0])
