@@ -94,7 +94,7 @@ def envelope(pieces: Sequence[Piece]) -> list[Piece]:
     kept: list[Piece] = []
     for line in (piece for piece in pieces if piece[0] != piece[1]):
         if fresh := _uncovered_parts(line, kept):
-            kept = fresh + [part for old in kept for part in _uncovered_parts(old, [line])]
+            kept = fresh + [part for old in kept for part in _uncovered_parts(old, fresh)]
     lone = [step for step in steps if uncovered_spans(step, kept)]
     return sorted(lone + [part for line in kept for part in _uncovered_parts(line, lone)])
 
