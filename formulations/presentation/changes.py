@@ -98,9 +98,10 @@ def _fuel_share(instance: Instance, before: Evaluation, after: Evaluation) -> st
     on_hvo = {v.name for v in instance.vehicles if getattr(v.energy, "fuel", "") == "hvo"}
     shares = defaultdict[str, list[float]](lambda: [0.0, 0.0])
     for side, plan in enumerate((before, after)):
-        for trip, leg in ((trip, leg) for trip in plan.trips for leg in trip.legs):
-            burnt = "HVO" if trip.vehicle in on_hvo else leg.fuel
-            shares[burnt][side] += 100 * leg.distance_km / (total[side] or 1)
+        for trip in plan.trips:
+            for leg in trip.legs:
+                burnt = "HVO" if trip.vehicle in on_hvo else leg.fuel
+                shares[burnt][side] += 100 * leg.distance_km / (total[side] or 1)
     fuel = max(sorted(shares), key=lambda each: shares[each][1] - shares[each][0], default="")
     old, new = map(round, shares[fuel])
     name = {"cng": "gas", "alternative": "alternative fuel"}.get(fuel, fuel)
