@@ -172,7 +172,7 @@ def _definition(folder: Path, data: dict[str, Any], problem: Any = None) -> Defi
     if (command := data.get("command", "sweep")) not in _OPTIONS:
         raise unknown("command", command, _OPTIONS)
     for key in data:
-        if key not in (valid := (*_KINDS, *_OPTIONS[command])):
+        if key not in (valid := dict.fromkeys((*_KINDS, *_OPTIONS[command]))):
             raise unknown("key", key, valid)
     for key in ("input", "grid") if problem is None else ():
         if not data.get(key):
