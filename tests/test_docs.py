@@ -52,7 +52,7 @@ def links(page):
 
 
 @pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=name_of)
-def test_commands_and_snippets(run, page, capsys):
+def test_commands_and_snippets(run, studies_in_process, page, capsys):
     for language, file, block in blocks(page):
         if file:
             Path(file).write_text(block)

@@ -5,11 +5,15 @@ Here are the folders, the smallest models, and ways to state what a front should
 
 import csv
 import itertools
+from functools import cache
 from pathlib import Path
 
 import gurobipy as gp
 import numpy as np
 import pytest
+from scipy.spatial import KDTree
+
+import pareto
 
 ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared"
@@ -35,6 +39,16 @@ def published_front(model):
     return np.loadtxt(shared(f"data/models/{model}.front.csv"), delimiter=",", skiprows=1).round()
 
 
+def whole_front(example, objectives=None):
+    """Of a bundled example, which is swept only once for all the tests that compare with it."""
+    return _swept(example, objectives).copy(deep=True)
+
+
+@cache
+def _swept(example, objectives):
+    return pareto.sweep(example, objectives)
+
+
 def values(front):
     return [tuple(row) for row in front["value"].values.tolist()]
 
@@ -46,6 +60,11 @@ def assert_points(front, expected, tolerance=1e-9):
     )
     assert found.shape == expected.shape, f"{found} is not {expected}"
     np.testing.assert_allclose(found, expected, rtol=1e-14, atol=tolerance)
+
+
+def assert_among(front, truth, tolerance):
+    distances, _ = KDTree(truth).query(front["value"].values, p=1)
+    assert (distances < tolerance).all()
 
 
 def pick_one(*pairs, constants=(0, 0)):

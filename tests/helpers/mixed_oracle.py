@@ -2,10 +2,12 @@
 
 import itertools
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import gurobipy as gp
 import numpy as np
+
+from helpers import non_dominated
 
 INTEGERS, CONTINUOUS, UPPER = 4, 3, 6.0
 
@@ -18,6 +20,7 @@ class MixedModel:
     signs: np.ndarray
 
     @classmethod
+    @cache
     def draw(cls, seed):
         """Every third has small whole numbers, so that lines tie, touch and overlap."""
         draw, size = np.random.default_rng(seed), INTEGERS + CONTINUOUS
@@ -56,11 +59,22 @@ class MixedModel:
             found += itertools.product(corners, repeat=2)
         return np.array(found)
 
+    @cached_property
+    def _chords_along(self):
+        """For each axis, the ends of the chords that do not run backwards on it, or upwards."""
+        turned = (np.moveaxis(self.chords[..., order], 0, -1) for order in ([0, 1], [1, 0]))
+        return [c[..., (c[0, 0] <= c[1, 0]) & (c[0, 1] >= c[1, 1])] for c in turned]
+
     def best(self, limit, axis=0):
         """The least of the other objective with this one within a limit."""
-        (x0, y0), (x1, y1) = np.moveaxis(self.chords[..., [axis, 1 - axis]], 0, -1)
+        (x0, y0), (x1, y1) = self._chords_along[axis]
         share = np.clip(np.divide(limit - x0, x1 - x0, out=np.zeros(len(x0)), where=x1 > x0), 0, 1)
         return np.where(x0 <= limit, y0 + share * (y1 - y0), np.inf).min()
+
+    def minimised_front(self):
+        """A sample of it."""
+        firsts = np.linspace(self.chords[..., 0].min(), self.chords[..., 0].max(), 200)
+        return np.array(non_dominated([(x, self.best(x)) for x in firsts]))
 
     def is_efficient(self, point, slack=1e-7):
         return all(self.best(point[k] + slack, k) > point[1 - k] - 1e-4 for k in range(2))

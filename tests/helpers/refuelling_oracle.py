@@ -181,7 +181,8 @@ def _trips(data, vehicle, path, speeds, fuels):
         )
         totals[fuel] = totals.get(fuel, 0) + legs[-1][2]
         load -= sites[j].get("demand_kg", 0)
-    if energy.get("recharge") == "partial" and "soft_windows" not in data:
+    has_station = any("fuels" in site for site, *_ in legs)
+    if has_station and energy.get("recharge") == "partial" and "soft_windows" not in data:
         hopeless = _schedule(data, vehicle, [(s, m, 0) for s, m, _ in legs], fuels, 0) is None
         back = None if hopeless else _earliest_return(data, vehicle, legs)
         runs = {0: back and (back, 0, 0)}

@@ -1,14 +1,24 @@
 """Routing instances for tests of several stages."""
 
+from functools import cache
+
 import formulations
-from helpers import rows, shared
+from helpers import refuelling_oracle, rows, shared
 from helpers.routing_oracle import PAIRS, brute_force, random_data
 
 
+@cache
 def solved_case(seed, size):
     """A random instance, two objectives and their true front."""
     data, pair = random_data(seed, size), PAIRS[seed % len(PAIRS)]
     return formulations.Instance(**data), pair, brute_force(data, pair)
+
+
+@cache
+def refuelling_case(seed):
+    """Likewise with tanks, stations and soft windows."""
+    data, pair = refuelling_oracle.random_case(seed)
+    return formulations.Instance(**data), pair, refuelling_oracle.brute_force(data, pair)
 
 
 def line(**changes):

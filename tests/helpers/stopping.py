@@ -17,7 +17,15 @@ from pareto.analysis.outline import bound_of, outline_of, signs_of
 from pareto.runtime.clock import StoppedError
 
 
-def stopped_at(kind, method, call, /, *arguments, **options):
+def moments(calls):
+    """Each of the first calls and of the last, where a method changes course, and some between.
+
+    Stopping at every one would take a time that grows with the square of their number.
+    """
+    return sorted({*range(min(calls, 6)), *range(6, calls, 1 + calls // 5), *range(calls)[-2:]})
+
+
+def stopped_at(kind, method, call, /, *arguments, output="f.nc", **options):
     """A sweep that is interrupted at the nth call of a method."""
     original, calls = getattr(kind, method), itertools.count()
 
@@ -26,10 +34,11 @@ def stopped_at(kind, method, call, /, *arguments, **options):
             raise StoppedError("interrupted")
         return original(*given, **named)
 
-    Path("f.nc").unlink(missing_ok=True)
+    if output:
+        Path(output).unlink(missing_ok=True)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(kind, method, counted)
-        return pareto.sweep(*arguments, output="f.nc", **options)
+        return pareto.sweep(*arguments, output=output, **options)
 
 
 def assert_within_bounds(part, truth):

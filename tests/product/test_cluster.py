@@ -8,6 +8,7 @@ import sys
 import pytest
 import xarray as xr
 from distributed import Client, WorkerPlugin
+from helpers import whole_front
 from helpers.stopping import assert_same
 from helpers.studies import write_study
 
@@ -29,9 +30,12 @@ class Cluster:
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         self.processes.append(subprocess.Popen(command, cwd=self.folder, **quiet))
 
-    def fill_up(self):
-        for _ in range(2 - len(self.client.nthreads())):
+    def add_workers(self, count):
+        for _ in range(count):
             self.start("worker", "--no-nanny", "--nthreads", "1")
+
+    def fill_up(self):
+        self.add_workers(2 - len(self.client.nthreads()))
         self.client.wait_for_workers(2, timeout=120)
 
     def kill_the_first_worker_to_start(self, tasks):
@@ -63,8 +67,10 @@ def shared_cluster(tmp_path_factory):
     cluster = Cluster(tmp_path_factory.mktemp("elsewhere"))
     try:
         cluster.start("scheduler", "--port", "0")
+        cluster.add_workers(2)  # they wait for its file
         file = str(cluster.folder / "s.json")
         with Client(scheduler_file=file, timeout=120, set_as_default=False) as cluster.client:
+            cluster.client.wait_for_workers(2, timeout=120)
             yield cluster
     finally:
         for process in cluster.processes:
@@ -81,21 +87,22 @@ def cluster(shared_cluster):
 def test_a_sweep_gives_the_local_front_also_when_a_worker_is_killed(cluster):
     address = cluster.client.scheduler.address
     for example in ("heating", "retrofit"):
-        assert_same(pareto.sweep(example, scheduler=address), pareto.sweep(example))
+        assert_same(pareto.sweep(example, scheduler=address), whole_front(example))
     cluster.kill_the_first_worker_to_start(tasks=6)
     hurt = pareto.sweep("depots", scheduler=address, solver="highs", tree=False)
     cluster.assert_one_was_killed()
-    assert_same(hurt, pareto.sweep("depots"))
+    assert_same(hurt, whole_front("depots"))
 
 
-def test_a_study_gives_the_local_result_also_when_a_worker_is_killed(run, cluster):
+def test_a_study_gives_the_local_result_also_when_a_worker_is_killed(run, cluster, request):
     address = cluster.client.scheduler.address
     write_study("least = [1, 2, 3, 4, 6, 0]")
-    assert "Stored in local.nc.\n" in run("study", "s.toml", "-o", "local.nc").stderr
     run("study", "s.toml", "-o", "whole.nc", "--scheduler", address)
     cluster.kill_the_first_worker_to_start(tasks=3)
     run("study", "s.toml", "-o", "hurt.nc", "--scheduler", address)
     cluster.assert_one_was_killed()
+    request.getfixturevalue("studies_in_process")
+    assert "Stored in local.nc.\n" in run("study", "s.toml", "-o", "local.nc").stderr
     local, *others = (
         xr.load_dataset(f"{n}.nc").drop_vars("seconds") for n in ("local", "whole", "hurt")
     )

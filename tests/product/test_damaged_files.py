@@ -90,6 +90,7 @@ def test_mutations(name):
     assert read(path)
     refused = 0
     for _ in range(250):
+        path.unlink()  # or ext4 would wait for the disk, as it does when a file is overwritten
         path.write_text(mutated(text, draw))
         try:
             read(path)

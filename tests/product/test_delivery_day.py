@@ -69,7 +69,7 @@ def cost_and_co2(van, km, hours, used):
 def test_every_plan_of_the_report_keeps_every_column(run):
     names = [f"data/day/{sheet}.csv" for sheet in ("stops", "fleet", "roads")]
     stops, fleet, roads = sheets = [[Row(row) for row in rows(name)] for name in names]
-    given, options = list(map(shared, names)), ("--objectives", "cost,co2", "--time-limit", 6)
+    given, options = list(map(shared, names)), ("--objectives", "cost,co2", "--time-limit", 3)
     tables = ("--fleet", given[1], "--distances", given[2])
     result = run("report", given[0], *tables, *options, "-o", "day.html")
     assert result.exit_code == 0, result.output

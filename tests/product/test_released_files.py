@@ -10,7 +10,7 @@ import shutil
 
 import numpy as np
 import pytest
-from helpers import SAMPLES, assert_points, non_dominated, supported, values
+from helpers import SAMPLES, assert_points, non_dominated, supported, values, whole_front
 from helpers.stopping import assert_same
 
 import formulations
@@ -112,6 +112,6 @@ def test_evolved_routes_and_a_picked_plan_still_pass_the_check(run):
 )
 def test_stored_checkpoints_still_resume(tmp_path, sample, example):
     path = shutil.copy(SAMPLES / f"{sample}.nc", tmp_path)
-    whole, resumed = pareto.sweep(example), pareto.sweep(example, output=path, resume=True)
+    whole, resumed = whole_front(example), pareto.sweep(example, output=path, resume=True)
     assert_same(resumed, whole)
     assert resumed.solves < whole.solves

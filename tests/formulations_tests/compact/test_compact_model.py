@@ -12,7 +12,8 @@ import pareto
 @pytest.mark.parametrize("seed", range(len(PAIRS)))
 def test_compact_milp(seed):
     solver, workers = "highs" if seed % 5 == 0 else "gurobi", 2 if seed % 3 == 0 else 1
-    assert_agrees(*solved_case(seed, 4), formulation="compact", solver=solver, workers=workers)
+    size = 3 if seed in (31, 32) else 4  # with four customers, these have over 30 points
+    assert_agrees(*solved_case(seed, size), formulation="compact", solver=solver, workers=workers)
 
 
 def test_a_user_can_add_constraints_to_the_compact_model():

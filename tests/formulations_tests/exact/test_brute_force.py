@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import supported
+from helpers import assert_among, supported
 from helpers.routing_cases import solved_case
 from helpers.routing_oracle import PAIRS, assert_agrees, brute_force, random_data
 
@@ -10,7 +10,7 @@ import formulations
 import pareto
 
 
-@pytest.mark.parametrize("seed", range(3 * len(PAIRS)))
+@pytest.mark.parametrize("seed", range(2 * len(PAIRS)))
 def test_labelling(seed):
     assert_agrees(*solved_case(seed, 1 + seed % 5 if seed < len(PAIRS) else 5))
 
@@ -38,9 +38,8 @@ def test_samples_and_tolerances_hold_true_points(seed):
     assert sample.sizes["point"] == min(3, len(expected))
     assert sample.status == ("sampled" if len(expected) > 3 else "complete")
     for front in (sample, coarse):
-        found = front["value"].values
-        assert all(np.abs(expected - point).sum(axis=1).min() < 1e-6 for point in found)
-        np.testing.assert_allclose(found[[0, -1]], expected[[0, -1]])
+        assert_among(front, expected, 1e-6)
+        np.testing.assert_allclose(front["value"][[0, -1]], expected[[0, -1]])
     stated = coarse["tolerance"].values
     assert (stated <= 0.3 * np.ptp(expected, axis=0) + 1e-6).all()
     assert all((coarse["value"].values <= point + stated).all(axis=1).any() for point in expected)

@@ -5,8 +5,11 @@ import subprocess
 import sys
 
 import pytest
+from helpers import assert_among
 
+import formulations
 import pareto
+from pareto.runtime.clock import Clock, StoppedError
 
 
 @pytest.mark.parametrize("options", [{}, {"method": "epsilon"}, {"formulation": "compact"}])
@@ -17,10 +20,9 @@ def test_a_time_limit_gives_a_partial_front_that_can_be_stored(tmp_path, options
 
 
 def test_a_stop_at_any_moment_keeps_only_true_points(monkeypatch):
-    from pareto.runtime.clock import Clock, StoppedError
-
-    whole, sizes = pareto.sweep("bakery", "cost,co2")["value"].values, set()
-    for patience in range(0, 120, 12):
+    day = formulations.read_instance("bakery", {"customers": 7})
+    whole, sizes = pareto.sweep(day, "cost,co2")["value"].values, set()
+    for patience in range(0, 120, 6):
         checks = itertools.count()
 
         def check(_, checks=checks, patience=patience):
@@ -28,10 +30,12 @@ def test_a_stop_at_any_moment_keeps_only_true_points(monkeypatch):
                 raise StoppedError("interrupted")
 
         monkeypatch.setattr(Clock, "check", check)
-        front = pareto.sweep("bakery", "cost,co2")
-        assert all(abs(whole - point).sum(axis=1).min() < 1e-6 for point in front["value"].values)
+        front = pareto.sweep(day, "cost,co2")
+        assert_among(front, whole, 1e-6)
         assert front.status == "partial" or front.sizes["point"] == len(whole)
         sizes.add(front.sizes["point"])
+        if front.status == "complete":
+            break
     assert len(sizes) > 2
 
 

@@ -44,7 +44,8 @@ def least(front):
 
 def bound_after(case, steps):
     given = (case.path, [case.objective, "vehicles"])
-    return least(stopped_at(RouteNode, "advance", steps, *given, settings=case.settings, workers=1))
+    options = {"settings": case.settings, "workers": 1, "output": None}
+    return least(stopped_at(RouteNode, "advance", steps, *given, **options))
 
 
 @pytest.mark.parametrize("name", QUICK)

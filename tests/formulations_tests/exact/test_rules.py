@@ -16,14 +16,22 @@ import pareto
 from formulations import Instance
 
 MIXES = range(*map(int, os.environ.get("PARETO_RULE_SEEDS", "10:24").split(":")))
+
+
+def day(seed, rules):
+    """One process runs all the tests of a day, since its brute force takes longer than they do."""
+    name = f"{seed}-{'-'.join(rules)}"
+    return pytest.param(seed, rules, id=name, marks=pytest.mark.xdist_group(name))
+
+
 # Each rule with a diesel vehicle, and with the other kinds in turn.
 ALONE = [
-    pytest.param(seed, (rule, kind), id=f"{rule}-{kind}-{seed}")
+    day(seed, (rule, kind))
     for place, rule in enumerate(RULES)
     for seed in range(MIXES.start // 24, max(MIXES.stop // 24, MIXES.start // 24 + 1))
     for kind in ("diesel", KINDS[1 + (place + seed) % 5])
 ]
-DAYS = ALONE + [pytest.param(seed, mix(seed), id=f"{seed}-{'-'.join(mix(seed))}") for seed in MIXES]
+DAYS = ALONE + [day(seed, mix(seed)) for seed in MIXES]
 
 
 @pytest.mark.parametrize(("seed", "rules"), ALONE)

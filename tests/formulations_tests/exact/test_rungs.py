@@ -8,7 +8,7 @@ import signal
 
 import numpy as np
 import pytest
-from helpers import SAMPLES, shared
+from helpers import SAMPLES, assert_among, shared
 from helpers.stopping import assert_same, assert_within_bounds, stopped_at
 from helpers.within import assert_within_is_true
 
@@ -76,7 +76,7 @@ def test_points_are_proven_points_of_the_front(whole, climbing):
     front = pareto.sweep(*SMALL, points=3)
     assert front.status == "sampled" and front["proven"].all() and front.sizes["point"] == 3
     truth = whole["value"].values
-    assert all(np.abs(truth - point).sum(axis=1).min() < 1e-6 for point in front["value"].values)
+    assert_among(front, truth, 1e-6)
     np.testing.assert_allclose(front["value"][[0, -1]], truth[[0, -1]])
 
 

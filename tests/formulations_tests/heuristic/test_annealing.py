@@ -69,6 +69,7 @@ def test_the_annealed_cost_is_the_evaluators(seed):
     *_, best = annealer.plans(Task(tariff, 400))
     if any(roads.duties.reloads or roads.supply.refills.any() for roads in fleet.roads):
         # A list of customers does not tell the evaluator where to reload or to charge.
+        instance = large_day(seed, size=18)
         front = pareto.evolve(instance, PAIR, generations=1, population=4, without="recombination")
         assert not formulations.evaluate(instance, formulations.plan_of(front, 0)).broken
         return

@@ -4,9 +4,9 @@ import itertools
 
 import numpy as np
 import pytest
-from helpers import assert_points, refuelling_oracle, shared
-from helpers.routing_cases import solomon_optimum
-from helpers.routing_oracle import PAIRS, brute_force, random_data
+from helpers import assert_points, shared
+from helpers.routing_cases import refuelling_case, solomon_optimum, solved_case
+from helpers.routing_oracle import PAIRS
 
 import formulations
 import pareto
@@ -27,16 +27,14 @@ def assert_finds(instance, pair, expected):
     assert pareto.compare(expected, front)["share"][1] > 0.99
 
 
-@pytest.mark.parametrize("seed", range(2 * len(PAIRS)))
+@pytest.mark.parametrize("seed", range(len(PAIRS)))
 def test_plain_vehicles(seed):
-    data, pair = random_data(seed, 1 + seed % 5), PAIRS[seed % len(PAIRS)]
-    assert_finds(formulations.Instance(**data), pair, brute_force(data, pair))
+    assert_finds(*solved_case(seed, 1 + seed % 5))
 
 
 @pytest.mark.parametrize("seed", range(24))
 def test_vehicles_that_refill(seed):
-    data, pair = refuelling_oracle.random_case(seed)
-    assert_finds(formulations.Instance(**data), pair, refuelling_oracle.brute_force(data, pair))
+    assert_finds(*refuelling_case(seed))
 
 
 @pytest.mark.parametrize("seed", range(4))

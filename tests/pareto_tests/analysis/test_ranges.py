@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from helpers import non_dominated
+from helpers import non_dominated, whole_front
 
 import pareto
 from pareto.analysis.doubt import ALLOWANCE, doubt_of
@@ -88,7 +88,7 @@ def test_steps_within_the_doubt_are_merged():
 
 
 def test_an_unfinished_sweep_brackets_the_finished_one():
-    rough, whole = pareto.sweep("heating", within=0.02), TradeOff.of(pareto.sweep("heating"))
+    rough, whole = pareto.sweep("heating", within=0.02), TradeOff.of(whole_front("heating"))
     ranges = ranges_of(rough)
     assert ranges.doubt.share == rough.within
     cost, co2 = ranges.trade.points[0]

@@ -3,12 +3,11 @@
 import itertools
 import math
 import signal
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
-from helpers import pick_one, values
+from helpers import pick_one, values, whole_front
+from helpers.doomed import sweep_until_killed
 from helpers.stopping import assert_same, stopped_at
 
 import pareto
@@ -88,38 +87,14 @@ def test_a_full_disk_leaves_the_last_checkpoint(monkeypatch):
         pareto.sweep("retrofit", output="f.nc", tree=False)
     assert pareto.open_front("f.nc").status == "partial" and len(list(Path().iterdir())) == 1
     assert next(saves) == 8
-    assert_same(pareto.sweep("retrofit", output="f.nc", resume=True), pareto.sweep("retrofit"))
-
-
-# It saves after every solve, and is killed at the given moment of its third save.
-DOOMED = """
-import itertools, os, pathlib, signal, sys, pareto.cli, pareto.api.checkpoints as checkpoints
-checkpoints._FIRST_SECONDS, checkpoints._SAVING_SHARE = 0, 1e9
-moment, saves = sys.argv.pop(), itertools.count(1)
-write, replace = pathlib.Path.write_bytes, pathlib.Path.replace
-
-def die_at(now):
-    if now == moment and next(saves) == 3:
-        os.kill(os.getpid(), signal.SIGKILL)
-
-def writing(path, data):
-    write(path, data[: len(data) // 2])
-    die_at("half written")
-    write(path, data)
-    die_at("written")
-
-pathlib.Path.write_bytes = writing
-pathlib.Path.replace = lambda *given: (replace(*given), die_at("in place"))
-pareto.cli.main()
-"""
+    assert_same(pareto.sweep("retrofit", output="f.nc", resume=True), whole_front("retrofit"))
 
 
 @pytest.mark.parametrize("example", ["retrofit", "heating"])
 def test_a_process_that_is_killed_again_and_again(run, example):
     arguments = ["sweep", example, "--no-tree", "--workers", "1", "-o", "f.nc", "--resume"]
     for moment in ("half written", "written", "in place"):
-        process = subprocess.run([sys.executable, "-c", DOOMED, *arguments, moment])
-        assert process.returncode == -signal.SIGKILL
+        assert sweep_until_killed(arguments, moment) == -signal.SIGKILL
         assert pareto.open_front("f.nc").status == "partial"
     assert run(*arguments).exit_code == 0
-    assert_same(pareto.open_front("f.nc"), pareto.sweep(example))
+    assert_same(pareto.open_front("f.nc"), whole_front(example))

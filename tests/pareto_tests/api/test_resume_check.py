@@ -46,7 +46,7 @@ def test_a_finished_front_is_printed_as_it_was(run, given):
         (object(), object()),
     ],
 )
-def test_equal_values_may_be_typed_differently(was, now):
+def test_equal_values_may_be_typed_differently(checkpoints_in_memory, was, now):
     assert sweep(was).seconds == sweep(now).seconds
 
 
@@ -60,7 +60,7 @@ def test_equal_values_may_be_typed_differently(was, now):
         (np.arange(2000), np.where(np.arange(2000) == 999, 0, np.arange(2000))),
     ],
 )
-def test_a_changed_value_is_refused_by_name(was, now):
+def test_a_changed_value_is_refused_by_name(checkpoints_in_memory, was, now):
     sweep(was)
     with pytest.raises(pareto.InputError, match="--set rule was"):
         sweep(now)

@@ -3,13 +3,14 @@
 import itertools
 
 import pytest
+from helpers import whole_front
 
 import pareto
 from pareto.exact import memory_guard
 
 
 def test_fewer_workers_and_then_a_refusal(run, monkeypatch):
-    whole, seen = pareto.sweep("retrofit"), []
+    whole, seen = whole_front("retrofit"), []
     for size in (1e4, 1e6, 3e6, 1e7, 3e7, 1e8, 1e9):
         monkeypatch.setattr(memory_guard, "_AN_ENTRY", size)
         result = run("sweep", "retrofit", "--memory-limit", 1, "--workers", 8, "-o", "f.nc")

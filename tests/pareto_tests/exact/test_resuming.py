@@ -1,11 +1,12 @@
-"""A sweep that is stopped keeps true bounds, and can be finished."""
+"""A sweep that is stopped keeps true bounds and a true `within`, and can be finished."""
 
 import numpy as np
 import pytest
-from helpers import pick_one, values
+from helpers import pick_one, values, whole_front
 from helpers.integer_oracle import RandomModel
 from helpers.mixed_oracle import MixedModel
-from helpers.stopping import assert_same, assert_within_bounds, stopped_at
+from helpers.stopping import assert_same, assert_within_bounds, moments, stopped_at
+from helpers.within import assert_within_is_true
 
 import pareto
 from pareto.exact.search import Search
@@ -13,13 +14,15 @@ from pareto.solvers.base import Answer, Status
 from pareto.solvers.gurobi import Gurobi
 
 
-def check_every_stop(build, truth, **options):
+def check_stops(build, truth, **options):
     whole = pareto.sweep(*build(), **options)
+    assert_within_is_true(whole, truth)
     true = pareto.compare(whole)
-    for call in range(whole.solves):
+    for call in moments(whole.solves):
         part = stopped_at(Search, "start", call, *build(), **options)
         assert part.status == "partial"
         assert_within_bounds(part, truth)
+        assert_within_is_true(part, truth)
         if whole.status == "complete" and part.sizes["point"]:
             reference, box = true["reference"].values, true["scale"].prod().item()
             found = pareto.compare(part, reference=reference)
@@ -33,19 +36,18 @@ def check_every_stop(build, truth, **options):
 @pytest.mark.parametrize(
     "options", [{}, {"time_limit": 1e4}, {"method": "weighted"}, {"points": 4}]
 )
-def test_integer_models_stopped_after_every_number_of_solves(checkpoints_in_memory, seed, options):
+def test_integer_models_stopped_along_the_way(checkpoints_in_memory, seed, options):
     case, solver = RandomModel.draw(seed), ("gurobi", "highs")[seed % 2]
     truth = case.minimised_front()
-    check_every_stop(case.build, truth, solver=solver, workers=1, tree=False, **options)
+    check_stops(case.build, truth, solver=solver, workers=1, tree=False, **options)
 
 
 @pytest.mark.parametrize("seed", [1, 2, 5])
-def test_mixed_models_stopped_after_every_number_of_solves(checkpoints_in_memory, seed):
+def test_mixed_models_stopped_along_the_way(checkpoints_in_memory, seed):
     case = MixedModel.draw(seed)
-    firsts = np.linspace(case.chords[..., 0].min(), case.chords[..., 0].max(), 150)
-    truth = np.array([p for x in firsts if case.is_efficient(p := (x, case.best(x)))])
+    truth = np.array([point for point in case.minimised_front() if case.is_efficient(point)])
     options = {"time_limit": 1e4} if seed > 2 else {}
-    check_every_stop(case.build, truth, solver=("gurobi", "highs")[seed % 2], workers=1, **options)
+    check_stops(case.build, truth, solver=("gurobi", "highs")[seed % 2], workers=1, **options)
 
 
 def test_bounds_hold_though_no_solve_finishes(monkeypatch, skip_time):
@@ -53,7 +55,7 @@ def test_bounds_hold_though_no_solve_finishes(monkeypatch, skip_time):
         skip_time(min(query.seconds, 200))
         return Answer(Status.OUT_OF_TIME)
 
-    whole = pareto.sweep("depots")
+    whole = whole_front("depots")
     monkeypatch.setattr(Gurobi, "solve", stuck)
     part = pareto.sweep("depots", time_limit=2000, tree=False)
     assert not part["proven"].all() and 0 < part.gap < 1
@@ -83,7 +85,7 @@ def test_one_hard_region_leaves_time_for_the_others(monkeypatch, skip_time):
 
 @pytest.mark.parametrize("given", [("retrofit",), ("heating",), ("mixed", "cost,co2")])
 def test_a_gap_stops_the_sweep_at_that_quality(given):
-    whole, part = pareto.sweep(*given), pareto.sweep(*given, gap=0.3, workers=1, tree=False)
+    whole, part = whole_front(*given), pareto.sweep(*given, gap=0.3, workers=1, tree=False)
     assert (part.status, part.stopped) == ("partial", "gap reached")
     nadir = part["value"].max("point").values
     volumes = pareto.compare(whole, part, reference=nadir)["hypervolume"].values

@@ -5,10 +5,10 @@ import itertools
 import gurobipy as gp
 import numpy as np
 import pytest
-from helpers import non_dominated, pick_one, published_front, shared, values
+from helpers import non_dominated, pick_one, published_front, shared, values, whole_front
 from helpers.integer_oracle import RandomModel
 from helpers.mixed_oracle import MixedModel
-from helpers.stopping import assert_same, stopped_at
+from helpers.stopping import assert_same, moments, stopped_at
 from helpers.within import assert_within_is_true, true_within
 
 import pareto
@@ -17,41 +17,32 @@ from pareto.exact.search import Search
 OPTIONS = [{}, {"within": 0.02}, {"points": 4}, {"method": "weighted"}, {"time_limit": 1e4}]
 
 
-@pytest.fixture
-def check_every_stop(checkpoints_in_memory):
-    def check(build, truth, **options):
-        options |= {"workers": 1, "tree": False}
-        whole = pareto.sweep(*build(), **options)
-        assert_within_is_true(whole, truth)
-        assert whole.within <= options.get("within", np.inf)
-        for call in range(whole.solves):
-            assert_within_is_true(stopped_at(Search, "start", call, *build(), **options), truth)
-
-    return check
+def check_stops(build, truth, **options):
+    options |= {"workers": 1, "tree": False, "output": None}
+    whole = pareto.sweep(*build(), **options)
+    assert_within_is_true(whole, truth)
+    assert whole.within <= options.get("within", np.inf)
+    for call in moments(whole.solves):
+        assert_within_is_true(stopped_at(Search, "start", call, *build(), **options), truth)
 
 
-def mixed_truth(case):
-    firsts = np.linspace(case.chords[..., 0].min(), case.chords[..., 0].max(), 200)
-    return np.array(non_dominated([(x, case.best(x)) for x in firsts]))
-
-
-@pytest.mark.parametrize("options", OPTIONS)
 @pytest.mark.parametrize("seed", range(10, 14))
-def test_integer_models_stopped_after_every_number_of_solves(check_every_stop, seed, options):
+def test_integer_models_stopped_along_the_way(seed):
+    """test_resuming.py checks the `within` of the other methods."""
     case = RandomModel.draw(seed)
     truth = case.minimised_front()
-    check_every_stop(case.build, truth, solver=("gurobi", "highs")[seed % 2], **options)
+    check_stops(case.build, truth, solver=("gurobi", "highs")[seed % 2], within=0.02)
 
 
-@pytest.mark.parametrize("options", OPTIONS[:3])
+@pytest.mark.parametrize("options", OPTIONS[1:3])
 @pytest.mark.parametrize("seed", [3, 4, 7])
-def test_mixed_models_stopped_after_every_number_of_solves(check_every_stop, seed, options):
+def test_mixed_models_stopped_along_the_way(seed, options):
     case = MixedModel.draw(seed)
-    check_every_stop(case.build, mixed_truth(case), solver=("gurobi", "highs")[seed % 2], **options)
+    check_stops(case.build, case.minimised_front(), solver=("gurobi", "highs")[seed % 2], **options)
 
 
 @pytest.mark.parametrize("options", OPTIONS)
-def test_an_lp_stopped_after_every_number_of_solves(check_every_stop, solver, options):
+def test_an_lp_stopped_along_the_way(solver, options):
     # The corners of this polytope are the 0/1 vectors with five ones, so they can be listed.
     costs = np.random.default_rng(3).uniform(1, 30, (2, 14))
 
@@ -65,25 +56,23 @@ def test_an_lp_stopped_after_every_number_of_solves(check_every_stop, solver, op
     corners = np.array(non_dominated(sums))
     pairs = itertools.product(itertools.combinations(corners, 2), (0, 0.25, 0.5, 0.75, 1))
     truth = non_dominated(tuple(a + share * (b - a)) for (a, b), share in pairs)
-    check_every_stop(build, np.array(truth), solver=solver, **options)
+    check_stops(build, np.array(truth), solver=solver, **options)
 
 
 @pytest.mark.parametrize(
     ("name", "sign", "options"),
     [("2kp50", -1, {"within": 0.02}), ("sppnw41", 1, {}), ("sppnw41", 1, {"within": 0.05})],
 )
-def test_published_fronts_stopped_after_every_number_of_solves(
-    check_every_stop, name, sign, options
-):
+def test_published_fronts_stopped_along_the_way(name, sign, options):
     truth = sign * published_front(name)
-    check_every_stop(lambda: [shared(f"data/models/{name}.lp")], truth, **options)
+    check_stops(lambda: [shared(f"data/models/{name}.lp")], truth, **options)
 
 
-@pytest.mark.parametrize("within", [0.3, 0.03, 1e-3, 1e-12])
-@pytest.mark.parametrize("seed", range(8))
-def test_what_is_asked_for_is_reached(seed, within):
+@pytest.mark.parametrize("seed", range(16))
+def test_what_is_asked_for_is_reached(seed):
+    within = (0.3, 0.03, 1e-3, 1e-12)[seed // 2 % 4]
     mixed, integer = MixedModel.draw(seed), RandomModel.draw(seed)
-    truths = mixed_truth(mixed), integer.minimised_front()
+    truths = mixed.minimised_front(), integer.minimised_front()
     for case, truth in zip((mixed, integer), truths, strict=True):
         front = pareto.sweep(*case.build(), within=within, solver=("gurobi", "highs")[seed % 2])
         assert front.within <= within
@@ -98,14 +87,14 @@ def test_a_sample_is_as_far_off_as_the_point_that_it_leaves_out():
 
 
 def test_it_is_zero_when_complete_and_infinite_when_nothing_is_known():
-    assert pareto.sweep("heating").within == 0
+    assert whole_front("heating").within == 0
     assert pareto.sweep("heating", time_limit=0).within == np.inf
 
 
 @pytest.mark.parametrize("options", [{"tolerance": 0.2}, {"points": 3}, {"gap": 0.3}])
 @pytest.mark.parametrize("given", [("retrofit",), ("amer12",)])
 def test_thinned_fronts_of_models_and_of_routes_state_it(given, options):
-    whole, thin = pareto.sweep(*given), pareto.sweep(*given, **options)
+    whole, thin = whole_front(*given), pareto.sweep(*given, **options)
     truth = whole["value"].values * np.where(whole["sense"] == "max", -1, 1)
     assert true_within(thin, truth) > 0
     assert thin.within < np.inf

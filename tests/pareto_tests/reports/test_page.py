@@ -18,6 +18,8 @@ from formulations.model.plan import Route
 from pareto.presentation.charts.palette import COLOURS
 from pareto.runtime.clock import StoppedError
 
+pytestmark = pytest.mark.xdist_group("browser")  # so that only one process starts it
+
 NASTY = '</script><b id="x">\'\\=1+1'
 VISIBLE = (
     """[...document.querySelectorAll("svg text:not([opacity='0'])")].filter(t => t.textContent)"""
@@ -68,6 +70,8 @@ def visit(browser):
         return page
 
     yield visit
+    for context in browser.contexts:
+        context.close()
     assert faults == []
 
 

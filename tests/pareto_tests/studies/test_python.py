@@ -136,11 +136,17 @@ def test_results_from_before_decisions_are_not_solved_again(run):
     assert "Skipping 2 of 2" in run("study", SAMPLES / "study_v1.toml", "-o", "s.nc").stderr
 
 
+SCRIPT = """import pareto
+study = pareto.study("depots", grid={"towns": [3]}, workers=1, decisions=True)
+print(study["status"].item(), pareto.pick(study.sel(towns=3)).sizes["point"])
+"""
+
+
 def test_a_script_needs_no_guard_against_its_workers():
-    script = 'print(pareto.study("depots", grid={"towns": [3]}, workers=1)["status"].item())'
-    Path("script.py").write_text(f"import pareto\n{script}")
+    """This is the one study for which Dask starts workers on this machine."""
+    Path("script.py").write_text(SCRIPT)
     ran = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True, timeout=300)
-    assert ran.stdout == "complete\n", ran.stderr
+    assert ran.stdout == "complete 1\n", ran.stderr
 
 
 @pytest.mark.parametrize("use", [pareto.pick, pareto.compare, pareto.report])

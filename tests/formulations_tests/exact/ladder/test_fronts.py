@@ -7,13 +7,12 @@ import itertools
 
 import numpy as np
 import pytest
-from helpers import non_dominated, refuelling_oracle, routing_oracle
+from helpers import non_dominated, routing_oracle, whole_front
 from helpers.ladder_paths import SEEDS, assert_climbs_to
-from helpers.routing_cases import PRPLIB, prplib_case, solved_case
+from helpers.routing_cases import PRPLIB, prplib_case, refuelling_case, solved_case
 from helpers.routing_oracle import assert_agrees
 from helpers.rule_days import KINDS, RULES, case
 
-import pareto
 from formulations import Instance
 
 
@@ -26,7 +25,7 @@ def test_prplib(name, speeds):
     "name", ["jandaghi10", "jandaghi15", "amer12", "electric", "bifuel", "mixed"]
 )
 def test_bundled_instances_against_labelling(name):
-    labelled = pareto.sweep(name)
+    labelled = whole_front(name)
     assert (labelled.status, labelled.method) == ("complete", "labelling")
     pair = labelled["objective"].values.tolist()
     assert_climbs_to(name, pair, labelled["value"].values.tolist())
@@ -39,8 +38,7 @@ def test_plain_vehicles(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_tanks_and_soft_windows(seed):
-    data, pair = refuelling_oracle.random_case(seed)
-    assert_climbs_to(Instance(**data), pair, refuelling_oracle.brute_force(data, pair), "no scout")
+    assert_climbs_to(*refuelling_case(seed), "no scout")
 
 
 @pytest.mark.parametrize("seed", SEEDS[::6])

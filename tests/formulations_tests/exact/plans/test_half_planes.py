@@ -3,6 +3,7 @@
 import itertools
 
 import pytest
+from helpers import whole_front
 from helpers.stopping import assert_same, assert_within_bounds, stopped_at
 
 import pareto
@@ -12,9 +13,9 @@ from formulations.exact.plans.half_planes import PlanSearch
 @pytest.mark.parametrize(
     "given", [("jandaghi15",), ("electric", "cost,co2"), ("bakery", "vehicles,co2")]
 )
-def test_routing_stopped_after_every_half_plane(checkpoints_in_memory, given):
-    whole = pareto.sweep(*given)
-    for call in itertools.count(1):
+def test_routing_stopped_between_half_planes(checkpoints_in_memory, given):
+    whole = whole_front(*given)
+    for call in (1 + step * (step + 1) // 2 for step in itertools.count()):
         part = stopped_at(PlanSearch, "_deepen", call, *given)
         if part.status == "complete":
             break

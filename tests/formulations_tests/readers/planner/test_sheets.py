@@ -277,7 +277,7 @@ def test_all_mistakes_come_at_once(run):
 
 def test_a_table_that_lacks_a_stop_or_a_plausible_unit():
     write("stops.csv", STOPS)
-    with pytest.raises(pareto.InputError, match="'Dueren' is no stop.* to 'Düren'"):
+    with pytest.raises(pareto.InputError, match=r"'Dueren' is no stop.* to 'Düren'"):
         facts(
             distances=write(
                 "d.csv", pairs(["from", "to", "km"], [*NAMES[:2], "Dueren", NAMES[3]], (KM, 1))

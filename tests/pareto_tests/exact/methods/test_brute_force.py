@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import assert_points, supported, values
+from helpers import assert_among, assert_points, supported, values
 from helpers.integer_oracle import RandomModel
 
 import pareto
@@ -61,8 +61,7 @@ def test_given_weights_give_their_best_points(engine, seed):
         np.array(case.front(), float),
     )
     assert front.status == "supported"
-    for value in values(front):
-        assert np.abs(expected - value).sum(axis=1).min() < 1e-11
+    assert_among(front, expected, 1e-11)
     for pair in np.array(weights) * case.signs:
         assert (front["value"].values @ pair).min() == pytest.approx((expected @ pair).min())
 
@@ -75,4 +74,4 @@ def test_a_tolerance_leaves_no_point_further_away_than_it_states(engine, seed):
     stated = front["tolerance"].values
     assert (stated <= 0.2 * np.ptp(expected, axis=0) + 1e-4).all()
     assert all((found <= point + stated + 1e-12).all(axis=1).any() for point in expected)
-    assert all(np.abs(expected - point).sum(axis=1).min() < 1e-11 for point in found)
+    assert_among(front, expected * case.signs, 1e-11)

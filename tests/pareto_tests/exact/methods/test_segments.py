@@ -10,9 +10,9 @@ import pareto
 from pareto.analysis.outline import outline_of
 
 
-@pytest.mark.parametrize("seed", range(45))
-def test_the_front_equals_the_oracle(solver, seed):
-    case = MixedModel.draw(seed)
+@pytest.mark.parametrize("seed", range(60))
+def test_the_front_equals_the_oracle(seed):
+    case, solver = MixedModel.draw(seed), ("gurobi", "highs")[seed // 2 % 2]
     front = pareto.sweep(*case.build(), solver=solver, workers=1 + seed % 2)
     assert (front.status, front.method) == ("complete", "segments")
     assert (np.diff(front["value"].values[:, 0]) >= 0).all()
