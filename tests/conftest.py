@@ -14,7 +14,6 @@ from click.testing import CliRunner
 from helpers import ROOT
 
 from pareto.cli import main
-from pareto.evolution.archive import Archive
 from pareto.exact import portfolio
 from pareto.fronts import store
 from pareto.fronts.plain import as_xarray
@@ -95,19 +94,6 @@ def skip_time(monkeypatch):
     hurried = SimpleNamespace(monotonic=lambda: time.monotonic() + sum(skipped))
     monkeypatch.setattr("pareto.runtime.clock.time", hurried)
     return skipped.append
-
-
-@pytest.fixture
-def time_ends_with_the_first_plan(skip_time, monkeypatch):
-    """A day passes whenever evolution offers a solution to its archive."""
-    add = Archive.add
-
-    def slowly(*given):
-        is_added = add(*given)
-        skip_time(86_400)
-        return is_added
-
-    monkeypatch.setattr(Archive, "add", slowly)
 
 
 @pytest.fixture

@@ -9,11 +9,23 @@ from pathlib import Path
 from pareto.api import checkpoints
 from pareto.cli import main
 
+_LOADED_ONCE = [
+    "pareto.api.sweeping",
+    "pareto.exact.driver",
+    "dask.array",
+    "xarray",
+    "h5netcdf",
+    "gurobipy",
+    "highspy",
+    "pytest",
+    "scipy.spatial",
+]
+
 
 def sweep_until_killed(arguments, moment):
     """Gives the exit code. A fork server loads the libraries once for all such processes."""
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["pareto.api.sweeping", "xarray", "h5netcdf", "pytest"])
+    context.set_forkserver_preload(_LOADED_ONCE)
     process = context.Process(target=_sweep, args=(arguments, moment))
     process.start()
     process.join()

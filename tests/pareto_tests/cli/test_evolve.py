@@ -4,6 +4,7 @@ import pytest
 from helpers.stopping import press_ctrl_c
 
 import pareto
+from pareto.evolution.archive import Archive
 
 # The first offer to the archive leaves a file, so that the test knows when to press Ctrl-C.
 WATCHED = """
@@ -21,6 +22,19 @@ def test_ctrl_c_keeps_the_archive(seeds):
     front = pareto.open_front("f.nc")
     assert (code, front.status, front.stopped) == (0, "heuristic", "interrupted")
     assert front.sizes["point"]
+
+
+@pytest.fixture
+def time_ends_with_the_first_plan(skip_time, monkeypatch):
+    """A day passes whenever evolution offers a solution to its archive."""
+    add = Archive.add
+
+    def slowly(*given):
+        is_added = add(*given)
+        skip_time(86_400)
+        return is_added
+
+    monkeypatch.setattr(Archive, "add", slowly)
 
 
 def test_the_time_limit_keeps_the_archive(run, time_ends_with_the_first_plan):
