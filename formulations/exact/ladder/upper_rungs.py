@@ -18,12 +18,13 @@ _EVOLVING_SHARE = 0.3  # of the time, at most
 _SECONDS_A_LEG = 1.5e-5  # to check and store a plan
 
 
-def _evolving_seconds(day: Day) -> float:
+def _evolving_seconds(day: Day, options: Options) -> float:
     """For the first plans. A small instance soon gets better ones from its proofs."""
     size = day.customers / 100
     # Under a real fleet's rules, proofs take too long to bring the better plans.
     if day.customers > _SOON_PROVEN and not all(roads.is_plain for roads in day.fleet):
-        size = max(size, 1.0)
+        uses_its_time = options.time_limit is not None and not options.within
+        size = max(size, 2**0.5 if uses_its_time else 1.0)
     return float(0.05 + 8 * size**3 if size < 1 else 8 * size**2)
 
 
@@ -58,7 +59,8 @@ class UpperRungs:
 
     def run(self, report: Progress) -> bool:
         """Returns False if no bound can rise any further."""
-        first = min(_evolving_seconds(self._day), _EVOLVING_SHARE * self._clock.remaining())
+        most = _EVOLVING_SHARE * self._clock.remaining()
+        first = min(_evolving_seconds(self._day, self._options), most)
         return self._evolve_and_prove(first, report) or self._evolve_and_prove(None, report)
 
     def _evolve_and_prove(self, seconds: float | None, report: Progress) -> bool:

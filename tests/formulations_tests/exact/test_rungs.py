@@ -37,7 +37,7 @@ def whole():
 @pytest.fixture
 def climbing(whole, monkeypatch):
     monkeypatch.setattr(rungs, "FEW_PLAIN_STATES", -1)
-    monkeypatch.setattr("formulations.exact.ladder.upper_rungs._evolving_seconds", lambda _: 0.1)
+    monkeypatch.setattr("formulations.exact.ladder.upper_rungs._evolving_seconds", lambda *_: 0.1)
 
 
 def test_seventy_customers_get_valid_plans_and_a_bound(climbing):

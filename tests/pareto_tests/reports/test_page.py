@@ -205,7 +205,7 @@ def test_a_large_day_is_reported_with_its_bound(run, monkeypatch):
     def stopped(*_):
         raise StoppedError("interrupted")
 
-    monkeypatch.setattr("formulations.exact.ladder.upper_rungs._evolving_seconds", lambda _: 0.3)
+    monkeypatch.setattr("formulations.exact.ladder.upper_rungs._evolving_seconds", lambda *_: 0.3)
     monkeypatch.setattr("formulations.exact.ladder.set_node.SetNode.advance", stopped)
     text = text_of(run, shared("data/solomon/R101.txt"), "--time-limit", 3600)
     assert "No plan beats these by more than" in text and "Found by evolution" not in text
