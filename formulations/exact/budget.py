@@ -1,6 +1,5 @@
 """The time and memory that the exact search may use. Going beyond raises TooLargeError."""
 
-import threading
 from collections.abc import Callable
 from copy import copy
 from typing import TypeVar
@@ -10,6 +9,7 @@ import numpy as np
 from pareto.errors import TooLargeError
 from pareto.runtime.clock import Clock
 from pareto.runtime.memory import machine_gb, unreserved_gb
+from pareto.runtime.threads import in_thread
 
 Result = TypeVar("Result")
 
@@ -47,23 +47,11 @@ class Budget:
 
     def run(self, work: Callable[[], Result]) -> Result:
         """Run kernels in another thread, so that this one notices the time limit and Ctrl-C."""
-        results: list[Result] = []
-        errors: list[BaseException] = []
 
-        def target() -> None:
-            try:
-                results.append(work())
-            except BaseException as error:
-                errors.append(error)
+        def watch() -> None:
+            self.halt[0] = self.clock.interrupted or not self.clock.remaining()
 
-        thread = threading.Thread(target=target, daemon=True)
-        thread.start()
         try:
-            while thread.is_alive():
-                thread.join(0.02)
-                self.halt[0] = self.clock.interrupted or not self.clock.remaining()
+            return in_thread(work, watch)
         finally:
             self.halt[0] = 1
-        if errors:
-            raise errors[0]
-        return results[0]

@@ -6,7 +6,9 @@ import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
 
 _SHARED_OUT = 10_000  # the length from which OpenBLAS shares a product of vectors among threads
 
@@ -19,6 +21,27 @@ def without_blas_threads(length: int = _SHARED_OUT) -> AbstractContextManager[An
 
     limits: AbstractContextManager[Any] = threadpool_limits(1, "blas")
     return limits
+
+
+def in_thread(call: Callable[[], Result], meanwhile: Callable[[], None] = lambda: None) -> Result:
+    """Wait for a call in a new thread. `meanwhile` runs in this one, every 20 ms."""
+    results: list[Result] = []
+    errors: list[BaseException] = []
+
+    def work() -> None:
+        try:
+            results.append(call())
+        except BaseException as error:
+            errors.append(error)
+
+    thread = threading.Thread(target=work, name="pareto-call", daemon=True)
+    thread.start()
+    while thread.is_alive():
+        thread.join(0.02)
+        meanwhile()
+    if errors:
+        raise errors[0]
+    return results[0]
 
 
 @dataclass(eq=False)

@@ -12,6 +12,7 @@ import numpy as np
 from pareto.arrays import Floats, Ints
 from pareto.errors import UnavailableError
 from pareto.problems.model import Model
+from pareto.runtime.threads import in_thread
 from pareto.solvers.base import Answer, Care, Query, Status
 from pareto.solvers.parameters import apply_parameters
 
@@ -52,23 +53,7 @@ def in_own_thread(call: Callable[[], Result]) -> Result:
 
     So it never runs in a thread of the user's, who may run it there before or afterwards.
     """
-    if threading.current_thread().name.startswith("pareto"):
-        return call()
-    results: list[Result] = []
-    errors: list[BaseException] = []
-
-    def work() -> None:
-        try:
-            results.append(call())
-        except BaseException as error:
-            errors.append(error)
-
-    thread = threading.Thread(target=work, name="pareto-highs", daemon=True)
-    thread.start()
-    thread.join()
-    if errors:
-        raise errors[0]
-    return results[0]
+    return call() if threading.current_thread().name.startswith("pareto") else in_thread(call)
 
 
 class Highs:
