@@ -10,6 +10,7 @@ from formulations.exact.plans.thinning import evenly_spread, thinned
 from formulations.exact.plans.zones import Tour, Zones
 from formulations.model.instance import Instance
 from formulations.model.plan import Route
+from pareto.arrays import Flags
 from pareto.exact.options import Options
 from pareto.fronts.dominance import hull_corners, on_hull
 from pareto.fronts.outcome import Outcome
@@ -25,14 +26,15 @@ def outcome_of(
     options: Options,
     stopped: str,
 ) -> Outcome:
-    points = zones.points
-    places, status = _reported(zones, options, bool(stopped))
-    if not (stopped or _is_proven(zones, places, status)):
+    points, proven = zones.points, zones.proven()
+    # Plans that were evolved, or resumed from, may lie between the proven ones.
+    may_sample = proven | (bool(stopped) or proven.sum() < 2)
+    places, status = _reported(zones, options, may_sample)
+    if not (stopped or _is_proven(zones, proven[places], status)):
         stopped = OUT_OF_REACH
     status = "partial" if stopped else status
     tolerance = (options.tolerance or 0.0) * np.ptp(points, axis=0) if places else np.zeros(2)
     plans = [[route(tour) for tour in zones.found.items[place]] for place in places]
-    proven = zones.proven()[places]
     values, decisions = confirm(
         instance, objectives, plans, points[places], zones.resolution, np.ones(len(places), bool)
     )
@@ -43,7 +45,7 @@ def outcome_of(
         values=values,
         decisions=decisions,
         supported=on_hull(points, zones.noise)[places],
-        proven=proven,
+        proven=proven[places],
         status=status,
         gap=0.0 if status == "complete" else zones.gap(places),
         method="labelling",
@@ -57,14 +59,14 @@ def outcome_of(
     )
 
 
-def _is_proven(zones: Zones, places: list[int], status: str) -> bool:
+def _is_proven(zones: Zones, proven: Flags, status: str) -> bool:
     """The half-planes alone decide that, whatever the search believes."""
     if status == "sampled":
-        return zones.has_ends() and bool(zones.proven()[places].all())
+        return zones.has_ends() and bool(proven.all())
     return not zones.corners()[1].any()
 
 
-def _reported(zones: Zones, options: Options, is_stopped: bool) -> tuple[list[int], str]:
+def _reported(zones: Zones, options: Options, may_sample: Flags) -> tuple[list[int], str]:
     """The places of the points, and the status if the search has finished."""
     points = zones.points
     if not len(points):
@@ -78,8 +80,6 @@ def _reported(zones: Zones, options: Options, is_stopped: bool) -> tuple[list[in
     if options.tolerance:
         return thinned(points, zones.steps()[1] - zones.finest[1]), "complete"
     if options.points and len(points) > options.points:
-        # Plans that were evolved, or resumed from, may lie between the proven ones.
-        is_free = is_stopped or zones.proven().sum() < 2
-        among = np.flatnonzero(zones.proven() | is_free)
+        among = np.flatnonzero(may_sample)
         return among[evenly_spread(points[among], options.points)].tolist(), "sampled"
     return list(range(len(points))), "complete"

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from formulations.exact.bounds.rows import capacities
 from formulations.heuristic.fleet import Fleet
 from formulations.heuristic.kernels.garage import COST, PER_KG, Tariff
 from formulations.heuristic.kernels.sketch import Terms
@@ -21,7 +22,7 @@ class TermsMaker:
         self._fleet, self._loads = fleet, fleet.roads[0].duties.loads
         self._windows = np.array([_windows(roads) for roads in fleet.roads])
         self._is_exact = [_is_estimated_exactly(roads) for roads in fleet.roads]
-        self._capacities = np.array([roads.capacities for roads in fleet.roads])
+        self._capacities = capacities(fleet.roads)
         self._orders = _orders(fleet)
 
     def terms(self, tariff: Tariff) -> Terms:

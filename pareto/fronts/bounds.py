@@ -85,6 +85,11 @@ def _where_highest(cuts: list[Cut]) -> list[Cut]:
     ]
 
 
+def direction(line: Floats) -> int:
+    """1 if a falling line starts at its least first value, and -1 if it ends there."""
+    return 1 if line[0] @ (1, -1) <= line[-1] @ (1, -1) else -1
+
+
 def stepped(points: Floats, joins: np.ndarray, inward: bool) -> Floats:
     """The line through points, with a corner between each two that are not joined."""
     before, after = (points[:-1], points[1:]) if inward else (points[1:], points[:-1])

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from pareto.arrays import Flags, Floats
-from pareto.fronts.bounds import within_of
+from pareto.fronts.bounds import direction, within_of
 from pareto.fronts.plain import PlainDataset
 from pareto.problems.objective import Objective
 
@@ -53,11 +53,10 @@ class Outcome:
         if self.joins is None:
             points, joins = points[np.argsort(points[:, 0])], np.zeros(len(points) - 1, bool)
         else:
-            way = 1 if points[0] @ (1, -1) <= points[-1] @ (1, -1) else -1
+            way = direction(points)
             points, joins = points[::way], self.joins[::way]
         bound = self.bound * signs
-        bound = bound if bound[0] @ (1, -1) <= bound[-1] @ (1, -1) else bound[::-1]
-        return within_of(bound, points, joins, scale, self.tolerance)
+        return within_of(bound[:: direction(bound)], points, joins, scale, self.tolerance)
 
 
 class Journal:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pareto.arrays import Flags, Floats
-from pareto.fronts.bounds import gap_between, stepped, within_of
+from pareto.fronts.bounds import direction, gap_between, stepped, within_of
 from pareto.fronts.dataset import objectives_of
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def with_own_claims(front: "xr.Dataset") -> "xr.Dataset":
         return front
     front = front.sortby("point").drop_vars("unexplored", errors="ignore")
     signs = np.array([each.sign for each in objectives_of(front)])
-    way = 1 if not front.sizes["point"] else _way(front["value"].values * signs)
+    way = 1 if not front.sizes["point"] else direction(front["value"].values * signs)
     points, joins = (front["value"].values * signs)[::way], joins_of(front)[::way]
     noise, bound = front["tolerance"].values, np.zeros((0, 2))
     if front.attrs["status"] == "complete":
@@ -48,7 +48,7 @@ def with_own_claims(front: "xr.Dataset") -> "xr.Dataset":
         front = front.assign_attrs(status="sampled")
     elif "bound" in front and front.sizes["vertex"]:
         bound = front["bound"].values * signs
-        bound = bound[:: _way(bound)]
+        bound = bound[:: direction(bound)]
     scale = np.abs(points).max(axis=0, initial=0.0)
     kept = np.append(joins[::way], False)[: len(points)]
     return front.assign(joins_next=("point", kept)).assign_attrs(
@@ -57,16 +57,11 @@ def with_own_claims(front: "xr.Dataset") -> "xr.Dataset":
     )
 
 
-def _way(line: Floats) -> int:
-    """-1 if it has to be reversed to start at the least first value."""
-    return 1 if line[0] @ (1, -1) <= line[-1] @ (1, -1) else -1
-
-
 def _bound(points: Floats, joins: Flags, are_neighbours: Flags, ends: Floats) -> Floats:
     """What was left out of a complete front lies in the box between the points on its two sides."""
     if np.isnan(ends).any():
         return np.zeros((0, 2))
-    first, last = ends[:: _way(ends)]
+    first, last = ends[:: direction(ends)]
     points = np.vstack([first, points, last])
     joins, are_neighbours = np.pad(joins, 1), np.pad(are_neighbours, 1)
     line = stepped(points, joins, inward=False)
